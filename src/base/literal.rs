@@ -1,0 +1,70 @@
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Literal {
+    Nat(Natural),
+    Word(u64),
+    /// The bits of an `f64`, with one NaN, so that equal literals are indistinguishable.
+    Float(u64),
+    Char(char),
+    String(Arc<str>),
+}
+
+impl Literal {
+    pub fn nat(n: u64) -> Literal {
+        Literal::Nat(Natural::Small(n))
+    }
+
+    pub fn float(x: f64) -> Literal {
+        Literal::Float(if x.is_nan() { f64::NAN } else { x }.to_bits())
+    }
+}
+
+/// A natural number of any size. `Big` holds only what does not fit in `Small`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Natural {
+    Small(u64),
+    Big(Arc<BigUint>),
+}
+
+impl Natural {
+    pub fn to_big(&self) -> BigUint {
+        match self {
+            Natural::Small(n) => BigUint::from(*n),
+            Natural::Big(n) => (**n).clone(),
+        }
+    }
+
+    pub fn successor(&self) -> Natural {
+        match self {
+            Natural::Small(n) if *n < u64::MAX => Natural::Small(n + 1),
+            _ => Natural::from(self.to_big() + 1u8),
+        }
+    }
+
+    /// `None` for zero.
+    pub fn predecessor(&self) -> Option<Natural> {
+        match self {
+            Natural::Small(n) => n.checked_sub(1).map(Natural::Small),
+            Natural::Big(n) => Some(Natural::from(&**n - 1u8)),
+        }
+    }
+}
+
+impl From<BigUint> for Natural {
+    fn from(n: BigUint) -> Natural {
+        n.to_u64().map_or_else(|| Natural::Big(Arc::new(n)), Natural::Small)
+    }
+}
+
+impl std::fmt::Display for Natural {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Natural::Small(n) => n.fmt(out),
+            Natural::Big(n) => n.fmt(out),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The vocabulary that every phase shares: places, names, identities, literals and options.
+//!
+//! Uses no other folder.
+
+mod argument;
+mod builtin;
+mod id;
+mod literal;
+mod options;
+mod span;
+pub(crate) mod stack;
+
+pub(crate) use argument::{ArgInfo, Hiding, Relevance};
+pub(crate) use builtin::Builtin;
+pub(crate) use id::{DefId, ModuleId, OpaqueId, SectionId};
+pub(crate) use literal::{Literal, Natural};
+pub(crate) use options::{Dialect, Options};
+pub(crate) use span::Span;
+
+/// An unqualified name as the user wrote it, with `_` for the holes of an operator.
+pub(crate) type Name = smol_str::SmolStr;

@@ -1,0 +1,55 @@
+//! Clauses, and the case trees that choose among them.
+
+use super::{Arg, Elim, Field, Level, Telescope, Term};
+use crate::base::{DefId, Literal, Span};
+use serde::{Deserialize, Serialize};
+
+/// `variables ⊢ f patterns = body : ty`. The patterns begin with the parameters of the enclosing sections.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Clause {
+    pub span: Span,
+    pub variables: Telescope,
+    /// Each variable is bound by exactly one `Pattern::Var`.
+    pub patterns: Vec<Elim<Pattern>>,
+    pub ty: Term,
+    /// `None` in an absurd clause.
+    pub body: Option<Term>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Pattern {
+    /// A position in the clause's `variables`.
+    Var(Level),
+    /// A constructor of a data type or of a record, with all its arguments. Numbers are matched by
+    /// `zero` and `suc`, except for large ones.
+    Con(DefId, Vec<Arg<Pattern>>),
+    Lit(Literal),
+    /// The other patterns force this value.
+    Dot(Term),
+}
+
+/// A position on the stack of values that a case tree has met so far. The first is 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Slot(pub u32);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum CaseTree {
+    /// Pushes the next argument.
+    Take(Box<CaseTree>),
+    /// Evaluates a slot and pushes the arguments of its constructor. The branches are in the order of
+    /// the type's constructors; one that the indices rule out is missing.
+    Match { slot: Slot, branches: Vec<(DefId, CaseTree)> },
+    /// Evaluates a slot and pushes nothing.
+    MatchLiteral { slot: Slot, branches: Vec<(Literal, CaseTree)>, otherwise: Box<CaseTree> },
+    /// Pushes the projections of a record with η, and evaluates nothing.
+    Unpack { slot: Slot, fields: Vec<Field>, then: Box<CaseTree> },
+    /// Takes the next elimination, a projection. There is a branch for each field, in order.
+    Comatch(Vec<(Field, CaseTree)>),
+    /// The body of a clause. `bindings` gives each of its variables as a term whose context is the
+    /// stack: `Index(0)` is the last slot. Eliminations that are left over apply to the result.
+    Leaf { clause: u32, bindings: Vec<Term> },
+    /// The type of this slot is empty.
+    Absurd(Slot),
+    /// No clause covers this case, which only an unsafe option or pragma allows.
+    Missing,
+}

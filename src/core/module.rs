@@ -1,0 +1,88 @@
+//! The definitions and sections of one file. Once checked, a module never changes.
+
+use super::{Def, Telescope, Term};
+use crate::base::{Builtin, DefId, ModuleId, Name, SectionId};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Module {
+    pub id: ModuleId,
+    /// The roles that this file gives out.
+    pub builtins: Vec<(Builtin, DefId)>,
+    /// An entry is missing where a declaration was refused.
+    defs: Vec<Option<Arc<Def>>>,
+    sections: Vec<Option<Arc<Section>>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Section {
+    pub name: Option<Name>,
+    pub parent: Option<SectionId>,
+    /// Those of the enclosing sections too.
+    pub parameters: Telescope,
+    pub application: Option<Application>,
+}
+
+/// A module application. Its members are made when they are used.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Application {
+    /// The applied module, and the modules around it, outermost first.
+    pub target: Vec<Enclosure>,
+    /// One for each parameter of the applied module, in the scope of the section's own parameters.
+    pub arguments: Vec<Term>,
+}
+
+/// A section as seen through some applications.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Enclosure {
+    pub section: SectionId,
+    pub through: Vec<SectionId>,
+    /// Those of the enclosing sections too.
+    pub parameters: u32,
+}
+
+impl Module {
+    /// An empty module in which the first `reserved` definitions are numbered already.
+    pub fn new(id: ModuleId, reserved: u32) -> Module {
+        Module { id, builtins: Vec::new(), defs: vec![None; reserved as usize], sections: Vec::new() }
+    }
+
+    #[inline]
+    pub fn def(&self, index: u32) -> Option<&Arc<Def>> {
+        self.defs.get(index as usize)?.as_ref()
+    }
+
+    pub fn def_count(&self) -> u32 {
+        self.defs.len() as u32
+    }
+
+    pub fn section(&self, index: u32) -> Option<&Arc<Section>> {
+        self.sections.get(index as usize)?.as_ref()
+    }
+
+    pub fn fresh_def(&mut self) -> DefId {
+        self.defs.push(None);
+        DefId { module: self.id, index: self.def_count() - 1 }
+    }
+
+    pub fn set_def(&mut self, index: u32, def: Def) {
+        place(&mut self.defs, index, def);
+    }
+
+    pub fn def_mut(&mut self, index: u32) -> Option<&mut Def> {
+        self.defs.get_mut(index as usize)?.as_mut().map(Arc::make_mut)
+    }
+
+    pub fn set_section(&mut self, index: u32, section: Section) {
+        place(&mut self.sections, index, section);
+    }
+}
+
+fn place<T>(table: &mut Vec<Option<Arc<T>>>, index: u32, entry: T) {
+    let index = index as usize;
+    if table.len() <= index {
+        table.resize(index + 1, None);
+    }
+    table[index] = Some(Arc::new(entry));
+}

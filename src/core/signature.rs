@@ -1,0 +1,108 @@
+//! All the definitions that one module can reach: its own, and those of its imports.
+
+use super::{Def, Module, Record, Seal, Section};
+use crate::base::{Builtin, DefId, ModuleId, OpaqueId, SectionId};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    /// The module being checked.
+    pub own: Module,
+    imports: FxHashMap<ModuleId, Arc<Module>>,
+    builtins: [Option<DefId>; Builtin::ALL.len()],
+    pub view: View,
+}
+
+/// The sealed definitions whose bodies can be seen from the declaration at hand.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct View {
+    pub abstract_in: Vec<SectionId>,
+    pub opaque: Vec<OpaqueId>,
+    /// Sees through every seal.
+    pub everything: bool,
+}
+
+/// Two definitions claim one role.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BuiltinClash {
+    pub role: Builtin,
+    pub first: DefId,
+}
+
+impl Signature {
+    pub fn new(own: Module) -> Signature {
+        Signature { own, imports: FxHashMap::default(), builtins: [None; Builtin::ALL.len()], view: View::default() }
+    }
+
+    /// Brings a module within reach. The caller adds its imports too.
+    pub fn import(&mut self, module: Arc<Module>) -> Result<(), BuiltinClash> {
+        self.imports.insert(module.id, module.clone());
+        module.builtins.iter().try_for_each(|&(role, def)| self.claim(role, def))
+    }
+
+    pub fn bind_builtin(&mut self, role: Builtin, def: DefId) -> Result<(), BuiltinClash> {
+        self.claim(role, def)?;
+        self.own.builtins.push((role, def));
+        Ok(())
+    }
+
+    fn claim(&mut self, role: Builtin, def: DefId) -> Result<(), BuiltinClash> {
+        let first = *self.builtins[role as usize].get_or_insert(def);
+        let may_repeat = matches!(role, Builtin::FromNat | Builtin::FromNeg | Builtin::FromString);
+        if first == def || may_repeat { Ok(()) } else { Err(BuiltinClash { role, first }) }
+    }
+
+    #[inline]
+    pub fn builtin(&self, role: Builtin) -> Option<DefId> {
+        self.builtins[role as usize]
+    }
+
+    #[inline]
+    pub fn is_builtin(&self, def: DefId, role: Builtin) -> bool {
+        self.builtin(role) == Some(def)
+    }
+
+    #[inline]
+    pub fn module(&self, id: ModuleId) -> Option<&Module> {
+        if id == self.own.id { Some(&self.own) } else { self.imports.get(&id).map(|module| &**module) }
+    }
+
+    /// `None` if its declaration was refused.
+    #[inline]
+    pub fn def(&self, id: DefId) -> Option<&Arc<Def>> {
+        self.module(id.module)?.def(id.index)
+    }
+
+    /// Only the module being checked can change.
+    pub fn def_mut(&mut self, id: DefId) -> Option<&mut Def> {
+        if id.module == self.own.id { self.own.def_mut(id.index) } else { None }
+    }
+
+    pub fn section(&self, id: SectionId) -> Option<&Arc<Section>> {
+        self.module(id.module)?.section(id.index)
+    }
+
+    #[inline]
+    pub fn can_see(&self, seal: &Seal) -> bool {
+        let view = &self.view;
+        view.everything
+            || (seal.abstract_in.is_none_or(|section| view.abstract_in.contains(&section))
+                && seal.opaque.as_ref().is_none_or(|(block, _)| view.opaque.contains(block)))
+    }
+
+    /// The definition, if its body can be seen from here.
+    #[inline]
+    pub fn visible(&self, id: DefId) -> Option<&Arc<Def>> {
+        self.def(id).filter(|def| self.can_see(&def.seal))
+    }
+
+    pub fn record(&self, id: DefId) -> Option<&Record> {
+        self.visible(id)?.as_record()
+    }
+
+    /// The record that this constructor builds, if it has η.
+    pub fn eta_record_of(&self, constructor: DefId) -> Option<&Record> {
+        self.record(self.def(constructor)?.as_constructor()?.owner).filter(|record| record.has_eta())
+    }
+}

@@ -1,0 +1,6 @@
+//! A total proof assistant for coinductive programs, which reads Agda.
+#![allow(dead_code, unused_imports)]
+
+mod base;
+mod core;
+mod scope;
