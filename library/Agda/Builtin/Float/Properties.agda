@@ -1,0 +1,10 @@
+{-# OPTIONS --safe --cubical-compatible --level-universe --no-guardedness --no-sized-types #-}
+
+-- A float is determined by its bits.
+module Agda.Builtin.Float.Properties where
+
+open import Agda.Builtin.Equality
+open import Agda.Builtin.Float
+
+primitive
+  primFloatToWord64Injective : (a b : Float) → primFloatToWord64 a ≡ primFloatToWord64 b → a ≡ b

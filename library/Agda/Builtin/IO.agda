@@ -1,0 +1,8 @@
+{-# OPTIONS --safe --cubical-compatible --level-universe --no-guardedness --no-sized-types #-}
+
+-- The type of actions. Programs that mention it can be checked, but no action can be run.
+module Agda.Builtin.IO where
+
+postulate IO : ∀ {a} → Set a → Set a
+{-# POLARITY IO ++ ++ #-}
+{-# BUILTIN IO IO #-}
