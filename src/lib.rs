@@ -3,4 +3,5 @@
 
 mod base;
 mod core;
+mod report;
 mod scope;

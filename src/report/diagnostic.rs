@@ -1,0 +1,133 @@
+//! A message about a file, before it is laid out.
+
+use crate::base::{ModuleId, Span};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Severity {
+    Warning,
+    Error,
+}
+
+/// The class of a diagnostic. It decides the exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Kind {
+    Parse,
+    Scope,
+    Type,
+    Unsolved,
+    Coverage,
+    Positivity,
+    Termination,
+    Productivity,
+    Unsafe,
+    Unsupported,
+    Solver,
+    Limit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Diagnostic {
+    pub severity: Severity,
+    pub kind: Kind,
+    /// A heading of a page under `codes/`, such as `unknown-name`. Scripts rely on it.
+    pub code: Cow<'static, str>,
+    /// One line, in lower case and with no full stop.
+    pub message: String,
+    /// The narrowest place at fault; `None` if it is the file as a whole.
+    pub primary: Option<Label>,
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    /// The name by which Agda's `-W` knows this warning.
+    pub warning_name: Option<Cow<'static, str>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Label {
+    /// `None` for the file at hand.
+    pub module: Option<ModuleId>,
+    pub span: Span,
+    pub text: String,
+}
+
+impl Diagnostic {
+    /// An error at `span` of the file at hand.
+    pub fn error(kind: Kind, code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
+        let primary = Some(Label { module: None, span, text: String::new() });
+        Diagnostic { primary, ..Diagnostic::unplaced(kind, code, message) }
+    }
+
+    pub fn warning(kind: Kind, code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(kind, code, span, message) }
+    }
+
+    /// An error that has no place in the text.
+    pub fn unplaced(kind: Kind, code: &'static str, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Error,
+            kind,
+            code: code.into(),
+            message: message.into(),
+            primary: None,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            warning_name: None,
+        }
+    }
+
+    /// Refuses a feature of Agda by its name, such as "rewrite rules".
+    pub fn unsupported(span: Span, feature: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::error(Kind::Unsupported, "unsupported", span, format!("not supported: {feature}"))
+    }
+
+    /// The words under the primary span.
+    pub fn here(mut self, text: impl Into<String>) -> Diagnostic {
+        if let Some(primary) = &mut self.primary {
+            primary.text = text.into();
+        }
+        self
+    }
+
+    /// The primary span lies in another file.
+    pub fn located_in(mut self, module: ModuleId) -> Diagnostic {
+        if let Some(primary) = &mut self.primary {
+            primary.module = Some(module);
+        }
+        self
+    }
+
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
+        self.labels.push(Label { module: None, span, text: text.into() });
+        self
+    }
+
+    /// A label in the file of `module`, which may be the file at hand.
+    pub fn label_in(mut self, module: ModuleId, span: Span, text: impl Into<String>) -> Diagnostic {
+        self.labels.push(Label { module: Some(module), span, text: text.into() });
+        self
+    }
+
+    /// A note may have several lines.
+    pub fn note(mut self, text: impl Into<String>) -> Diagnostic {
+        self.notes.push(text.into());
+        self
+    }
+
+    /// A note that suggests a repair.
+    pub fn help(self, text: impl std::fmt::Display) -> Diagnostic {
+        self.note(format!("help: {text}"))
+    }
+
+    /// Lets `-W noName` silence this warning.
+    pub fn known_to_agda_as(mut self, name: &'static str) -> Diagnostic {
+        self.warning_name = Some(name.into());
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

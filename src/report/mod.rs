@@ -1,0 +1,12 @@
+//! Errors as data to text or JSON, and the printer of terms. Only this folder makes sentences.
+//!
+//! May use every phase; does no I/O. Each phase has a file that turns its errors into
+//! [`Diagnostic`]s, and a page under `codes/` that explains them.
+
+mod diagnostic;
+pub(crate) mod explain;
+pub(crate) mod render;
+mod source;
+
+pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity};
+pub(crate) use source::{Position, Source, Sources};
