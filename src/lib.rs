@@ -5,3 +5,4 @@ mod base;
 mod core;
 mod report;
 mod scope;
+mod syntax;
