@@ -1,0 +1,101 @@
+//! Operations that are computed natively, by the type checker and by the machine alike.
+//!
+//! Most take and give plain data. For those, an evaluator turns values into `Datum`s as the
+//! `PrimitiveType` says, calls `Primitive::apply`, and turns the result back.
+
+mod apply;
+mod float;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub(crate) use float::show_float;
+pub(crate) use table::Primitive;
+pub(crate) use text::show_literal;
+
+use crate::base::Literal;
+use num_bigint::BigInt;
+
+/// No primitive makes a number with more binary digits: about 1.26 million decimal ones.
+pub(crate) const MAX_NUMBER_BITS: u64 = 1 << 22;
+/// No primitive makes a longer string.
+pub(crate) const MAX_STRING_BYTES: usize = 1 << 24;
+
+/// A fully evaluated first-order value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Datum {
+    Lit(Literal),
+    Bool(bool),
+    Int(BigInt),
+    List(Vec<Datum>),
+    Maybe(Option<Box<Datum>>),
+    Pair(Box<(Datum, Datum)>),
+}
+
+/// The type of a `Datum`. Each variant is the built-in type of that name; `Pair` is a `Σ` without dependency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DatumType {
+    Nat,
+    Word,
+    Float,
+    Char,
+    String,
+    Bool,
+    Int,
+    List(&'static DatumType),
+    Maybe(&'static DatumType),
+    Pair(&'static DatumType, &'static DatumType),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PrimitiveType {
+    /// `arguments → result`, all explicit. `Primitive::apply` computes it.
+    FirstOrder { arguments: &'static [DatumType], result: DatumType },
+    /// `∀ a b → f a ≡ f b → a ≡ b`, for this first-order `f`.
+    Injectivity(Primitive),
+    /// `∀ {a b} {A : Set a} {B : A → Set b} (x : A) → (∀ x → B x) → B x`
+    Force,
+    /// `∀ {a b} {A : Set a} {B : A → Set b} (x : A) (f : ∀ x → B x) → primForce x f ≡ f x`
+    ForceLemma,
+    /// `∀ {a} {A : Set a} {x y : A} → x ≡ y → x ≡ y`
+    EraseEquality,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PrimitiveError {
+    /// The result would pass `MAX_NUMBER_BITS`.
+    NumberTooLarge,
+    /// The result would pass `MAX_STRING_BYTES`.
+    StringTooLong,
+    /// The arguments are not of the primitive's type.
+    IllTyped,
+}
+
+impl Primitive {
+    /// How many arguments it takes before it computes, hidden ones too.
+    pub fn arity(self) -> usize {
+        match self.ty() {
+            PrimitiveType::FirstOrder { arguments, .. } => arguments.len(),
+            PrimitiveType::Injectivity(_) => 3,
+            PrimitiveType::EraseEquality => 5,
+            PrimitiveType::Force | PrimitiveType::ForceLemma => 6,
+        }
+    }
+}
+
+impl Datum {
+    /// Its size in machine words, by which an evaluator charges for making it.
+    pub fn words(&self) -> u64 {
+        use crate::base::Natural;
+        match self {
+            Datum::Lit(Literal::Nat(Natural::Big(n))) => n.bits() / 64,
+            Datum::Lit(Literal::String(text)) => 1 + text.len() as u64 / 8,
+            Datum::Int(n) => 1 + n.bits() / 64,
+            Datum::Lit(_) | Datum::Bool(_) | Datum::Maybe(None) => 1,
+            Datum::List(items) => 1 + items.iter().map(Datum::words).sum::<u64>(),
+            Datum::Maybe(Some(item)) => item.words(),
+            Datum::Pair(pair) => pair.0.words() + pair.1.words(),
+        }
+    }
+}
