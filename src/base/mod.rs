@@ -4,6 +4,7 @@
 
 mod argument;
 mod builtin;
+mod fixity;
 mod id;
 mod literal;
 mod options;
@@ -12,6 +13,7 @@ pub(crate) mod stack;
 
 pub(crate) use argument::{ArgInfo, Hiding, Relevance};
 pub(crate) use builtin::Builtin;
+pub(crate) use fixity::{Associativity, Fixity};
 pub(crate) use id::{DefId, ModuleId, OpaqueId, SectionId};
 pub(crate) use literal::{Literal, Natural};
 pub(crate) use options::{Dialect, Options};

@@ -1,8 +1,9 @@
 //! The definitions and sections of one file. Once checked, a module never changes.
 
 use super::{Def, Telescope, Term};
-use crate::base::{Builtin, DefId, ModuleId, Name, SectionId};
+use crate::base::{Builtin, DefId, Fixity, ModuleId, Name, SectionId};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -10,6 +11,8 @@ pub(crate) struct Module {
     pub id: ModuleId,
     /// The roles that this file gives out.
     pub builtins: Vec<(Builtin, DefId)>,
+    /// The declared fixities, by the index of their definition. Only printers read them.
+    pub fixities: BTreeMap<u32, Fixity>,
     /// An entry is missing where a declaration was refused.
     defs: Vec<Option<Arc<Def>>>,
     sections: Vec<Option<Arc<Section>>>,
@@ -45,7 +48,13 @@ pub(crate) struct Enclosure {
 impl Module {
     /// An empty module in which the first `reserved` definitions are numbered already.
     pub fn new(id: ModuleId, reserved: u32) -> Module {
-        Module { id, builtins: Vec::new(), defs: vec![None; reserved as usize], sections: Vec::new() }
+        Module {
+            id,
+            builtins: Vec::new(),
+            fixities: BTreeMap::new(),
+            defs: vec![None; reserved as usize],
+            sections: Vec::new(),
+        }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! All the definitions that one module can reach: its own, and those of its imports.
 
 use super::{Def, Module, Record, Seal, Section};
-use crate::base::{Builtin, DefId, ModuleId, OpaqueId, SectionId};
+use crate::base::{Builtin, DefId, Fixity, ModuleId, OpaqueId, SectionId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -77,6 +77,10 @@ impl Signature {
     /// Only the module being checked can change.
     pub fn def_mut(&mut self, id: DefId) -> Option<&mut Def> {
         if id.module == self.own.id { self.own.def_mut(id.index) } else { None }
+    }
+
+    pub fn fixity(&self, id: DefId) -> Option<Fixity> {
+        self.module(id.module)?.fixities.get(&id.index).copied()
     }
 
     pub fn section(&self, id: SectionId) -> Option<&Arc<Section>> {

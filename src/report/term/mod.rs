@@ -1,0 +1,209 @@
+//! Core terms as Agda source, for messages. The text is bounded, whatever the size of the term.
+
+mod application;
+mod binders;
+mod clauses;
+mod layout;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use layout::{Form, Shown, apply, holes};
+
+use crate::base::{Associativity, DefId, Fixity, Name, stack};
+use crate::core::{Clause, DefKind, Elim, Level, Max, Node, Origin, Signature, Sort, Term, show_literal};
+use binders::Names;
+use layout::subscript;
+
+const MAX_DEPTH: u32 = 64;
+const MAX_NODES: u32 = 2000;
+const MAX_LENGTH: usize = 1000;
+
+/// Shows terms of one context.
+pub(crate) struct Printer<'a> {
+    signature: &'a Signature,
+    /// As they were declared, outermost first.
+    declared: Vec<Name>,
+    /// The same, made distinct.
+    variables: Vec<String>,
+    shows_hidden: bool,
+    qualifies: bool,
+}
+
+impl<'a> Printer<'a> {
+    /// `context` names the variables, outermost first.
+    pub fn new(signature: &'a Signature, context: impl IntoIterator<Item = Name>) -> Printer<'a> {
+        let declared: Vec<Name> = context.into_iter().collect();
+        let variables = binders::distinct(&declared);
+        Printer { signature, declared, variables, shows_hidden: false, qualifies: false }
+    }
+
+    /// Shows hidden arguments and the parameters of sections too.
+    pub fn showing_hidden(self) -> Printer<'a> {
+        Printer { shows_hidden: true, ..self }
+    }
+
+    /// Shows each definition with the modules around it.
+    pub fn qualified(self) -> Printer<'a> {
+        Printer { qualifies: true, ..self }
+    }
+
+    /// The name by which a variable of the context is shown.
+    pub fn variable(&self, level: Level) -> &str {
+        self.variables.get(level.position()).map_or("_", String::as_str)
+    }
+
+    pub fn show(&self, term: &Term) -> String {
+        self.pass(self.variables.len()).term(term).text
+    }
+
+    /// Shows a term that sees only the first `size` variables, such as the type of the next.
+    pub fn show_within(&self, size: Level, term: &Term) -> String {
+        self.pass(size.position()).term(term).text
+    }
+
+    /// `head`, which is an atom or an application, followed by `elims`.
+    pub fn elims(&self, head: &str, elims: &[Elim<Term>]) -> String {
+        self.pass(self.variables.len()).eliminated(Shown::atom(head), elims).text
+    }
+
+    /// The left side of a clause of `function`, whose variables are the context.
+    pub fn clause_lhs(&self, function: DefId, clause: &Clause) -> String {
+        self.patterns(function, &clause.patterns)
+    }
+
+    /// `function` with patterns whose variables are the context.
+    pub fn patterns(&self, function: DefId, patterns: &[Elim<crate::core::Pattern>]) -> String {
+        let mut pass = self.pass(self.variables.len());
+        let elims = pass.as_terms(patterns);
+        pass.left_side(function, &elims).text
+    }
+
+    fn pass(&self, size: usize) -> Pass<'_> {
+        Pass {
+            printer: self,
+            env: self.variables.iter().take(size).map(Shown::atom).collect(),
+            names: Names::new(&self.variables),
+            depth: 0,
+            nodes_left: MAX_NODES,
+            length_left: MAX_LENGTH,
+        }
+    }
+}
+
+/// A definition as the user knows it: an auxiliary function goes by the function that it stands in.
+pub(crate) fn name(signature: &Signature, mut id: DefId) -> String {
+    for _ in 0..MAX_NODES {
+        let Some(def) = signature.def(id) else { break };
+        match def.as_function().map(|function| function.origin) {
+            Some(
+                Origin::With { parent }
+                | Origin::Lambda { parent: Some(parent) }
+                | Origin::Sharp { parent: Some(parent) },
+            ) => id = parent,
+            Some(Origin::Lambda { parent: None }) => return "λ".into(),
+            Some(Origin::Sharp { parent: None }) => return "♯_".into(),
+            _ => return def.name.to_string(),
+        }
+    }
+    "_".into()
+}
+
+/// [`name`] after the named modules around the definition, and a constructor after its type.
+pub(crate) fn qualified_name(signature: &Signature, id: DefId) -> String {
+    let mut parts = vec![name(signature, id)];
+    let Some(def) = signature.def(id) else { return parts.concat() };
+    if let DefKind::Constructor(constructor) = &def.kind {
+        parts.push(name(signature, constructor.owner));
+    }
+    let sections = std::iter::successors(signature.section(def.section), |section| signature.section(section.parent?));
+    parts.extend(sections.take(MAX_NODES as usize).filter_map(|section| section.name.as_ref()).map(Name::to_string));
+    parts.reverse();
+    parts.join(".")
+}
+
+/// The state of showing one term.
+struct Pass<'a> {
+    printer: &'a Printer<'a>,
+    /// What each variable stands for, outermost first.
+    env: Vec<Shown>,
+    names: Names,
+    depth: u32,
+    nodes_left: u32,
+    length_left: usize,
+}
+
+impl Pass<'_> {
+    fn is_spent(&self) -> bool {
+        self.depth > MAX_DEPTH || self.nodes_left == 0 || self.length_left == 0
+    }
+
+    fn charge(&mut self, text: &str) {
+        self.length_left = self.length_left.saturating_sub(text.len() + 1);
+    }
+
+    fn term(&mut self, term: &Term) -> Shown {
+        if self.is_spent() {
+            return Shown::atom("…");
+        }
+        self.nodes_left -= 1;
+        self.charge("");
+        self.depth += 1;
+        let shown = stack::deeper(|| self.node(term));
+        self.depth -= 1;
+        shown
+    }
+
+    fn node(&mut self, term: &Term) -> Shown {
+        match term.node() {
+            Node::Var(index) => {
+                let shown = self.env.iter().rev().nth(index.0 as usize).cloned().unwrap_or_else(|| Shown::atom("_"));
+                self.charge(&shown.text);
+                shown
+            }
+            Node::Def(..) | Node::Con(..) => self.application(term, &[]),
+            Node::App(head, elims) => self.application(head, elims),
+            Node::Lam(..) => self.lambda(term),
+            Node::Pi(binder, domain, codomain) => self.function_type(binder, domain, codomain),
+            Node::Let { name, value, body, .. } => {
+                let value = self.term(value).text;
+                let (name, body) = self.under(name, true, |pass| pass.term(body).text);
+                Shown::open(format!("let {name} = {value} in {body}"))
+            }
+            Node::Sort(Sort::Set(level)) => match level.node() {
+                Node::Level(Max { constant, atoms }) if atoms.is_empty() => numbered("Set", *constant),
+                _ => Shown::atom("Set").applied_to(self.term(level)),
+            },
+            Node::Sort(Sort::Omega(n)) => numbered("Setω", *n),
+            Node::Level(max) => self.level(max),
+            Node::Lit(literal) => {
+                let mut shown = Shown::atom(show_literal(literal));
+                if let Some((cut, _)) = shown.text.char_indices().nth(MAX_LENGTH / 8) {
+                    shown.text.replace_range(cut.., "…");
+                }
+                self.charge(&shown.text);
+                shown
+            }
+            Node::Meta(..) => Shown::atom("_"),
+            Node::Error => Shown::atom("?"),
+        }
+    }
+
+    fn level(&mut self, max: &Max<Term>) -> Shown {
+        let raised = |base: Shown, by: u32| {
+            let base = if by > MAX_DEPTH { Shown::atom("…") } else { base };
+            (0..by.min(MAX_DEPTH)).fold(base, |level, _| Shown::atom("lsuc").applied_to(level))
+        };
+        let mut parts = Vec::new();
+        if max.atoms.iter().all(|&(_, offset)| offset < max.constant) {
+            parts.push(raised(Shown::atom("lzero"), max.constant));
+        }
+        parts.extend(max.atoms.iter().map(|(atom, offset)| raised(self.term(atom), *offset)));
+        let fixity = Some(Fixity { level: 6.0, associativity: Associativity::Left });
+        let joined = parts.into_iter().reduce(|left, right| apply("_⊔_", fixity, vec![left, right]));
+        joined.unwrap_or_else(|| Shown::atom("lzero"))
+    }
+}
+
+fn numbered(sort: &str, n: u32) -> Shown {
+    Shown::atom(if n == 0 { sort.to_owned() } else { format!("{sort}{}", subscript(n)) })
+}
