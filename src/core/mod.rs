@@ -2,18 +2,35 @@
 //!
 //! May use `base`.
 
+mod budget;
 mod case_tree;
 mod definition;
+mod env;
+mod eval;
 mod facts;
+mod level;
+mod matching;
 mod module;
+mod native;
+mod plain_equality;
 mod primitive;
+mod quote;
+mod reduce;
 mod signature;
 mod term;
+mod types;
+mod value;
 
+pub(crate) use budget::*;
 pub(crate) use case_tree::*;
 pub(crate) use definition::*;
+pub(crate) use env::*;
+pub(crate) use eval::*;
 pub(crate) use facts::*;
 pub(crate) use module::*;
 pub(crate) use primitive::*;
+pub(crate) use quote::*;
 pub(crate) use signature::*;
 pub(crate) use term::*;
+pub(crate) use types::*;
+pub(crate) use value::*;

@@ -12,6 +12,7 @@ pub(crate) struct Signature {
     imports: FxHashMap<ModuleId, Arc<Module>>,
     builtins: [Option<DefId>; Builtin::ALL.len()],
     pub view: View,
+    revision: u32,
 }
 
 /// The sealed definitions whose bodies can be seen from the declaration at hand.
@@ -32,7 +33,13 @@ pub(crate) struct BuiltinClash {
 
 impl Signature {
     pub fn new(own: Module) -> Signature {
-        Signature { own, imports: FxHashMap::default(), builtins: [None; Builtin::ALL.len()], view: View::default() }
+        Signature {
+            own,
+            imports: FxHashMap::default(),
+            builtins: [None; Builtin::ALL.len()],
+            view: View::default(),
+            revision: 0,
+        }
     }
 
     /// Brings a module within reach. The caller adds its imports too.
@@ -76,11 +83,22 @@ impl Signature {
 
     /// Only the module being checked can change.
     pub fn def_mut(&mut self, id: DefId) -> Option<&mut Def> {
+        self.revision = self.revision.wrapping_add(1);
         if id.module == self.own.id { self.own.def_mut(id.index) } else { None }
     }
 
     pub fn fixity(&self, id: DefId) -> Option<Fixity> {
         self.module(id.module)?.fixities.get(&id.index).copied()
+    }
+
+    pub fn set_def(&mut self, id: DefId, def: Def) {
+        self.revision = self.revision.wrapping_add(1);
+        self.own.set_def(id.index, def);
+    }
+
+    /// Changes whenever a definition does.
+    pub fn revision(&self) -> u32 {
+        self.revision
     }
 
     pub fn section(&self, id: SectionId) -> Option<&Arc<Section>> {

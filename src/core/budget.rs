@@ -1,0 +1,146 @@
+//! The bound on evaluation during type checking, and the record of what may have to be undone.
+
+use super::value::Reduct;
+use super::{Level, Val, Value};
+use crate::base::{Options, stack};
+use std::cell::{Cell, RefCell};
+
+const DEFAULT_STEP_LIMIT: u64 = 200_000_000;
+/// Stack segments that evaluation may add.
+const SEGMENT_LIMIT: u32 = 16;
+/// Calls that may wait for one another.
+pub(super) const PENDING_LIMIT: usize = 5_000_000;
+
+/// No context is this large.
+const FIRST_UNSEEN: Level = Level(1 << 30);
+
+/// Once it is exhausted, evaluation gives `Value::Error`, and whoever asked must refuse the declaration.
+pub(crate) struct Budget {
+    limit: u64,
+    left: Cell<u64>,
+    segments: Cell<u32>,
+    exhaustion: Cell<Option<Exhaustion>>,
+    /// While a guess is being tried: the calls that were reduced under it.
+    trail: RefCell<Vec<Val>>,
+    guesses: Cell<u32>,
+    unseen: Cell<Level>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exhaustion {
+    Steps(u64),
+    Depth,
+    /// A number or a string grew too large.
+    Size,
+}
+
+/// A point to which reductions can be undone.
+#[derive(Clone, Copy)]
+pub(crate) struct Guess(usize);
+
+impl Budget {
+    pub fn new(options: &Options) -> Budget {
+        let limit = options.step_limit.unwrap_or(DEFAULT_STEP_LIMIT);
+        Budget {
+            limit,
+            left: Cell::new(limit),
+            segments: Cell::new(0),
+            exhaustion: Cell::new(None),
+            trail: RefCell::default(),
+            guesses: Cell::new(0),
+            unseen: Cell::new(FIRST_UNSEEN),
+        }
+    }
+
+    pub fn refill(&self) {
+        self.left.set(self.limit);
+        self.exhaustion.set(None);
+        self.unseen.set(FIRST_UNSEEN);
+    }
+
+    /// A variable that no value mentions, for going under a binder where the context is not known.
+    pub fn unseen_variable(&self) -> Val {
+        let level = self.unseen.get();
+        if level.0 < u32::MAX - 1 {
+            self.unseen.set(level.next());
+        } else {
+            self.exhaust(Exhaustion::Steps(self.limit));
+        }
+        Val::var(level)
+    }
+
+    #[inline]
+    pub fn exhaustion(&self) -> Option<Exhaustion> {
+        self.exhaustion.get()
+    }
+
+    pub fn exhaust(&self, reason: Exhaustion) {
+        self.left.set(0);
+        self.exhaustion.set(self.exhaustion().or(Some(reason)));
+    }
+
+    /// Takes one step, if one is left.
+    #[inline]
+    pub fn spend(&self) -> bool {
+        self.spend_many(1)
+    }
+
+    #[inline]
+    pub fn spend_many(&self, steps: u64) -> bool {
+        match self.left.get().checked_sub(steps) {
+            Some(left) => self.left.set(left),
+            None => self.exhaust(Exhaustion::Steps(self.limit)),
+        }
+        self.exhaustion().is_none()
+    }
+
+    /// One step of a recursion over values, which may have no end.
+    #[inline]
+    pub fn deeper<T>(&self, work: impl FnOnce() -> T) -> T {
+        if stack::is_low() { self.on_new_segment(work) } else { work() }
+    }
+
+    #[cold]
+    pub fn on_new_segment<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.segments.set(self.segments.get() + 1);
+        if self.segments.get() > SEGMENT_LIMIT {
+            self.exhaust(Exhaustion::Depth);
+        }
+        let result = stack::on_new_segment(work);
+        self.segments.set(self.segments.get() - 1);
+        result
+    }
+
+    pub fn begin_guess(&self) -> Guess {
+        self.guesses.set(self.guesses.get() + 1);
+        Guess(self.trail.borrow().len())
+    }
+
+    pub fn keep_guess(&self) {
+        self.guesses.set(self.guesses.get() - 1);
+        if self.guesses.get() == 0 {
+            self.trail.borrow_mut().clear();
+        }
+    }
+
+    /// Forgets the reductions since `guess`, which may rest on solutions that are taken back.
+    pub fn undo_guess(&self, guess: Guess) {
+        let undone = self.trail.borrow_mut().split_off(guess.0);
+        for value in undone {
+            if let Value::Def(call) = &*value {
+                call.reduct.set(Reduct::Unknown);
+            }
+        }
+        self.keep_guess();
+    }
+
+    #[inline]
+    pub(super) fn remember(&self, value: &Val, reduct: Reduct) {
+        if let Value::Def(call) = &**value {
+            call.reduct.set(reduct);
+            if self.guesses.get() > 0 {
+                self.trail.borrow_mut().push(value.clone());
+            }
+        }
+    }
+}

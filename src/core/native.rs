@@ -1,0 +1,131 @@
+//! Primitives applied to values.
+
+use super::reduce::{Halt, Provenance};
+use super::{
+    Blocker, Datum, DatumType, Elim, Evaluator, Exhaustion, Primitive, PrimitiveError, PrimitiveType, Val, Value,
+    arguments,
+};
+use crate::base::{ArgInfo, Builtin, DefId, Literal, Natural};
+use num_bigint::{BigInt, Sign};
+use smallvec::SmallVec;
+
+impl Evaluator<'_> {
+    pub(super) fn compute(&self, primitive: Primitive, spine: &[Elim<Val>]) -> Result<Val, Halt> {
+        let (given, rest) = spine.split_at_checked(primitive.arity()).ok_or(Halt::Stuck(Blocker::Underapplied))?;
+        let given: SmallVec<[&Val; 6]> = arguments(given).collect();
+        let refl = || self.built(Builtin::Refl, []).ok_or(Halt::Stuck(Blocker::Rigid));
+        let result = match (primitive.ty(), given.as_slice()) {
+            (PrimitiveType::FirstOrder { arguments, .. }, _) => self.first_order(primitive, arguments, &given)?,
+            (PrimitiveType::Force, [.., value, function]) => {
+                self.apply((*function).clone(), ArgInfo::EXPLICIT, self.canonical(value)?)
+            }
+            (PrimitiveType::ForceLemma, [.., value, _]) => self.canonical(value).and_then(|_| refl())?,
+            (PrimitiveType::EraseEquality, [.., left, right, _])
+            | (PrimitiveType::Injectivity(_), [left, right, _]) => {
+                self.plainly_equal(left, right).map_err(Halt::Stuck)?;
+                refl()?
+            }
+            _ => return Err(Halt::Stuck(Blocker::Rigid)),
+        };
+        Ok(self.eliminate(result, rest))
+    }
+
+    /// For a function with clauses of its own: `None` unless all the arguments are data.
+    pub(super) fn compute_on_data(&self, primitive: Primitive, spine: &[Elim<Val>]) -> Result<Option<Val>, Halt> {
+        match self.compute(primitive, spine) {
+            Ok(result) => Ok(Some(result)),
+            Err(Halt::Stuck(_)) => Ok(None),
+            Err(needs) => Err(needs),
+        }
+    }
+
+    fn canonical(&self, value: &Val) -> Result<Val, Halt> {
+        let value = self.inspect(value, &mut Provenance::Stored)?;
+        let is_type = |def: DefId| {
+            self.sig
+                .visible(def)
+                .is_some_and(|def| matches!(def.kind, super::DefKind::Data(_) | super::DefKind::Record(_)))
+        };
+        match &*value {
+            Value::Def(call) if is_type(call.def) => Ok(value),
+            Value::Def(_) | Value::Var(..) | Value::Flex(..) | Value::Error => Err(self.stuck_on(&value)),
+            _ => Ok(value),
+        }
+    }
+
+    fn first_order(&self, primitive: Primitive, types: &[DatumType], given: &[&Val]) -> Result<Val, Halt> {
+        let mut data: SmallVec<[Datum; 4]> = SmallVec::new();
+        for (ty, value) in types.iter().zip(given) {
+            let value = self.inspect(value, &mut Provenance::Stored)?;
+            data.push(self.read_datum(*ty, &value).map_err(|stuck| self.stuck_on(&stuck))?);
+        }
+        match primitive.apply(&data) {
+            Ok(result) => {
+                self.budget.spend_many(result.words());
+                self.write_datum(result).ok_or(Halt::Stuck(Blocker::Rigid))
+            }
+            Err(PrimitiveError::IllTyped) => Err(Halt::Stuck(Blocker::Rigid)),
+            Err(PrimitiveError::NumberTooLarge | PrimitiveError::StringTooLong) => {
+                self.budget.exhaust(Exhaustion::Size);
+                Ok(Val::error())
+            }
+        }
+    }
+
+    /// Fails with the part that is stuck.
+    fn read_datum(&self, ty: DatumType, value: &Val) -> Result<Datum, Val> {
+        if let DatumType::Nat | DatumType::Word | DatumType::Float | DatumType::Char | DatumType::String = ty {
+            return self.as_literal(value).map(Datum::Lit);
+        }
+        let mut items = Vec::new();
+        let mut value = self.whnf(value);
+        loop {
+            let Value::Con(constructor, spine) = &*value else { return Err(value) };
+            let is = |role| self.sig.is_builtin(*constructor, role);
+            let parts: SmallVec<[Val; 2]> = arguments(spine).cloned().collect();
+            return match (ty, parts.as_slice()) {
+                (DatumType::Bool, []) => Ok(Datum::Bool(is(Builtin::True))),
+                (DatumType::Int, [n]) => match self.as_literal(n)? {
+                    Literal::Nat(n) if is(Builtin::Pos) => Ok(Datum::Int(n.to_big().into())),
+                    Literal::Nat(n) => Ok(Datum::Int(-BigInt::from(n.to_big()) - 1)),
+                    _ => Err(value),
+                },
+                (DatumType::List(_), []) => Ok(Datum::List(items)),
+                (DatumType::List(item), [head, tail]) => {
+                    items.push(self.read_datum(*item, head)?);
+                    value = self.whnf(tail);
+                    continue;
+                }
+                _ => Err(value),
+            };
+        }
+    }
+
+    fn write_datum(&self, datum: Datum) -> Option<Val> {
+        match datum {
+            Datum::Lit(literal) => Some(Val::literal(literal)),
+            Datum::Bool(truth) => self.built(if truth { Builtin::True } else { Builtin::False }, []),
+            Datum::Int(n) => {
+                let (role, n) = if n.sign() == Sign::Minus { (Builtin::NegSuc, -n - 1) } else { (Builtin::Pos, n) };
+                self.built(role, [Val::literal(Literal::Nat(Natural::from(n.into_parts().1)))])
+            }
+            Datum::List(items) => items.into_iter().rev().try_fold(self.built(Builtin::Nil, [])?, |tail, item| {
+                self.built(Builtin::Cons, [self.write_datum(item)?, tail])
+            }),
+            Datum::Maybe(None) => self.built(Builtin::Nothing, []),
+            Datum::Maybe(Some(item)) => self.built(Builtin::Just, [self.write_datum(*item)?]),
+            Datum::Pair(pair) => {
+                let constructor = self.sig.def(self.sig.builtin(Builtin::Sigma)?)?.as_record()?.constructor;
+                Some(Val::con(constructor, [self.write_datum(pair.0)?, self.write_datum(pair.1)?].map(explicit)))
+            }
+        }
+    }
+
+    fn built<const N: usize>(&self, role: Builtin, parts: [Val; N]) -> Option<Val> {
+        Some(Val::con(self.sig.builtin(role)?, parts.map(explicit)))
+    }
+}
+
+fn explicit(value: Val) -> (ArgInfo, Val) {
+    (ArgInfo::EXPLICIT, value)
+}
