@@ -54,6 +54,8 @@ pub(crate) struct Function {
     pub recursion: Recursion,
     /// Computes it on literals: `BUILTIN NATPLUS` and its like.
     pub native: Option<Primitive>,
+    /// Present in a `corec` definition, which never unfolds.
+    pub solver: Option<Arc<super::Solver>>,
 }
 
 /// What a function was made from. An auxiliary function takes the variables around it as arguments,
@@ -158,6 +160,7 @@ pub(crate) enum Assumption {
     Injective,
     Eta,
     UnsafePrimitive,
+    Corec,
 }
 
 /// What pragmas tell the elaborator about a definition.
