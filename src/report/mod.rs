@@ -7,6 +7,7 @@ mod diagnostic;
 pub(crate) mod explain;
 pub(crate) mod render;
 mod source;
+pub(crate) mod syntax;
 pub(crate) mod term;
 
 pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity};

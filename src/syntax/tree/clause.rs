@@ -4,7 +4,6 @@ use crate::base::Span;
 /// `lhs with … rewrite … = rhs where …`.
 #[derive(Clone, Debug)]
 pub(crate) struct Clause {
-    pub attributes: Vec<Attribute>,
     /// The flat left side up to the first `|`. Its first item may be `Ellipsis`.
     pub lhs: Expr,
     /// What follows each `|`.
@@ -66,8 +65,8 @@ pub(crate) enum Pruning {
     Unpruned,
 }
 
-/// `finally f p… after f q… = e`. It is read so only in a block that has a `corec` signature before it,
-/// and none for the name `finally`.
+/// `finally f p… after f q… = e`. It is read so only after a `corec` signature, and until one
+/// for the name `finally`.
 #[derive(Clone, Debug)]
 pub(crate) struct Finally {
     /// Without the word `finally`, and without `after …`.

@@ -168,6 +168,14 @@ pub(crate) enum Binding {
     Let(Span, Vec<Decl>),
 }
 
+impl Binding {
+    pub fn span(&self) -> Span {
+        match self {
+            Binding::Group { span, .. } | Binding::Let(span, _) => *span,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Binder {
     pub name: Ident,

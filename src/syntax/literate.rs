@@ -1,0 +1,130 @@
+//! Finds the code in a literate file.
+
+use super::characters::is_newline;
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Plain,
+    Tex,
+    /// Typst too, whose fences are the same.
+    Markdown,
+    ReStructuredText,
+    Org,
+}
+
+impl Format {
+    pub const EXTENSIONS: &[(&str, Format)] = &[
+        (".agda", Format::Plain),
+        (".lagda", Format::Tex),
+        (".lagda.tex", Format::Tex),
+        (".lagda.md", Format::Markdown),
+        (".lagda.typ", Format::Markdown),
+        (".lagda.rst", Format::ReStructuredText),
+        (".lagda.org", Format::Org),
+    ];
+
+    pub fn of_file_name(name: &str) -> Option<Format> {
+        Format::EXTENSIONS.iter().find(|(extension, _)| name.ends_with(extension)).map(|&(_, format)| format)
+    }
+}
+
+/// The text with a space for each byte of prose, so that code keeps its offsets, lines and columns.
+pub(super) fn code(text: &str, format: Format) -> Cow<'_, str> {
+    let read_line = match format {
+        Format::Plain => return Cow::Borrowed(text),
+        Format::Tex => tex,
+        Format::Markdown => markdown,
+        Format::ReStructuredText => restructured_text,
+        Format::Org => org,
+    };
+    let mut code = String::with_capacity(text.len());
+    let mut region = Region::Prose;
+    for whole_line in text.split_inclusive(is_newline) {
+        let line = whole_line.trim_end_matches(is_newline);
+        let (role, next) = read_line(region, line);
+        match role {
+            Role::Code => code.push_str(line),
+            Role::Prose => code.extend(std::iter::repeat_n(' ', line.len())),
+        }
+        code.push_str(&whole_line[line.len()..]);
+        region = next;
+    }
+    Cow::Owned(code)
+}
+
+#[derive(Clone, Copy)]
+enum Region<'t> {
+    Prose,
+    Code,
+    /// A fenced block in another language.
+    Foreign,
+    /// Code that lasts while lines start with this indentation.
+    Indented(&'t str),
+}
+
+enum Role {
+    Prose,
+    Code,
+}
+
+fn prose_then(opens_code: bool) -> (Role, Region<'static>) {
+    (Role::Prose, if opens_code { Region::Code } else { Region::Prose })
+}
+
+fn code_until(closes: bool) -> (Role, Region<'static>) {
+    if closes { (Role::Prose, Region::Prose) } else { (Role::Code, Region::Code) }
+}
+
+/// `\begin{code}` counts anywhere outside a TeX comment, and `\end{code}` at the start of a line.
+fn tex<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>) {
+    if let Region::Code = region {
+        return code_until(line.trim_start().starts_with("\\end{code}"));
+    }
+    let mut rest = line.chars();
+    while let Some(c) = rest.next() {
+        match c {
+            '%' => break,
+            '\\' if rest.as_str().starts_with("begin{code}") => return prose_then(true),
+            '\\' => _ = rest.next(),
+            _ => {}
+        }
+    }
+    prose_then(false)
+}
+
+/// A fence with no language is Agda.
+fn markdown<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>) {
+    let line = line.trim();
+    let is_language = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    match region {
+        Region::Code => code_until(line == "```"),
+        Region::Foreign if line == "```" => prose_then(false),
+        Region::Foreign => (Role::Prose, region),
+        _ if line.ends_with("```") || line.ends_with("```agda") => prose_then(true),
+        _ if line.strip_prefix("```").is_some_and(is_language) => (Role::Prose, Region::Foreign),
+        _ => prose_then(false),
+    }
+}
+
+/// Code is the indented block after a line that ends in `::` and is no directive or comment.
+fn restructured_text<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>) {
+    let content = line.trim_start();
+    let indentation = &line[..line.len() - content.len()];
+    match region {
+        _ if content.is_empty() => (Role::Prose, region),
+        Region::Code if !indentation.is_empty() => (Role::Code, Region::Indented(indentation)),
+        Region::Indented(first) if line.starts_with(first) => (Role::Code, region),
+        _ => prose_then(content.split_whitespace().next() != Some("..") && content.trim_end().ends_with("::")),
+    }
+}
+
+fn org<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>) {
+    const BEGIN: &str = "#+begin_src agda2";
+    let line = line.to_ascii_lowercase();
+    let ends_word = |rest: &str| rest.chars().next().is_none_or(char::is_whitespace);
+    match region {
+        Region::Code => code_until(line.trim_start().starts_with("#+end_src")),
+        _ => prose_then(line.match_indices(BEGIN).any(|(at, _)| ends_word(&line[at + BEGIN.len()..]))),
+    }
+}
