@@ -32,8 +32,9 @@ fn lexical(fault: Fault, text: &str, span: Span) -> Diagnostic {
             .help("if a name ends in `-`, put a space before the `}`"),
         Fault::Outdented => error("unexpected-token", "this line starts to the left of the file's first declaration"),
         Fault::BadEscape => error("bad-literal", &format!("`{text}` starts no valid escape")),
-        Fault::NotOneCharacter => error("bad-literal", "a character literal holds exactly one character")
-            .note("a name cannot start with `'`"),
+        Fault::NotOneCharacter => {
+            error("bad-literal", "a character literal holds exactly one character").note("a name cannot start with `'`")
+        }
         Fault::Surrogate => error("bad-literal", &format!("`{text}` is a surrogate, and no character")),
         Fault::DoubleUnderscore => error("bad-name", "a name cannot have two underscores in a row"),
         Fault::ReservedPart => error("bad-name", &format!("`{text}` cannot be part of a name"))
@@ -85,7 +86,8 @@ fn wanted(expected: &[TokenKind]) -> Option<String> {
         _ if expected.contains(&Lambda) && !is_complete => vec!["an expression".to_owned()],
         // After items, more of them may always come: name only what ends the list.
         _ if expected.contains(&Hole) => {
-            let ends_items = |kind: &&TokenKind| matches!(kind, Arrow | Colon | Equals | Where) || kind.closes_bracket();
+            let ends_items =
+                |kind: &&TokenKind| matches!(kind, Arrow | Colon | Equals | Where) || kind.closes_bracket();
             expected.iter().filter(ends_items).filter_map(describe).collect()
         }
         _ => expected.iter().filter_map(describe).collect(),

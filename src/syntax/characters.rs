@@ -1,6 +1,7 @@
 //! Agda's classes of characters.
 
-use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
+use unicode_general_category::GeneralCategory::*;
+use unicode_general_category::get_general_category;
 
 /// `\r\n` counts as two, which makes no difference to layout.
 pub(super) fn is_newline(c: char) -> bool {
@@ -15,13 +16,15 @@ pub(super) fn is_name_character(c: char) -> bool {
         '\0'..='\x7f' => c.is_ascii_graphic(),
         // Greek letters, subscript digits, arrows and operators need no search of the tables.
         'α'..='ω' | '₀'..='₉' | '←'..='⏿' => true,
-        _ => !matches!(c.general_category_group(), GeneralCategoryGroup::Separator | GeneralCategoryGroup::Other),
+        _ => !c.is_whitespace() && !matches!(get_general_category(c), Control | Format | PrivateUse | Unassigned),
     }
 }
 
 pub(super) fn is_letter(c: char) -> bool {
-    use GeneralCategory::*;
-    matches!(c.general_category(), UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter)
+    matches!(
+        get_general_category(c),
+        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
+    )
 }
 
 /// Columns in characters, from 1. It reads each character once, so offsets must not decrease.

@@ -148,7 +148,8 @@ impl<'t> Layout<'t> {
             if token.kind == TokenKind::CloseBrace && self.innermost_bracket() == Some(TokenKind::OpenInstance) {
                 let is_double = text[lexer.offset..].starts_with('}');
                 lexer.offset += usize::from(is_double);
-                let kind = if is_double { TokenKind::CloseInstance } else { TokenKind::Invalid(Fault::SeparatedBraces) };
+                let kind =
+                    if is_double { TokenKind::CloseInstance } else { TokenKind::Invalid(Fault::SeparatedBraces) };
                 token = Token { kind, span: span(start, lexer.offset) };
             }
             self.push(token)?;
@@ -297,7 +298,8 @@ impl<'t> Layout<'t> {
     fn open_bracket(&mut self, kind: TokenKind) {
         let is_brace = kind == TokenKind::OpenBrace;
         // `record { x = a } = r` is a clause.
-        if let Some(last) = self.tokens.last_mut().filter(|last| is_brace && last.kind == TokenKind::RecordDeclaration) {
+        if let Some(last) = self.tokens.last_mut().filter(|last| is_brace && last.kind == TokenKind::RecordDeclaration)
+        {
             last.kind = TokenKind::Record;
         }
         self.depth += 1;
@@ -340,13 +342,20 @@ impl<'t> Layout<'t> {
     }
 
     fn starts_declaration(&self) -> bool {
-        self.starts_entry() && !self.is_in_bracket() && matches!(self.block.content, Content::Declarations | Content::Let)
+        self.starts_entry()
+            && !self.is_in_bracket()
+            && matches!(self.block.content, Content::Declarations | Content::Let)
     }
 
     /// The last tokens are `λ` and perhaps some attributes.
     fn follows_lambda(&self) -> bool {
         let mut tokens = self.tokens.as_slice();
-        while let [before @ .., Token { kind: TokenKind::At, .. }, Token { kind: TokenKind::Name | TokenKind::Literal, .. }] = tokens {
+        while let [
+            before @ ..,
+            Token { kind: TokenKind::At, .. },
+            Token { kind: TokenKind::Name | TokenKind::Literal, .. },
+        ] = tokens
+        {
             tokens = before;
         }
         tokens.last().is_some_and(|last| last.kind == TokenKind::Lambda)

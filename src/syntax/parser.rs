@@ -120,13 +120,16 @@ fn length_until(tokens: &[Token], keyword: Option<TokenKind>) -> usize {
 pub(super) fn run(context: &mut Context, tokens: &[Token]) -> Result<Parsed, Error> {
     let text = context.text;
     let mut input = tokens.iter();
-    let result = StartParser::new().parse(context, input.by_ref().map(|&token| (token.span.start, token, token.span.end)));
+    let result =
+        StartParser::new().parse(context, input.by_ref().map(|&token| (token.span.start, token, token.span.end)));
     let read = tokens.len() - input.len();
     result.map_err(|error| match error {
         ParseError::User { error } => error,
         ParseError::UnrecognizedToken { expected, .. } => unexpected(text, tokens, read - 1, expected),
         ParseError::UnrecognizedEof { expected, .. } => unexpected(text, tokens, read, expected),
-        ParseError::ExtraToken { .. } | ParseError::InvalidToken { .. } => unexpected(text, tokens, read - 1, Vec::new()),
+        ParseError::ExtraToken { .. } | ParseError::InvalidToken { .. } => {
+            unexpected(text, tokens, read - 1, Vec::new())
+        }
     })
 }
 

@@ -70,6 +70,11 @@ pub(in crate::syntax) fn unopened(import: Box<Import>) -> Result<DeclKind> {
 }
 
 /// `to` is a keyword only here.
-pub(in crate::syntax) fn renaming(from: ImportedName, word: Ident, fixity: Option<Fixity>, to: Ident) -> Result<Renaming> {
+pub(in crate::syntax) fn renaming(
+    from: ImportedName,
+    word: Ident,
+    fixity: Option<Fixity>,
+    to: Ident,
+) -> Result<Renaming> {
     if word.name == "to" { Ok(Renaming { from, fixity, to }) } else { Err(Malformed::RenamingWithoutTo.at(word.span)) }
 }

@@ -53,7 +53,8 @@ enum Role {
 /// Each hole and bound variable is used once, and a word stands between any two holes.
 fn check(holes: &[NotationHole], parts: &[Ident]) -> Result<()> {
     let variables = || {
-        let all = holes.iter().flat_map(|hole| hole.bound.iter().map(|x| (x, Role::Bound)).chain([(&hole.name, Role::Hole)]));
+        let all =
+            holes.iter().flat_map(|hole| hole.bound.iter().map(|x| (x, Role::Bound)).chain([(&hole.name, Role::Hole)]));
         all.filter(|(variable, _)| variable.name != "_")
     };
     let mut roles = FxHashMap::default();

@@ -20,7 +20,8 @@ impl Context<'_> {
 
     fn pragmas(&mut self, span: Span, keyword: Span, words: &[Span]) -> Result<Vec<Pragma>> {
         let takes = |shape| Malformed::PragmaArguments(shape).at(span);
-        let marker = |marker| if words.is_empty() { Ok(Pragma::Marker(marker)) } else { Err(takes(PragmaShape::Nothing)) };
+        let marker =
+            |marker| if words.is_empty() { Ok(Pragma::Marker(marker)) } else { Err(takes(PragmaShape::Nothing)) };
         let about = |property| match words {
             &[name] => Ok(Pragma::About(property, self.pragma_name(name)?)),
             _ => Err(takes(PragmaShape::Name)),
@@ -39,7 +40,9 @@ impl Context<'_> {
             ("BUILTIN" | "COMPILE", _) => Err(takes(PragmaShape::WordAndName)),
             ("FOREIGN", &[backend, ..]) => Ok(Pragma::Foreign { backend: self.ident(backend) }),
             ("FOREIGN", _) => Err(takes(PragmaShape::Words)),
-            ("REWRITE", _) => words.iter().map(|&name| self.pragma_name(name)).collect::<Result<_>>().map(Pragma::Rewrite),
+            ("REWRITE", _) => {
+                words.iter().map(|&name| self.pragma_name(name)).collect::<Result<_>>().map(Pragma::Rewrite)
+            }
             ("IMPOSSIBLE", _) => Ok(Pragma::Impossible),
 
             ("CATCHALL", _) => marker(Marker::CatchAll),

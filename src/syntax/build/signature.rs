@@ -23,7 +23,10 @@ impl Context<'_> {
         let start = solver.as_ref().map(|solver| solver.span).or(head.attributes.first().map(|first| first.span));
         let span = start.unwrap_or(head.expr.span).to(ty.span);
         let signatures = self.one_for_each(span, names, (head.attributes, solver, ty))?;
-        Ok(signatures.into_iter().map(|signature| Decl { span, kind: DeclKind::Signature(Box::new(signature)) }).collect())
+        Ok(signatures
+            .into_iter()
+            .map(|signature| Decl { span, kind: DeclKind::Signature(Box::new(signature)) })
+            .collect())
     }
 
     /// `x ..y {z .w} .{{v}} : A`, under `field`, `variable` or `primitive`.

@@ -75,7 +75,10 @@ fn escape(text: &str) -> Option<(usize, Option<u32>)> {
         'a'..='z' => (1, 7 + "abtnvfr".find(first)? as u32),
         _ if text.starts_with("DEL") => (3, 0x7f),
         // `SOH` comes before its prefix `SO`.
-        _ => CONTROL_NAMES.iter().zip(0..).find_map(|(name, code)| text.starts_with(name).then_some((name.len(), code)))?,
+        _ => CONTROL_NAMES
+            .iter()
+            .zip(0..)
+            .find_map(|(name, code)| text.starts_with(name).then_some((name.len(), code)))?,
     };
     Some((length, Some(code)))
 }
