@@ -6,3 +6,4 @@ mod core;
 mod report;
 mod scope;
 mod syntax;
+mod totality;

@@ -108,6 +108,8 @@ pub(crate) struct Record {
     /// `None` if the user wrote neither word. `∞` is a coinductive record, with the field `♭`.
     pub induction: Option<Induction>,
     pub equality: RecordEquality,
+    /// The user wrote `eta-equality`.
+    pub eta_is_declared: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -131,6 +131,7 @@ impl Evaluator<'_> {
         let undefined = Halt::Stuck(Blocker::Undefined(self.sig.revision()));
         let Some(def) = self.sig.visible(call.def) else { return Err(Halt::Stuck(Blocker::Rigid)) };
         match &def.kind {
+            DefKind::Function(_) if def.facts.waits_under(&call.spine) => Err(Halt::Stuck(Blocker::Underapplied)),
             DefKind::Function(function) if function.recursion != Recursion::Unbounded => {
                 if let Some(primitive) = function.native
                     && let Some(result) = self.compute_on_data(primitive, &call.spine)?

@@ -24,6 +24,15 @@ pub(crate) struct View {
     pub everything: bool,
 }
 
+impl View {
+    #[inline]
+    pub fn sees(&self, seal: &Seal) -> bool {
+        self.everything
+            || (seal.abstract_in.is_none_or(|section| self.abstract_in.contains(&section))
+                && seal.opaque.as_ref().is_none_or(|(block, _)| self.opaque.contains(block)))
+    }
+}
+
 /// Two definitions claim one role.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BuiltinClash {
@@ -107,10 +116,7 @@ impl Signature {
 
     #[inline]
     pub fn can_see(&self, seal: &Seal) -> bool {
-        let view = &self.view;
-        view.everything
-            || (seal.abstract_in.is_none_or(|section| view.abstract_in.contains(&section))
-                && seal.opaque.as_ref().is_none_or(|(block, _)| view.opaque.contains(block)))
+        self.view.sees(seal)
     }
 
     /// The definition, if its body can be seen from here.

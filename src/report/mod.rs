@@ -9,6 +9,7 @@ pub(crate) mod render;
 mod source;
 pub(crate) mod syntax;
 pub(crate) mod term;
+pub(crate) mod totality;
 
 pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity};
 pub(crate) use source::{Position, Source, Sources};
