@@ -19,6 +19,15 @@ pub(crate) struct Facts {
     pub involves_coinduction: bool,
     /// For a function with a coinductive argument.
     pub depths: Option<Box<DepthSignature>>,
+    /// It is productive only for some arguments, so each use is checked.
+    pub conditional: Option<Box<Conditional>>,
+}
+
+/// The functions of a fixed-point operator's cycle. With each, which of the operator's arguments
+/// its own arguments always are.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Conditional {
+    pub parameters: Vec<(DefId, Vec<Option<u32>>)>,
 }
 
 impl Facts {

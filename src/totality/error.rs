@@ -12,6 +12,11 @@ pub(crate) enum Error {
     },
     /// Nothing shows that a cycle of calls ends, or that it yields.
     Loop(Box<Loop>),
+    /// A fixed-point operator with sized types is given a function that may observe too much.
+    UnproductiveUse {
+        operator: DefId,
+        span: Span,
+    },
     /// The calls of this function are too many or too large to examine.
     TooComplex {
         function: DefId,
@@ -23,7 +28,9 @@ impl Error {
     pub fn span(&self) -> Span {
         match self {
             Error::NotStrictlyPositive(negative) => negative.span,
-            Error::UndeclaredRecursion { span, .. } | Error::TooComplex { span, .. } => *span,
+            Error::UndeclaredRecursion { span, .. }
+            | Error::UnproductiveUse { span, .. }
+            | Error::TooComplex { span, .. } => *span,
             Error::Loop(cycle) => cycle.culprit.span,
         }
     }

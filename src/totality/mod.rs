@@ -16,7 +16,7 @@ pub(crate) use productivity::depth_signature;
 pub(crate) use termination::check_termination;
 
 use crate::base::{DefId, Options};
-use crate::core::{Budget, Elim, Node, Signature, Term, View};
+use crate::core::{Budget, Clause, Def, Elim, Function, Node, Signature, Term, View};
 
 /// Steps for one type or clause. The block may well loop, so this is far below the checker's limit.
 const STEP_LIMIT: u64 = 2_000_000;
@@ -60,4 +60,15 @@ fn syntactic_arity(ty: &Term) -> usize {
         (count, ty) = (count + 1, codomain);
     }
     count
+}
+
+/// The arguments that the type of a function or one of its clauses shows.
+fn arity(def: &Def, function: &Function) -> usize {
+    let named = |clause: &Clause| clause.patterns.iter().take_while(|pattern| pattern.argument().is_some()).count();
+    function.clauses.iter().map(named).fold(syntactic_arity(&def.ty), usize::max)
+}
+
+/// Tells one occurrence of a term from another.
+fn address(term: &Term) -> *const Node {
+    term.node()
 }

@@ -20,6 +20,20 @@ pub(crate) fn diagnostic(error: &Error, signature: &Signature) -> Diagnostic {
             )
         }
         Error::Loop(found) => cycle::diagnostic(found, signature),
+        Error::UnproductiveUse { operator, span } => {
+            let operator = name(signature, *operator);
+            Diagnostic::error(
+                Kind::Productivity,
+                "not-productive",
+                *span,
+                format!("this use of `{operator}` may not be productive"),
+            )
+            .here("the function that it is given may observe the value that is being defined")
+            .note(format!(
+                "sizes are not trusted, so `{operator}` is checked at each use, with the arguments of that use"
+            ))
+            .help("write the function out here, or define the value by copatterns")
+        }
         Error::TooComplex { function, span } => {
             let message = format!("the recursion of `{}` is too intricate to check", name(signature, *function));
             Diagnostic::error(Kind::Termination, "recursion-too-complex", *span, message)

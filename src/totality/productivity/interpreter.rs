@@ -6,9 +6,10 @@
 use super::layout::{FunctionLayout, Layouts};
 use super::summary::Summaries;
 use super::trace::Trace;
-use super::value::{Code, Form, Step, Value, address};
+use super::value::{Code, Form, Step, Value};
 use crate::base::{Builtin, DefId, Literal, Natural, stack};
 use crate::core::{Budget, Elim, Evaluator, Field, Needs, Node, Offset, Shape, Signature, Term, Typed, View};
+use crate::totality::address;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 

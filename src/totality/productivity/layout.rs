@@ -66,8 +66,8 @@ impl<'a> Layouts<'a> {
         Layouts { evaluator, constructors, guarded, has_depth }
     }
 
-    pub fn function(&mut self, id: DefId, reach: Reach) -> FunctionLayout {
-        let (arguments, result_type) = self.telescope(id);
+    pub fn function(&mut self, id: DefId, given: &[Option<Val>], reach: Reach) -> FunctionLayout {
+        let (arguments, result_type) = self.telescope(id, given);
         FunctionLayout { arguments, result: self.of_type(&result_type, reach), result_type }
     }
 
@@ -94,10 +94,13 @@ impl<'a> Layouts<'a> {
         fields.filter(|(_, layout)| layout.head() == Some(id)).map(|((_, field), _)| *field).collect()
     }
 
-    fn telescope(&self, id: DefId) -> (Vec<Val>, Val) {
+    fn telescope(&self, id: DefId, given: &[Option<Val>]) -> (Vec<Val>, Val) {
         let (mut ty, mut domains) = (self.evaluator.type_of_def(id), Vec::new());
         while let Some((domain, codomain)) = self.evaluator.as_pi(&ty) {
-            ty = self.evaluator.instantiate(&codomain, Val::var(Level(domains.len() as u32)));
+            let argument = given.get(domains.len()).cloned().flatten();
+            ty = self
+                .evaluator
+                .instantiate(&codomain, argument.unwrap_or_else(|| Val::var(Level(domains.len() as u32))));
             domains.push(domain);
         }
         (domains, ty)
@@ -109,7 +112,7 @@ impl<'a> Layouts<'a> {
         let family = signature.def(constructor.owner).and_then(|def| def.facts.cycle);
         let offset = -i32::from(self.is_coinductive(constructor.owner));
         let reading = Reading { reach, family, parameters: constructor.parameters, offset, fuel: DEEPEST };
-        let domains = self.telescope(id).0;
+        let domains = self.telescope(id, &[]).0;
         domains.iter().skip(constructor.parameters as usize).map(|domain| self.read(domain, reading)).collect()
     }
 

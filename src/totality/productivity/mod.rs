@@ -18,16 +18,17 @@ mod value;
 pub(crate) use signatures::depth_signature;
 pub(super) use signatures::{mark_coinduction, store_signatures};
 
-use super::Consumer;
 use super::termination::{Body, Call, Gains, projections};
+use super::{Consumer, address};
 use crate::base::DefId;
-use crate::core::{Budget, Depth, Elim, Evaluator, Field, Needs, Offset, Shape, Signature, Source, View};
+use crate::core::{Budget, Depth, Elim, Evaluator, Field, Needs, Offset, Shape, Signature, Source, Val, View};
 use interpreter::{Interpreter, Member};
 use layout::{Fit, Layout, Layouts, Reach};
+use rustc_hash::FxHashMap;
 use shaping::Component;
 use std::rc::Rc;
 use trace::Trace;
-use value::{Value, address};
+use value::Value;
 
 /// Steps that one attempt may take, and the more for each clause.
 const STEPS: u64 = 500_000;
@@ -59,17 +60,25 @@ pub(super) struct Verdict {
     pub patient: Vec<(DefId, Box<[Field]>)>,
 }
 
-/// `signature` sees everything, and `view` is that of the functions. No two calls share a node.
+/// Functions that reach one another.
+#[derive(Clone, Copy)]
+pub(super) struct Problem<'a> {
+    /// It sees everything.
+    pub signature: &'a Signature,
+    pub budget: &'a Budget,
+    /// What the functions see.
+    pub view: &'a View,
+    pub bodies: &'a [Body],
+    /// No two share a node.
+    pub calls: &'a [Call<'a>],
+    /// The arguments that are known, for a use of a fixed-point operator.
+    pub given: &'a FxHashMap<DefId, Vec<Option<Val>>>,
+}
+
 /// `None` if the attempt does not apply or takes too long.
-pub(super) fn analyse(
-    signature: &Signature,
-    budget: &Budget,
-    view: &View,
-    attempt: Attempt,
-    bodies: &[Body],
-    calls: &[Call],
-) -> Option<Verdict> {
-    let mut interpreter = prepare(signature, budget, view, attempt, bodies, calls)?;
+pub(super) fn analyse(problem: Problem, attempt: Attempt) -> Option<Verdict> {
+    let Problem { bodies, calls, .. } = problem;
+    let mut interpreter = prepare(problem, attempt)?;
     let mut gains = Vec::with_capacity(calls.len());
     for own_calls in calls.chunk_by(|first, second| first.body == second.body) {
         let slack = interpreter.clause(&bodies[own_calls[0].body]);
@@ -87,17 +96,9 @@ pub(super) fn analyse(
 }
 
 /// What observes the result of one call, innermost first.
-pub(super) fn consumers(
-    signature: &Signature,
-    budget: &Budget,
-    view: &View,
-    attempt: Attempt,
-    bodies: &[Body],
-    calls: &[Call],
-    call: usize,
-) -> Vec<Consumer> {
-    let Some(mut interpreter) = prepare(signature, budget, view, attempt, bodies, calls) else { return Vec::new() };
-    let body = &bodies[calls[call].body];
+pub(super) fn consumers(problem: Problem, attempt: Attempt, call: usize) -> Vec<Consumer> {
+    let Some(mut interpreter) = prepare(problem, attempt) else { return Vec::new() };
+    let body = &problem.bodies[problem.calls[call].body];
     interpreter.trace = Some(Trace::new(call as u32, &body.term));
     interpreter.clause(body);
     interpreter.trace.map(|trace| trace.consumers).unwrap_or_default()
@@ -105,17 +106,11 @@ pub(super) fn consumers(
 
 pub(super) fn has_coinductive_result(signature: &Signature, budget: &Budget, function: DefId) -> bool {
     budget.refill();
-    Layouts::new(Evaluator::new(signature, budget)).function(function, Reach::Outermost).result != Layout::Whole
+    Layouts::new(Evaluator::new(signature, budget)).function(function, &[], Reach::Outermost).result != Layout::Whole
 }
 
-fn prepare<'a>(
-    signature: &'a Signature,
-    budget: &'a Budget,
-    view: &'a View,
-    attempt: Attempt,
-    bodies: &[Body],
-    calls: &[Call],
-) -> Option<Interpreter<'a>> {
+fn prepare(problem: Problem, attempt: Attempt) -> Option<Interpreter> {
+    let Problem { signature, budget, view, bodies, calls, given } = problem;
     let mut interpreter = Interpreter::new(signature, budget, view, STEPS + STEPS_PER_CLAUSE * bodies.len() as u64);
     let mut applies = false;
     for function in bodies.iter().map(|body| body.function) {
@@ -124,7 +119,7 @@ fn prepare<'a>(
         }
         let layouts = &mut interpreter.layouts;
         let reach = if attempt == Attempt::Nested { Reach::Throughout } else { Reach::Outermost };
-        let layout = layouts.function(function, reach);
+        let layout = layouts.function(function, given.get(&function).map_or(&[], Vec::as_slice), reach);
         let record = layout.result.head().filter(|&head| attempt == Attempt::Patient && layouts.is_coinductive(head));
         let waits_past = record.map(|record| layouts.lazy_fields(record));
         applies |= match attempt {

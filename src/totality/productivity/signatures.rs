@@ -72,7 +72,7 @@ impl Interpreter<'_> {
     /// With `polymorphic`, the arguments that count are those of the result's type variable.
     fn infer(&mut self, id: DefId, polymorphic: Option<&Budget>) -> Option<DepthSignature> {
         self.body_of(self.signature.def(id)?)?;
-        let layout = self.layouts.function(id, Reach::Outermost);
+        let layout = self.layouts.function(id, &[], Reach::Outermost);
         let depth = Depth::of(Source::Argument(0));
         let mut shape_of = |ty: &Val| match polymorphic {
             None => self.layouts.of_type(ty, Reach::Outermost).at(&depth, &[]),

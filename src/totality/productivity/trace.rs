@@ -1,8 +1,9 @@
 //! For a refusal: follows the result of one call outwards, and notes what observes it.
 
 use super::interpreter::Interpreter;
-use super::value::{Form, Step, Value, address};
+use super::value::{Form, Step, Value};
 use crate::core::{Node, Offset, Source, Term};
+use crate::totality::address;
 use crate::totality::termination::is_coinductive;
 use crate::totality::{Consumer, Observer};
 use rustc_hash::FxHashSet;

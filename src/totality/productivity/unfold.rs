@@ -5,7 +5,7 @@ use super::shaping::Component;
 use super::value::{Form, Step, Value};
 use crate::base::{DefId, stack};
 use crate::core::{Assumption, CaseTree, Clause, Def, DefKind, Depth, Field, Function, Offset, Shape, Slot, Source};
-use crate::totality::syntactic_arity;
+use crate::totality::arity;
 
 /// Calls that are unfolded within one another before a summary takes over, which is computed once.
 const DEEPEST_UNFOLDING: u32 = 10;
@@ -206,10 +206,4 @@ impl Cursor<'_> {
     fn get(&self, Slot(slot): Slot) -> Value {
         self.slots.get(slot as usize).cloned().unwrap_or(Value::Whole)
     }
-}
-
-/// The arguments that its type or a clause shows.
-fn arity(def: &Def, function: &Function) -> usize {
-    let named = |clause: &Clause| clause.patterns.iter().take_while(|pattern| pattern.argument().is_some()).count();
-    function.clauses.iter().map(named).fold(syntactic_arity(&def.ty), usize::max)
 }

@@ -1,7 +1,8 @@
 //! Abstract values: what is known of a value that may not be wholly defined yet.
 
 use crate::base::DefId;
-use crate::core::{Depth, Field, Node, Shape, Term};
+use crate::core::{Depth, Field, Shape, Term};
+use crate::totality::address;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -46,10 +47,6 @@ pub(super) enum Step {
 pub(super) struct Code {
     pub term: Term,
     pub has_sites: bool,
-}
-
-pub(super) fn address(term: &Term) -> *const Node {
-    term.node()
 }
 
 impl PartialEq for Code {

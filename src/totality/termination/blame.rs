@@ -1,12 +1,12 @@
 //! Finds the one call at fault in a bad cycle, and the reason.
 
-use super::call_graph;
 use super::calls::{Body, Call, calls_in, is_coinductive, is_guard, projections};
 use super::matrices::{CallGraph, Gains, Rules};
 use super::order::Norm;
+use super::{call_graph, mentions_sizes, origin};
 use crate::base::{Builtin, DefId, Dialect, Options, Span};
 use crate::core::{Budget, Elim, Node, Origin, Signature, View};
-use crate::totality::productivity::{self, Attempt};
+use crate::totality::productivity::{self, Attempt, Problem};
 use crate::totality::size_change::{Edge, OBSERVATIONS, Precision};
 use crate::totality::{Arguments, CallSite, Circumstance, Consumer, Error, Fault, Loop, Observer, spine};
 use rustc_hash::FxHashMap;
@@ -60,7 +60,9 @@ pub(super) fn explain(
         Some((attempt, gains)) => {
             let own_view = std::mem::replace(&mut signature.view, View { everything: true, ..View::default() });
             let calls = calls_in(bodies, members);
-            let mut consumers = productivity::consumers(signature, budget, &own_view, attempt, bodies, &calls, culprit);
+            let given_none = FxHashMap::default();
+            let problem = Problem { signature, budget, view: &own_view, bodies, calls: &calls, given: &given_none };
+            let mut consumers = productivity::consumers(problem, attempt, culprit);
             signature.view = own_view;
             if gains[culprit].is_none() && consumers.iter().all(|consumer| consumer.takes.is_some()) {
                 consumers.push(Consumer { what: Observer::Element, takes: None });
@@ -69,10 +71,6 @@ pub(super) fn explain(
         }
     };
     Error::Loop(Box::new(Loop { culprit: culprit_site, calls, fault, circumstance }))
-}
-
-fn origin(signature: &Signature, id: DefId) -> Option<Origin> {
-    Some(signature.def(id)?.as_function()?.origin)
 }
 
 /// The observations on the left side of the clause of a call.
@@ -130,15 +128,4 @@ fn circumstance(graph: &CallGraph, options: &Options, is_corecursive: bool, culp
         Dialect::Agda if graph.calls[culprit].under.is_some() => Some(Circumstance::AgdaDialect),
         Dialect::Agda | Dialect::Rondeau => None,
     }
-}
-
-fn mentions_sizes(signature: &Signature, function: DefId) -> bool {
-    let roles = [Builtin::Size, Builtin::SizeLess, Builtin::SizeInfinity];
-    let mut found = false;
-    if let Some(def) = signature.def(function) {
-        def.ty.walk(0, &mut |term, _| {
-            found |= matches!(term.node(), Node::Def(id, _) if roles.iter().any(|&role| signature.is_builtin(*id, role)));
-        });
-    }
-    found
 }

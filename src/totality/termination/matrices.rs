@@ -4,7 +4,7 @@ use super::calls::{Body, Call, is_guard, projections};
 use super::order::{Norm, Order, Part};
 use super::without_k::Masks;
 use crate::base::{DefId, Options};
-use crate::core::{Budget, Elim, Evaluator, Signature};
+use crate::core::{Budget, Elim, Evaluator, Level, Signature};
 use crate::totality::size_change::{self, Descent, Edge, Failure, Matrix, OBSERVATIONS, Precision};
 use rustc_hash::FxHashMap;
 
@@ -32,6 +32,8 @@ pub(super) struct CallGraph<'a> {
     pub members: &'a FxHashMap<DefId, usize>,
     pub bodies: &'a [Body],
     pub calls: Vec<Call<'a>>,
+    /// What is known of the arguments beyond what is written. It may be empty.
+    pub parts: &'a [Vec<Option<Level>>],
 }
 
 /// How many observations each call saves; `None` if it may take any number.
@@ -74,6 +76,11 @@ impl CallGraph<'_> {
                     descents.extend(
                         row.filter_map(|(to, elim)| Some(Descent { from, to, by: order.compare(elim, pattern)? })),
                     );
+                    let parts = (OBSERVATIONS + 1..).zip(self.parts.get(edges.len()).into_iter().flatten());
+                    let descent = |(to, level): (_, &Option<Level>)| {
+                        Some(Descent { from, to, by: order.below((*level)?, pattern.argument()?)? })
+                    };
+                    descents.extend(parts.filter_map(descent));
                 }
                 let (caller, callee) = (self.members[&body.function], self.members[&call.callee]);
                 edges.push(Edge { caller, callee, matrix: Matrix::new(descents, precision) });

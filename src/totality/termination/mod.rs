@@ -4,6 +4,8 @@
 
 mod blame;
 mod calls;
+mod conditional;
+mod flow;
 mod matrices;
 mod order;
 mod simplify;
@@ -13,10 +15,10 @@ pub(super) use calls::{Body, Call, is_coinductive, projections};
 pub(super) use matrices::Gains;
 
 use super::graph::Components;
-use super::productivity::{self, Attempt};
+use super::productivity::{self, Attempt, Problem};
 use super::size_change::Failure;
 use super::{Error, budget, view_from};
-use crate::base::{DefId, Dialect, Options};
+use crate::base::{Builtin, DefId, Dialect, Options};
 use crate::core::{Assumption, Budget, DefKind, Node, Origin, Recursion, Signature, View};
 use matrices::{CallGraph, Rules};
 use rustc_hash::FxHashMap;
@@ -33,10 +35,12 @@ pub(crate) fn check_termination(signature: &mut Signature, options: &Options, bl
             signature.view = view_from(signature, &functions);
             let Err(error) = check_cycle(signature, options, &budget(options), &functions) else { continue };
             errors.push(error);
-            for id in functions {
-                if let Some(DefKind::Function(function)) = signature.def_mut(id).map(|def| &mut def.kind) {
-                    function.recursion = Recursion::Unbounded;
-                }
+            functions.into_iter().for_each(|id| stop_unfolding(signature, id));
+        }
+        for &id in if options.sized_types { block } else { &[] } {
+            if let Err(error) = conditional::check_uses(signature, options, id) {
+                errors.push(error);
+                stop_unfolding(signature, id);
             }
         }
     }
@@ -92,10 +96,31 @@ fn is_checked(signature: &Signature, mut id: DefId) -> bool {
 }
 
 fn parent_of(signature: &Signature, id: DefId) -> Option<DefId> {
-    match signature.def(id)?.as_function()?.origin {
+    match origin(signature, id)? {
         Origin::Named => None,
         Origin::Where { parent } | Origin::With { parent } => Some(parent),
         Origin::Lambda { parent } | Origin::Sharp { parent } => parent,
+    }
+}
+
+fn mentions_sizes(signature: &Signature, function: DefId) -> bool {
+    let roles = [Builtin::Size, Builtin::SizeLess, Builtin::SizeInfinity];
+    let mut found = false;
+    if let Some(def) = signature.def(function) {
+        def.ty.walk(0, &mut |term, _| {
+            found |= matches!(term.node(), Node::Def(id, _) if roles.iter().any(|&role| signature.is_builtin(*id, role)));
+        });
+    }
+    found
+}
+
+fn origin(signature: &Signature, id: DefId) -> Option<Origin> {
+    Some(signature.def(id)?.as_function()?.origin)
+}
+
+fn stop_unfolding(signature: &mut Signature, id: DefId) {
+    if let Some(DefKind::Function(function)) = signature.def_mut(id).map(|def| &mut def.kind) {
+        function.recursion = Recursion::Unbounded;
     }
 }
 
@@ -109,7 +134,7 @@ fn call_graph<'a>(
     members: &'a FxHashMap<DefId, usize>,
     bodies: &'a [Body],
 ) -> CallGraph<'a> {
-    CallGraph { signature, budget, members, bodies, calls: calls::calls_in(bodies, members) }
+    CallGraph { signature, budget, members, bodies, calls: calls::calls_in(bodies, members), parts: &[] }
 }
 
 fn check_cycle(
@@ -137,11 +162,19 @@ fn check_cycle(
         Err(Failure::TooManyCycles) => return Err(too_complex),
     };
 
-    let mut evidence = None;
+    let replaces_sizes = options.sized_types && options.dialect == Dialect::Rondeau;
+    let graph = call_graph(signature, budget, &members, &bodies);
+    let parts = replaces_sizes.then(|| flow::parts(signature, budget, &bodies, &graph.calls)).flatten();
+    if parts.is_some_and(|parts| CallGraph { parts: &parts, ..graph }.check(rules, None).is_ok()) {
+        return Ok(());
+    }
+
+    let (mut evidence, given) = (None, FxHashMap::default());
     for attempt in if analyses_depth(options) { &Attempt::ALL[..] } else { &[] } {
         let own_view = std::mem::replace(&mut signature.view, View { everything: true, ..View::default() });
         let calls = calls::calls_in(&bodies, &members);
-        let verdict = productivity::analyse(signature, budget, &own_view, *attempt, &bodies, &calls);
+        let problem = Problem { signature, budget, view: &own_view, bodies: &bodies, calls: &calls, given: &given };
+        let verdict = productivity::analyse(problem, *attempt);
         signature.view = own_view;
         let Some(verdict) = verdict else { continue };
         match call_graph(signature, budget, &members, &bodies).check(rules, Some(&verdict.gains)) {
@@ -156,6 +189,14 @@ fn check_cycle(
             }
             Err(_) => {}
         }
+    }
+    if replaces_sizes
+        && let Some((id, found)) =
+            conditional::operator(&call_graph(signature, budget, &members, &bodies), rules, functions)
+        && let Some(def) = signature.def_mut(id)
+    {
+        def.facts.conditional = Some(Box::new(found));
+        return Ok(());
     }
     Err(blame::explain(signature, options, budget, &members, &bodies, &cycle, evidence))
 }

@@ -146,12 +146,15 @@ impl Order<'_> {
             Node::Con(constructor, arguments) if spine(term).1.is_empty() => {
                 self.constructed(term, *constructor, arguments, part)
             }
-            _ => match self.variable(term) {
-                Some((level, _)) => self.find(part, &|part| matches!(part, Part::Var(bound) if *bound == level)),
-                None => None,
+            _ => {
+                let as_variable = self.variable(term).and_then(|(level, _)| self.below(level, part));
+                as_variable.or_else(|| self.find(part, &|part| self.equals(term, part)))
             }
-            .or_else(|| self.find(part, &|part| self.equals(term, part))),
         })
+    }
+
+    pub fn below(self, variable: Level, part: &Part) -> Option<i32> {
+        self.find(part, &|part| matches!(part, Part::Var(bound) if *bound == variable))
     }
 
     /// A variable of the clause under applications, inductive projections and η-expansion, which

@@ -26,7 +26,10 @@ pub(super) fn simplified(
     }
     let simplifier = Simplifier { evaluator: Evaluator::new(signature, budget), members };
     let clauses = originals.iter().flat_map(|(id, function)| function.clauses.iter().map(move |clause| (*id, clause)));
-    let bodies = clauses.filter_map(|(id, clause)| Some(simplifier.clause(Body::of(id, clause)?, clause))).collect();
+    let bodies = clauses
+        .filter(|(_, clause)| clause.body.is_some())
+        .map(|(id, clause)| simplifier.clause(id, clause, Level(0), &[]))
+        .collect();
     for (id, function) in originals {
         if let Some(def) = signature.def_mut(id) {
             def.kind = DefKind::Function(function);
@@ -69,32 +72,53 @@ struct Simplifier<'a> {
     members: &'a FxHashMap<DefId, usize>,
 }
 
+/// A clause in a context of `outer` more variables, with the `given` values for its arguments.
+pub(super) fn instantiated(
+    evaluator: Evaluator,
+    function: DefId,
+    clause: &Clause,
+    outer: Level,
+    given: &[Option<Val>],
+) -> Option<Body> {
+    Simplifier { evaluator, members: &FxHashMap::default() }.clause(function, clause, outer, given)
+}
+
 impl Simplifier<'_> {
-    fn clause(&self, mut body: Body, clause: &Clause) -> Option<Body> {
+    fn clause(&self, function: DefId, clause: &Clause, outer: Level, given: &[Option<Val>]) -> Option<Body> {
         let evaluator = self.evaluator;
         evaluator.budget.refill();
-        let env: Env = (0..body.size.0).map(|level| Val::var(Level(level))).collect();
-        let (mut value, mut ty) = (evaluator.eval(&env, &body.term), evaluator.eval(&env, &clause.ty));
-        while let Some((_, codomain)) = evaluator.as_pi(&ty) {
-            body.patterns.push(Elim::Apply(codomain.info(), Pattern::Var(body.size)));
-            value = evaluator.apply(value, codomain.info(), Val::var(body.size));
-            ty = evaluator.instantiate(&codomain, Val::var(body.size));
-            body.size = body.size.next();
+        let mut size = Level(outer.0 + clause.variables.len() as u32);
+        let mut variables: Vec<Val> = (outer.0..size.0).map(|level| Val::var(Level(level))).collect();
+        for (pattern, value) in clause.patterns.iter().zip(given) {
+            if let (Some(Pattern::Var(level)), Some(value)) = (pattern.argument(), value) {
+                *variables.get_mut(level.position())? = value.clone();
+            }
         }
-        let normal = |pattern: &Elim<Pattern>| pattern.map(|pattern| self.pattern(&env, body.size, pattern));
-        body.patterns = body.patterns.iter().map(normal).collect();
-        body.term = self.read(body.size, &value).ok()?;
-        evaluator.budget.exhaustion().is_none().then_some(body)
+        let env: Env = variables.into_iter().collect();
+        let (mut value, mut ty) = (evaluator.eval(&env, clause.body.as_ref()?), evaluator.eval(&env, &clause.ty));
+        let mut unnamed = Vec::new();
+        while let Some((_, codomain)) = evaluator.as_pi(&ty) {
+            unnamed.push(Elim::Apply(codomain.info(), Pattern::Var(size)));
+            value = evaluator.apply(value, codomain.info(), Val::var(size));
+            ty = evaluator.instantiate(&codomain, Val::var(size));
+            size = size.next();
+        }
+        let normal = |pattern: &Elim<Pattern>| pattern.map(|pattern| self.pattern(&env, outer, size, pattern));
+        let patterns = clause.patterns.iter().map(normal).chain(unnamed).collect();
+        let term = self.read(size, &value).ok()?;
+        evaluator.budget.exhaustion().is_none().then_some(Body { function, span: clause.span, size, patterns, term })
     }
 
-    fn pattern(&self, env: &Env, size: Level, pattern: &Pattern) -> Pattern {
+    fn pattern(&self, env: &Env, outer: Level, size: Level, pattern: &Pattern) -> Pattern {
         stack::deeper(|| match pattern {
+            Pattern::Var(level) => Pattern::Var(Level(outer.0 + level.0)),
             Pattern::Dot(term) => Pattern::Dot(self.evaluator.normalise(size, &self.evaluator.eval(env, term))),
             Pattern::Con(constructor, parts) => {
-                let normal = |part: &Arg<Pattern>| Arg { info: part.info, value: self.pattern(env, size, &part.value) };
+                let normal =
+                    |part: &Arg<Pattern>| Arg { info: part.info, value: self.pattern(env, outer, size, &part.value) };
                 Pattern::Con(*constructor, parts.iter().map(normal).collect())
             }
-            Pattern::Var(_) | Pattern::Lit(_) => pattern.clone(),
+            Pattern::Lit(_) => pattern.clone(),
         })
     }
 
