@@ -117,11 +117,11 @@ impl<'a> Interpreter<'a> {
             Node::Lit(Literal::Nat(Natural::Small(n))) if *n <= LARGEST_NUMBER => {
                 self.number(*n).unwrap_or(Value::Whole)
             }
-            // Nothing can be taken out of a type.
             _ => {
-                term.for_each_child(|child, binders| match binders {
-                    0 => drop(self.eval(env, child)),
-                    _ => drop(self.eval_under(env, Value::Whole, child)),
+                term.for_each_child(|child, binders| {
+                    let part =
+                        if binders == 0 { self.eval(env, child) } else { self.eval_under(env, Value::Whole, child) };
+                    self.need_whole(&part);
                 });
                 Value::Whole
             }

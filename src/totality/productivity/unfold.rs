@@ -28,10 +28,11 @@ impl<'a> Interpreter<'a> {
             return self.recursive_call(id, site, spine);
         }
         let Some(def) = self.signature.def(id) else { return Value::Whole };
-        // A type holds on to its arguments without reading them, and a refused definition has its own error.
-        if let DefKind::Data(_) | DefKind::Record(_) | DefKind::Declared = def.kind {
+        // A definition that was refused has an error of its own.
+        if let DefKind::Declared = def.kind {
             return Value::Whole;
         }
+        // This covers types too: `Rec (♯ (T → ⊥))` reduces no further, but its values go by what it holds.
         let Some(function) = self.body_of(def) else {
             return self.eliminate(Value::Whole, &spine);
         };
@@ -130,10 +131,13 @@ impl<'a> Interpreter<'a> {
                 let result = body.map_or(Value::Whole, |body| self.eval(&mut env, body));
                 Some(self.eliminate(result, cursor.steps))
             }
-            // Typing rules these out, or else the call is stuck.
-            (CaseTree::Take(_) | CaseTree::Comatch(_) | CaseTree::Absurd(_) | CaseTree::Missing, _) => {
-                Some(Value::Whole)
+            // The arity of a dependent function varies, so `shape_of` may have applied a record.
+            (CaseTree::Comatch(_), Some((Step::Apply(_), _))) => {
+                cursor.slots.iter().for_each(|slot| self.need_whole(slot));
+                Some(self.eliminate(Value::Whole, cursor.steps))
             }
+            // Typing rules these out, or else the call is stuck.
+            (CaseTree::Take(_) | CaseTree::Absurd(_) | CaseTree::Missing, _) => Some(Value::Whole),
         })
     }
 

@@ -274,7 +274,8 @@ impl<'a> Flow<'a> {
             (CaseTree::Take(then), Some((step, rest))) => (vec![(then, vec![step.value().clone()])], rest),
             (CaseTree::Take(then), None) => return self.lose(vec![(then, vec![Value::Unknown])], clauses, &slots, &[]),
             (CaseTree::Comatch(branches), Some((step, rest))) => {
-                let chosen = branches.iter().filter(|(field, _)| *step == Step::Project(*field));
+                let chosen =
+                    branches.iter().filter(|(field, _)| !matches!(step, Step::Project(given) if given != field));
                 (chosen.map(|(_, then)| (then, Vec::new())).collect(), rest)
             }
             (CaseTree::Comatch(branches), None) => {
