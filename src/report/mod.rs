@@ -6,6 +6,7 @@
 mod diagnostic;
 pub(crate) mod explain;
 pub(crate) mod render;
+pub(crate) mod scope;
 mod source;
 pub(crate) mod syntax;
 pub(crate) mod term;

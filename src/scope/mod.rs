@@ -1,5 +1,61 @@
 //! Names, modules, imports, fixities and mixfix parsing: from the concrete tree to the scoped tree.
 //!
 //! May use `base` and `syntax`.
+//!
+//! | Folder | Job |
+//! | --- | --- |
+//! | `group` | Gathers a flat list of declarations into functions and mutual blocks |
+//! | `names` | The tables: what a module exports, and what is visible at a point |
+//! | `mixfix` | Parses a list of tokens with a given set of operators |
+//! | `walk` | Applies these to each construct |
+//! | `tree` | The result |
 
+mod group;
+mod interface;
+mod mixfix;
+mod names;
+mod problem;
+mod suggest;
 pub(crate) mod tree;
+mod walk;
+
+pub(crate) use interface::{Imports, Interface};
+pub(crate) use problem::*;
+pub(crate) use walk::TopLevel;
+
+use crate::base::{ModuleId, Options};
+use crate::syntax::tree as concrete;
+
+/// The module that every file opens for `Set`, unless it says `--no-import-sorts`.
+pub(crate) const PRIMITIVE_MODULE: &str = "Agda.Primitive";
+
+pub(crate) struct Checked {
+    /// Lacks the declarations that an error made meaningless.
+    pub file: tree::File,
+    pub interface: Interface,
+    pub top_level: TopLevel,
+    /// In order of the text.
+    pub errors: Vec<Error>,
+    pub warnings: Vec<Warning>,
+}
+
+/// `name` is the dotted name by which the file is imported.
+pub(crate) fn check_file(
+    file: &concrete::File,
+    id: ModuleId,
+    name: &str,
+    options: &Options,
+    imports: &dyn Imports,
+) -> Checked {
+    walk::file(file, id, name, options, imports)
+}
+
+/// Scopes an expression as if it stood at the end of the top-level module.
+pub(crate) fn check_expression(
+    expr: &concrete::Expr,
+    top_level: &TopLevel,
+    options: &Options,
+    imports: &dyn Imports,
+) -> Result<tree::Expr, Vec<Error>> {
+    walk::expression(expr, top_level, options, imports)
+}

@@ -1,11 +1,28 @@
 use super::{Assignment, Decl, Expr, Local, Overloaded, Passed};
-use crate::base::{Literal, Name, Natural, SectionId, Span};
+use crate::base::{Literal, Name, Natural, SectionId, Span, stack};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
     pub span: Span,
     pub kind: Arc<PatternKind>,
+}
+
+impl Pattern {
+    pub fn new(span: Span, kind: PatternKind) -> Pattern {
+        Pattern { span, kind: Arc::new(kind) }
+    }
+}
+
+impl Drop for Pattern {
+    fn drop(&mut self) {
+        if stack::is_low()
+            && let Some(kind) = Arc::get_mut(&mut self.kind)
+        {
+            let kind = std::mem::replace(kind, PatternKind::Wildcard);
+            stack::on_new_segment(|| drop(kind));
+        }
+    }
 }
 
 #[derive(Debug)]

@@ -25,6 +25,15 @@ impl Route {
         Route(Some(Arc::new((self.clone(), application))))
     }
 
+    /// This route, and then all of `later`.
+    pub fn followed_by(&self, later: &Route) -> Route {
+        match later.split_last() {
+            None => self.clone(),
+            Some(_) if self.0.is_none() => later.clone(),
+            Some((earlier, last)) => stack::deeper(|| self.followed_by(earlier)).then(last),
+        }
+    }
+
     /// The earlier applications and the last one; `None` for a name that is seen directly.
     pub fn split_last(&self) -> Option<(&Route, SectionId)> {
         self.0.as_deref().map(|(earlier, last)| (earlier, *last))

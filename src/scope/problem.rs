@@ -1,0 +1,336 @@
+//! What scoping refuses, and what it warns of.
+
+use crate::base::{ModuleId, Name, Span};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Error {
+    pub span: Span,
+    pub kind: ErrorKind,
+}
+
+/// Where a name is declared.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Origin {
+    pub module: ModuleId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ErrorKind {
+    UnknownName {
+        name: Name,
+        similar: Vec<Name>,
+        suppliers: Vec<Name>,
+    },
+    UnknownModule {
+        name: Name,
+        similar: Vec<Name>,
+    },
+    AmbiguousName {
+        name: Name,
+        origins: Vec<Origin>,
+    },
+    AmbiguousModule {
+        name: Name,
+    },
+    NameClash {
+        name: Name,
+        previous: Option<Origin>,
+    },
+    ModuleClash {
+        name: Name,
+    },
+    AbstractConstructor {
+        name: Name,
+    },
+    /// Sugar stands for a name that is not in scope.
+    SugarNeeds {
+        sugar: Sugar,
+        name: &'static str,
+    },
+    NoParse {
+        phrase: Phrase,
+        operators: Vec<OperatorInfo>,
+    },
+    AmbiguousParse {
+        phrase: Phrase,
+        readings: Vec<String>,
+        operators: Vec<OperatorInfo>,
+    },
+    /// The operators give one application too many partial readings.
+    ParseLimit,
+    /// A pattern synonym expands to too large a pattern.
+    SynonymLimit,
+    MissingDefinition {
+        name: Name,
+    },
+    MissingSignature {
+        name: Option<Name>,
+    },
+    RepeatedVariable {
+        name: Name,
+    },
+    RepeatedInDirective {
+        name: Name,
+    },
+    RepeatedDeclaration {
+        what: Repeatable,
+        name: Name,
+        first: Span,
+    },
+    Variable {
+        name: Name,
+        fault: VariableFault,
+    },
+    Expression(ExpressionFault),
+    Pattern(PatternFault),
+    Clause(ClauseFault),
+    Let(LetFault),
+    Declaration(DeclarationFault),
+    Synonym(SynonymFault),
+    Pragma(PragmaFault),
+    Unsafe(Unsafe),
+    /// `corec` under `--agda`.
+    NotAgda,
+    Unsupported(Feature),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Sugar {
+    Do,
+    IdiomBrackets,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Phrase {
+    Expression,
+    Pattern,
+    LeftSide(Name),
+}
+
+/// An operator with a word in a phrase that does not parse.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct OperatorInfo {
+    pub name: Name,
+    /// As it is declared: `infixl 6`. `None` for a closed operator.
+    pub fixity: Option<String>,
+    /// One of its words that the phrase lacks.
+    pub missing: Option<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Repeatable {
+    Fixity,
+    Syntax,
+    Polarity,
+    Signature,
+    Constructor,
+    Field,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum VariableFault {
+    OutsideSignature,
+    OpenedByLet,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ExpressionFault {
+    /// `()`, `x@p`, `...` or `a | b`.
+    PatternOnly,
+    BracesOutsideArgument,
+    DotOutsideArgument,
+    NotAField,
+    HiddenProjection,
+    LetInDotPattern,
+    LambdaInDotPattern,
+    DoEndsWithoutExpression,
+    IdiomArgument,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PatternFault {
+    NotAPattern,
+    NotAConstructor,
+    PunOnConstructor,
+    ProjectionInPattern,
+    Float,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ClauseFault {
+    FitsSeveral(Vec<Name>),
+    EllipsisWithoutParent,
+    WithWithoutClauses,
+    WithAndRightSide,
+    UnexpectedWithPattern,
+    CopatternsAreOff,
+    FinallyWithoutSolver,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum LetFault {
+    NotABinding,
+    SeveralClauses,
+    Abstract,
+    Where,
+    NoRightSide,
+    Parameter,
+    RefutablePattern,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum DeclarationFault {
+    NotASignature,
+    NotAllowedInMutual,
+    /// A `mutual` or `opaque` block stands between a signature and its definition.
+    InterruptsDefinition,
+    ConflictingTermination,
+    WrongKindOfDefinition,
+    UnfoldingOutsideOpaque,
+    ConstructorWithoutType,
+    FieldOutsideRecord,
+    PrivateField,
+    NotAllowedBeforeField,
+    LetInParameters,
+    PatternInParameters,
+    QualifiedLocalModule,
+    BeforeTopLevelModule,
+    SolverWithoutClauses,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum SynonymFault {
+    DotOrAsPattern,
+    UnboundVariable(Name),
+    UnusedParameter(Name),
+    ParameterIsConstructor(Name),
+    InstanceParameter(Name),
+    Arguments(Name),
+    DifferentShapes(Name),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PragmaFault {
+    /// The name is not the kind of thing that the pragma is about, or it is overloaded.
+    Target(Name),
+    UnknownBuiltin(Name),
+    LateOptions,
+    Impossible,
+}
+
+/// What `--safe` refuses.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Unsafe {
+    Postulate(Name),
+    Pragma(&'static str),
+    Corec,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Feature {
+    Cubical,
+    Reflection,
+    RewriteRules,
+    Prop,
+    StrictSet,
+    Erasure,
+    Cohesion,
+    Locks,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Warning {
+    pub span: Span,
+    pub kind: WarningKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum WarningKind {
+    /// `WARNING_ON_USAGE` and `WARNING_ON_IMPORT`.
+    FromLibrary(Arc<str>),
+    NotExported {
+        module: Name,
+        name: Name,
+        similar: Vec<Name>,
+    },
+    /// A fixity, `syntax` or `POLARITY` for a name that its block does not declare.
+    NotDeclaredHere {
+        what: Repeatable,
+        name: Name,
+    },
+    NoEffect(Ignored),
+}
+
+/// Something that is written and changes nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Ignored {
+    EmptyBlock(&'static str),
+    Private,
+    Abstract,
+    Instance,
+    Public,
+    Hiding,
+    RepeatedUsing,
+    ModuleFixity,
+    TerminationPragma,
+    CoveragePragma,
+    CatchAllPragma,
+    PositivityPragma,
+    UniversePragma,
+    NestedPragma,
+    PolarityPragma,
+    CompilePragma,
+    RepeatedDirective,
+    PatternDirective,
+    AsPattern,
+    ConstructorBlock,
+}
+
+/// Proof that an error has been recorded.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reported(());
+
+impl Reported {
+    /// For what is left of a declaration that the parser, or an earlier step, has refused.
+    pub const EARLIER: Reported = Reported(());
+}
+
+pub(super) type Scoped<T> = Result<T, Reported>;
+
+#[derive(Default)]
+pub(super) struct Problems {
+    errors: Vec<Error>,
+    warnings: Vec<Warning>,
+}
+
+impl Problems {
+    pub fn error(&mut self, span: Span, kind: ErrorKind) -> Reported {
+        self.errors.push(Error { span, kind });
+        Reported(())
+    }
+
+    pub fn warn(&mut self, span: Span, kind: WarningKind) {
+        self.warnings.push(Warning { span, kind });
+    }
+
+    pub fn ignore(&mut self, span: Span, what: Ignored) {
+        self.warn(span, WarningKind::NoEffect(what));
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.len()
+    }
+
+    /// In order of the text. What is scoped twice, as the patterns behind `...` are, is reported once.
+    pub fn finish(mut self) -> (Vec<Error>, Vec<Warning>) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.errors.retain(|error| seen.insert((error.span, std::mem::discriminant(&error.kind))));
+        self.errors.sort_by_key(|error| error.span.start);
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.warnings.retain(|warning| seen.insert(warning.clone()));
+        self.warnings.sort_by_key(|warning| warning.span.start);
+        (self.errors, self.warnings)
+    }
+}

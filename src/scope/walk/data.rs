@@ -1,0 +1,138 @@
+//! The signatures of data and record types, and the definitions of data types.
+
+use super::decl::Owed;
+use super::expr::generalize;
+use super::{Mention, Scoper};
+use crate::base::Span;
+use crate::scope::group::{Access, Constructor, Form, Head, Modifiers};
+use crate::scope::names::{Kind, ModuleEntry};
+use crate::scope::tree::{Binding, Data, DeclKind, Expr, ExprKind, Parameters, Sealing, TypeChecks, TypeSignature};
+use crate::scope::{ErrorKind, Repeatable, Reported, Scoped};
+use crate::syntax::tree as concrete;
+use rustc_hash::FxHashMap;
+
+impl Scoper<'_> {
+    /// Also gives the variables that become parameters: for a record, those of its sort too.
+    pub(super) fn type_signature(&mut self, head: &Head, access: Access) -> Scoped<(TypeSignature, Vec<Mention>)> {
+        let (attributes, params, ty) = match head.form {
+            Form::Data(data) => (&data.attributes, &data.params, &data.ty),
+            Form::Record(record) => (&record.attributes, &record.params, &record.ty),
+            Form::Function(_) => return Err(Reported::EARLIER),
+        };
+        self.attributes(attributes);
+        let are_plain = self.check_parameters(params);
+        let (mentions, params, ty) = self.nested(|scoper| {
+            let (mut mentions, params) = scoper.generalizing(|scoper| scoper.telescope(params));
+            let missing = || Expr::new(head.name.span, ExprKind::Underscore);
+            let (mut further, ty) =
+                scoper.generalizing(|scoper| ty.as_ref().map_or_else(missing, |ty| scoper.expr(ty)));
+            further.retain(|new| mentions.iter().all(|known| known.def != new.def));
+            if matches!(head.form, Form::Record(_)) {
+                mentions.append(&mut further);
+            }
+            (mentions, params, generalize(&further, ty))
+        });
+        let (declared, _) = self.declare(&head.name, Kind::Definition, access, false)?;
+        are_plain.inspect_err(|reported| self.lost_names = Some(*reported))?;
+        let generalized = mentions.iter().map(|mention| mention.def).collect();
+        Ok((TypeSignature { declared, sealing: self.type_sealing(), generalized, params, ty }, mentions))
+    }
+
+    /// `opaque` does nothing to a type.
+    pub(super) fn type_sealing(&self) -> Sealing {
+        Sealing { is_abstract: self.around.is_abstract, opaque: None }
+    }
+
+    pub(super) fn type_checks(&self, owed: &Owed, definition: Modifiers) -> TypeChecks {
+        TypeChecks {
+            no_positivity_check: self.around.checks.no_positivity_check,
+            no_universe_check: owed.modifiers.checks.no_universe_check || definition.checks.no_universe_check,
+        }
+    }
+
+    /// Binds the parameters for the definition. One that stands apart from its signature names them itself.
+    pub(super) fn parameters(
+        &mut self,
+        owed: &Owed,
+        params: &[concrete::Binding],
+        has_signature: bool,
+    ) -> Scoped<Parameters> {
+        if !has_signature {
+            self.check_parameters(params)?;
+            return Ok(Parameters { generalized: Vec::new(), bindings: self.telescope(params) });
+        }
+        let generalized = self.bind_mentions(&owed.mentions, self.tables.local_count);
+        let names = params.iter().filter_map(|binding| match binding {
+            concrete::Binding::Group { binders, .. } => {
+                Some(Binding::Group { binders: binders.iter().map(|binder| self.binder(binder)).collect(), ty: None })
+            }
+            concrete::Binding::Let(..) => None,
+        });
+        Ok(Parameters { generalized, bindings: names.collect() })
+    }
+
+    pub(super) fn check_distinct<'n>(
+        &mut self,
+        what: Repeatable,
+        names: impl Iterator<Item = &'n concrete::Ident>,
+    ) -> Scoped<()> {
+        let mut seen: FxHashMap<&str, Span> = FxHashMap::default();
+        for name in names.filter(|name| name.name != "_") {
+            if let Some(first) = seen.insert(&name.name, name.span) {
+                return self.fail(name.span, ErrorKind::RepeatedDeclaration { what, name: name.name.clone(), first });
+            }
+        }
+        Ok(())
+    }
+
+    /// The constructors belong to the module around the type, and to a module of the type's name.
+    pub(super) fn data(
+        &mut self,
+        owed: &Owed,
+        data: &concrete::Data,
+        written: &[Constructor],
+        modifiers: Modifiers,
+    ) -> Scoped<DeclKind> {
+        let mut outcome = self.check_distinct(Repeatable::Constructor, written.iter().map(|each| &each.signature.name));
+        let members = self.new_namespace(Default::default());
+        let module = ModuleEntry { data_type: Some(owed.id), ..ModuleEntry::new(self.home.section, members) };
+        // The place of the error is the definition, which may stand apart from the signature.
+        let name = concrete::Ident { span: data.name.span, ..owed.name.clone() };
+        if self.check_module_name(&name).is_ok() {
+            self.bind_module(&name.name, module, owed.modifiers.access);
+        }
+        let (kind, access) = constructor_kind(owed, modifiers);
+        let outer = self.locals.clone();
+        let params = self.parameters(owed, &data.params, data.ty.is_some() && data.constructors.is_some());
+        let mut constructors = Vec::with_capacity(written.len());
+        for Constructor { signature, is_instance } in written.iter().filter(|_| params.is_ok()) {
+            let modifiers = Modifiers { access, is_instance: *is_instance, ..modifiers };
+            match self.signature(signature, kind, modifiers) {
+                Err(reported) => outcome = Err(reported),
+                Ok(mut constructor) => {
+                    let name = &signature.name.name;
+                    let entry = self.visible.names.get(name).next().cloned();
+                    if let Some(entry) = entry.filter(|_| kind == Kind::Constructor) {
+                        self.namespace_mut(members).add(name.clone(), entry);
+                    }
+                    constructor.sealing = self.type_sealing();
+                    constructors.push(constructor);
+                }
+            }
+        }
+        self.locals = outer;
+        let params = params.inspect_err(|reported| self.lost_names = Some(*reported))?;
+        let checks = self.type_checks(owed, modifiers);
+        outcome
+            .map(|()| DeclKind::Data(Data { id: owed.id, sealing: self.type_sealing(), checks, params, constructors }))
+    }
+}
+
+/// An abstract type does not export its constructors.
+pub(super) fn constructor_kind(owed: &Owed, definition: Modifiers) -> (Kind, Access) {
+    if definition.is_abstract {
+        (Kind::AbstractConstructor, Access::Private)
+    } else {
+        (Kind::Constructor, owed.modifiers.access)
+    }
+}

@@ -1,0 +1,180 @@
+//! `using`, `hiding` and `renaming`, and the opening of what they select.
+
+use super::Scoper;
+use super::module::Site;
+use crate::base::{Name, Span};
+use crate::scope::group::{Access, Declarations};
+use crate::scope::names::{Entry, Kind, ModuleEntry, Namespace};
+use crate::scope::tree::{Ref, Route};
+use crate::scope::{ErrorKind, Ignored, Scoped, WarningKind};
+use crate::syntax::tree::{ImportDirective, ImportedName, Namespace as Sort, QName, Renaming};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+type Key<'d> = (Sort, &'d Name);
+
+fn key(imported: &ImportedName) -> Key<'_> {
+    (imported.namespace, &imported.name.name)
+}
+
+fn has(members: &Namespace, (sort, name): Key) -> bool {
+    if sort == Sort::Value { members.names.contains(name) } else { members.modules.contains(name) }
+}
+
+impl Scoper<'_> {
+    /// The members that the directive lets through; `None` if it changes nothing.
+    ///
+    /// What is said of a name holds for the module of that name too, unless the directive mentions the module.
+    pub(super) fn select(
+        &mut self,
+        module: &ModuleEntry,
+        written: &QName,
+        directive: &ImportDirective,
+    ) -> Scoped<Option<Arc<Namespace>>> {
+        let ImportDirective { using, hiding, renaming, .. } = directive;
+        if using.is_none() && hiding.is_empty() && renaming.is_empty() {
+            return Ok(None);
+        }
+        let all = self.namespace(module.members);
+        let mentioned = self.check_directive(&all, written, directive)?;
+        let covers_module =
+            |name: &Name| mentioned.contains(&(Sort::Value, name)) && !mentioned.contains(&(Sort::Module, name));
+        let mut selected = Namespace::default();
+        let copy = |selected: &mut Namespace, from: &ImportedName, to: &Name, renaming: Option<&Renaming>| {
+            let name = &from.name.name;
+            for entry in all.names.get(name).filter(|_| from.namespace == Sort::Value) {
+                let mut entry = entry.clone();
+                if let Some(fixity) = renaming.and_then(|renaming| renaming.fixity) {
+                    entry.annotations_mut().fixity = Some(Declarations::fixity(fixity));
+                }
+                selected.add(to.clone(), entry);
+            }
+            for inner in all.modules.get(name).filter(|_| from.namespace == Sort::Module || covers_module(name)) {
+                selected.add_module(to.clone(), inner.clone(), self.instances_of(inner));
+            }
+        };
+        if let Some(using) = using {
+            let mut seen = FxHashSet::default();
+            using
+                .iter()
+                .filter(|each| seen.insert(key(each)))
+                .for_each(|each| copy(&mut selected, each, &each.name.name, None));
+        } else {
+            for (name, entry) in all.names.iter().filter(|(name, _)| !mentioned.contains(&(Sort::Value, name))) {
+                selected.add(name.clone(), entry.clone());
+            }
+            let is_mentioned = |name| [Sort::Value, Sort::Module].iter().any(|sort| mentioned.contains(&(*sort, name)));
+            for (name, inner) in all.modules.iter().filter(|(name, _)| !is_mentioned(*name)) {
+                selected.add_module(name.clone(), inner.clone(), self.instances_of(inner));
+            }
+        }
+        renaming.iter().for_each(|each| copy(&mut selected, &each.from, &each.to.name, Some(each)));
+        Ok(Some(Arc::new(selected)))
+    }
+
+    /// Gives the members that the directive mentions.
+    fn check_directive<'d>(
+        &mut self,
+        all: &Namespace,
+        written: &QName,
+        directive: &'d ImportDirective,
+    ) -> Scoped<FxHashSet<Key<'d>>> {
+        let mut mentioned = FxHashSet::default();
+        let mut listed = Vec::new();
+        for each in directive.using.iter().flatten() {
+            if mentioned.insert(key(each)) {
+                listed.push(each);
+            } else {
+                self.problems.ignore(each.name.span, Ignored::RepeatedUsing);
+            }
+        }
+        let mut brought: FxHashSet<Key> = mentioned.iter().copied().filter(|each| has(all, *each)).collect();
+        for each in directive.hiding.iter().chain(directive.renaming.iter().map(|renaming| &renaming.from)) {
+            if !mentioned.insert(key(each)) {
+                return self.fail(each.name.span, ErrorKind::RepeatedInDirective { name: each.name.name.clone() });
+            }
+            listed.push(each);
+        }
+        for each in listed.into_iter().filter(|each| !has(all, key(each))) {
+            mentioned.remove(&key(each));
+            let name = each.name.name.clone();
+            let similar = match each.namespace {
+                Sort::Value => self.similar(&name, all.names.names()),
+                Sort::Module => self.similar(&name, all.modules.names()),
+            };
+            self.problems
+                .warn(each.name.span, WarningKind::NotExported { module: written.to_string().into(), name, similar });
+        }
+        for Renaming { from, to, fixity } in directive.renaming.iter().filter(|each| has(all, key(&each.from))) {
+            if !brought.insert((from.namespace, &to.name)) {
+                return self.fail(to.span, ErrorKind::RepeatedInDirective { name: to.name.clone() });
+            }
+            if fixity.is_some() && from.namespace == Sort::Module {
+                self.problems.ignore(to.span, Ignored::ModuleFixity);
+            }
+        }
+        for each in directive.hiding.iter().filter(|_| directive.using.is_some()) {
+            if each.namespace == Sort::Value || !mentioned.contains(&(Sort::Value, &each.name.name)) {
+                self.problems.ignore(each.name.span, Ignored::Hiding);
+            }
+        }
+        Ok(mentioned)
+    }
+
+    /// Makes the members visible, each with `route` after its own.
+    pub(super) fn open(&mut self, members: &Namespace, route: &Route, span: Span, access: Access, site: Site) {
+        // Members that came by one route stand together, and can share the longer one.
+        let mut last = (Route::default(), route.clone());
+        for (name, member) in members.names.iter() {
+            let mut entry = member.rerouted(|own| {
+                if *own != last.0 {
+                    last = (own.clone(), own.followed_by(route));
+                }
+                last.1.clone()
+            });
+            if site == Site::Let && entry.kind == Kind::Variable {
+                entry.kind = Kind::LetOpenedVariable;
+            }
+            if entry.is_instance {
+                self.reach_instances([entry.target.clone()]);
+            }
+            self.note_literal_name(name, &entry.target);
+            if access == Access::Public {
+                self.export(name, &entry, span);
+            }
+            self.visible.add(name, entry);
+        }
+        for (name, inner) in members.modules.iter() {
+            let inner = inner.through(route);
+            let exported =
+                self.namespace(self.home.members).modules.get(name).next().map(|known| known.is_same(&inner));
+            if access == Access::Public && exported == Some(false) {
+                self.error(span, ErrorKind::ModuleClash { name: name.clone() });
+            } else {
+                self.bind_module(name, inner, if exported.is_none() { access } else { Access::Private });
+            }
+        }
+    }
+
+    pub(super) fn note_literal_name(&mut self, name: &Name, target: &Ref) {
+        let tables = &mut self.tables;
+        if tables.literal_functions.iter().any(|(_, function)| function.target == *target)
+            && !tables.literal_names.contains(name)
+        {
+            tables.literal_names.push(name.clone());
+        }
+    }
+
+    /// A module exports one thing by each name, but for overloading.
+    fn export(&mut self, name: &Name, entry: &Entry, span: Span) {
+        let exports = &self.tables.namespaces[self.home.members.index as usize].names;
+        if exports.get(name).any(|known| known.target == entry.target) {
+            return;
+        }
+        let clash = exports.get(name).find(|known| !known.kind.overloads(entry.kind)).map(|known| self.origin(known));
+        match clash {
+            Some(previous) => _ = self.error(span, ErrorKind::NameClash { name: name.clone(), previous }),
+            None => self.namespace_mut(self.home.members).add(name.clone(), entry.clone()),
+        }
+    }
+}

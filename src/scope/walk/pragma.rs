@@ -1,0 +1,229 @@
+//! Pragmas that are declarations of their own. Those that mark the next declaration are read by `group`.
+
+use super::Scoper;
+use super::lookup::Meaning;
+use crate::base::{Builtin, Span};
+use crate::scope::group::Access;
+use crate::scope::names::{Entries, Entry, Kind};
+use crate::scope::tree::{Decl, DeclKind, Declared, Overlap, Polarity, Pragma};
+use crate::scope::{ErrorKind, Feature, Ignored, PragmaFault, Reported, Scoped, Unsafe};
+use crate::syntax::tree::{self as concrete, ExprKind, Ident, Property, QName};
+
+/// The feature that a `BUILTIN` role belongs to, if it is one that is not supported.
+fn feature_of_role(role: &str) -> Option<Feature> {
+    const REFLECTION: &[&str] = &[
+        "AGDA",
+        "QNAME",
+        "ARG",
+        "ABS",
+        "HIDING",
+        "HIDDEN",
+        "INSTANCE",
+        "VISIBLE",
+        "RELEVAN",
+        "IRRELEVANT",
+        "QUANTITY",
+        "MODALITY",
+        "ASSOC",
+        "PREC",
+        "FIXITY",
+    ];
+    const CUBICAL: &[&str] = &[
+        "INTERVAL",
+        "CUBEINTERVAL",
+        "IZERO",
+        "IONE",
+        "ISONE",
+        "ITISONE",
+        "PARTIAL",
+        "PATH",
+        "SUB",
+        "ID",
+        "CONID",
+        "REFLID",
+        "EQUIV",
+        "TRANSP",
+    ];
+    let begins_with = |stems: &[&str]| stems.iter().any(|stem| role.starts_with(stem));
+    match role {
+        "REWRITE" => Some(Feature::RewriteRules),
+        _ if begins_with(REFLECTION) => Some(Feature::Reflection),
+        _ => begins_with(CUBICAL).then_some(Feature::Cubical),
+    }
+}
+
+impl Scoper<'_> {
+    pub(super) fn pragma(&mut self, span: Span, pragma: &concrete::Pragma) -> Scoped<Vec<Pragma>> {
+        match pragma {
+            concrete::Pragma::Builtin { role, name } => return Ok(vec![self.builtin(role, name)?]),
+            concrete::Pragma::About(property, name) => return self.property(span, *property, name),
+            concrete::Pragma::Options(_) => return self.fail(span, ErrorKind::Pragma(PragmaFault::LateOptions)),
+            concrete::Pragma::Impossible => return self.fail(span, ErrorKind::Pragma(PragmaFault::Impossible)),
+            concrete::Pragma::Rewrite(_) => return self.fail(span, ErrorKind::Unsupported(Feature::RewriteRules)),
+            concrete::Pragma::Compile { name, .. } => {
+                self.refuse_if_safe(span, "COMPILE");
+                if !self.is_in_scope(name) {
+                    self.problems.ignore(name.span, Ignored::CompilePragma);
+                } else if self.sole_entry(name)?.kind == Kind::Synonym {
+                    return Err(self.wrong_target(name));
+                }
+            }
+            concrete::Pragma::Polarity(..) => self.refuse_if_safe(span, "POLARITY"),
+            concrete::Pragma::Display { lhs, rhs } => self.display(lhs, rhs)?,
+            concrete::Pragma::WarningOnUsage(name, text) => {
+                let entries = self.entries(&name.qualifier, &name.name);
+                if entries.is_empty() || self.local(name).is_some() {
+                    self.sole_entry(name)?;
+                }
+                self.tables.usage_warnings.extend(entries.into_iter().map(|entry| (entry.target, text.clone())));
+            }
+            concrete::Pragma::WarningOnImport(text) => self.tables.warning_on_import = Some(text.clone()),
+            concrete::Pragma::Foreign { .. } | concrete::Pragma::Marker(_) => {}
+        }
+        Ok(Vec::new())
+    }
+
+    fn refuse_if_safe(&mut self, span: Span, word: &'static str) {
+        if self.is_safe() {
+            self.error(span, ErrorKind::Unsafe(Unsafe::Pragma(word)));
+        }
+    }
+
+    fn wrong_target(&mut self, name: &QName) -> Reported {
+        self.error(name.span, ErrorKind::Pragma(PragmaFault::Target(name.to_string().into())))
+    }
+
+    /// A pragma may name the constructor of an abstract type from anywhere.
+    fn pragma_entries(&mut self, name: &QName) -> Scoped<Entries> {
+        let meaning = self.within(|scoper| {
+            scoper.around.is_abstract = true;
+            scoper.resolve(name)
+        });
+        match meaning? {
+            Meaning::Entries(entries) => Ok(entries),
+            _ => Err(self.wrong_target(name)),
+        }
+    }
+
+    /// A definition that is not overloaded.
+    pub(super) fn sole_entry(&mut self, name: &QName) -> Scoped<Entry> {
+        let mut entries = self.pragma_entries(name)?;
+        if entries.len() == 1 { Ok(entries.remove(0)) } else { Err(self.wrong_target(name)) }
+    }
+
+    fn property(&mut self, span: Span, property: Property, name: &QName) -> Scoped<Vec<Pragma>> {
+        use Property::*;
+        match property {
+            Injective => self.refuse_if_safe(span, "INJECTIVE"),
+            Eta => self.refuse_if_safe(span, "ETA"),
+            _ => {}
+        }
+        let entries = self.pragma_entries(name)?;
+        let is_sole = entries.len() == 1;
+        let is_fit = match entries[0].kind {
+            Kind::Definition => true,
+            Kind::Field => is_sole && !matches!(property, InjectiveForInference | Eta | Determined),
+            Kind::Constructor | Kind::AbstractConstructor => {
+                matches!(property, Inline | NoInline)
+                    || (is_sole && matches!(property, Overlappable | Overlapping | Overlaps | Incoherent))
+            }
+            _ => false,
+        };
+        if !is_fit {
+            return Err(self.wrong_target(name));
+        }
+        let pragma = |entry: &Entry| {
+            let def = entry.target.def;
+            match property {
+                Static | NoInline | NotProjectionLike => None,
+                Inline => Some(Pragma::Inline(def)),
+                Injective => Some(Pragma::Injective(def)),
+                InjectiveForInference => Some(Pragma::InjectiveForInference(def)),
+                Eta => Some(Pragma::Eta(def)),
+                Overlappable => Some(Pragma::Overlap(def, Overlap::Overlappable)),
+                Overlapping => Some(Pragma::Overlap(def, Overlap::Overlapping)),
+                Overlaps => Some(Pragma::Overlap(def, Overlap::Overlaps)),
+                Incoherent => Some(Pragma::Overlap(def, Overlap::Incoherent)),
+                Determined => Some(Pragma::Determined(def)),
+            }
+        };
+        Ok(entries.iter().filter_map(pragma).collect())
+    }
+
+    fn builtin(&mut self, keyword: &Ident, name: &QName) -> Scoped<Pragma> {
+        let Some(role) = Builtin::from_keyword(&keyword.name) else {
+            let unknown = || ErrorKind::Pragma(PragmaFault::UnknownBuiltin(keyword.name.clone()));
+            let reported =
+                self.error(keyword.span, feature_of_role(&keyword.name).map_or_else(unknown, ErrorKind::Unsupported));
+            return Err(*self.lost_names.insert(reported));
+        };
+        if role.declares_its_name() {
+            return self.declare_builtin(role, name).map(|declared| Pragma::DeclareBuiltin(role, declared));
+        }
+        let mut entries = self.pragma_entries(name)?;
+        let Some(entry) =
+            entries.pop().filter(|entry| !matches!(entry.kind, Kind::Synonym | Kind::Variable | Kind::Sort(_)))
+        else {
+            return Err(self.wrong_target(name));
+        };
+        match role {
+            Builtin::Sharp => self.change_kind(name, &entry, Kind::Constructor),
+            Builtin::Flat => self.change_kind(name, &entry, Kind::Field),
+            Builtin::FromNat | Builtin::FromNeg | Builtin::FromString => {
+                if !entries.is_empty() || entry.kind.is_constructor() {
+                    return Err(self.wrong_target(name));
+                }
+                self.tables.literal_functions.retain(|(known, _)| *known != role);
+                self.tables.literal_functions.push((role, entry.clone()));
+                self.note_literal_name(&name.name, &entry.target);
+            }
+            _ => {}
+        }
+        Ok(Pragma::Builtin(role, entry.target))
+    }
+
+    fn declare_builtin(&mut self, role: Builtin, name: &QName) -> Scoped<Declared> {
+        use Builtin::{Prop, PropOmega, Set, SetOmega, StrictSet, StrictSetOmega};
+        let Some(name) = name.unqualified() else { return Err(self.wrong_target(name)) };
+        let is_sort = matches!(role, Set | SetOmega | Prop | PropOmega | StrictSet | StrictSetOmega);
+        Ok(self.declare(&name, if is_sort { Kind::Sort(role) } else { Kind::Definition }, Access::Public, false)?.0)
+    }
+
+    fn change_kind(&mut self, name: &QName, entry: &Entry, kind: Kind) {
+        let change = |known: Option<&mut Entry>| {
+            known.into_iter().filter(|known| known.target == entry.target).for_each(|known| known.kind = kind)
+        };
+        change(self.visible.names.latest_mut(&name.name));
+        change(self.namespace_mut(self.home.members).names.latest_mut(&name.name));
+    }
+
+    /// It changes only how Agda prints, so it is scoped and dropped.
+    fn display(&mut self, lhs: &concrete::Expr, rhs: &concrete::Expr) -> Scoped<()> {
+        let (head, arguments) = (&lhs.items()[0], &lhs.items()[1..]);
+        let ExprKind::Name(name) = &head.kind else {
+            return self.fail(head.span, ErrorKind::Pattern(crate::scope::PatternFault::NotAPattern));
+        };
+        if self.local(name).is_none() {
+            self.sole_entry(name)?;
+        }
+        self.nested(|scoper| {
+            let pieces = scoper.argument_pieces(arguments)?;
+            scoper.copatterns(&pieces, &[])?;
+            scoper.expr(rhs);
+            Ok(())
+        })
+    }
+
+    /// The `POLARITY` of a postulate, wherever in the block it is written.
+    pub(super) fn polarity(&self, postulate: &Declared) -> Option<Decl> {
+        let (span, written) = self.around.declarations.polarities(&postulate.name)?;
+        let polarities = written.iter().map(|polarity| match polarity {
+            concrete::Polarity::Mixed => Polarity::Mixed,
+            concrete::Polarity::Negative => Polarity::Negative,
+            concrete::Polarity::Positive => Polarity::Positive,
+            concrete::Polarity::StrictlyPositive => Polarity::StrictlyPositive,
+            concrete::Polarity::Unused => Polarity::Unused,
+        });
+        Some(Decl { span: *span, kind: DeclKind::Pragma(Pragma::Polarity(postulate.id, polarities.collect())) })
+    }
+}
