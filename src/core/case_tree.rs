@@ -46,8 +46,9 @@ pub(crate) enum CaseTree {
     /// Takes the next elimination, a projection. There is a branch for each field, in order.
     Comatch(Vec<(Field, CaseTree)>),
     /// The body of a clause. `bindings` gives each of its variables as a term whose context is the
-    /// stack: `Index(0)` is the last slot. Eliminations that are left over apply to the result.
-    Leaf { clause: u32, bindings: Vec<Term> },
+    /// stack: `Index(0)` is the last slot. It is applied to the slots in `extra`, which were taken for other
+    /// clauses, and then to the eliminations that are left over.
+    Leaf { clause: u32, bindings: Vec<Term>, extra: Vec<Arg<Slot>> },
     /// The type of this slot is empty.
     Absurd(Slot),
     /// No clause covers this case, which only an unsafe option or pragma allows.

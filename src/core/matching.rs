@@ -1,7 +1,7 @@
 //! Choosing the clause that a call matches.
 
 use super::reduce::{Halt, Provenance};
-use super::{Blocker, CaseTree, Clause, Elim, Env, Evaluator, Node, Pattern, Slot, Val, Value, arguments};
+use super::{Arg, Blocker, CaseTree, Clause, Elim, Env, Evaluator, Node, Pattern, Slot, Val, Value, arguments};
 use crate::base::{ArgInfo, Builtin, DefId, Literal, Natural};
 use smallvec::SmallVec;
 
@@ -64,7 +64,7 @@ impl Evaluator<'_> {
                     slots.extend(fields.iter().map(|field| self.project(record.clone(), *field)));
                     then
                 }
-                CaseTree::Leaf { clause, bindings } => {
+                CaseTree::Leaf { clause, bindings, extra } => {
                     let body =
                         clauses.get(*clause as usize).and_then(|clause| clause.body.as_ref()).ok_or_else(rigid)?;
                     let mut stack: Option<Env> = None;
@@ -74,7 +74,10 @@ impl Evaluator<'_> {
                         }
                         _ => Val::delay(stack.get_or_insert_with(|| slots.iter().cloned().collect()), binding),
                     });
-                    let result = self.eval(&bound.collect(), body);
+                    let mut result = self.eval(&bound.collect(), body);
+                    for Arg { info, value: Slot(slot) } in extra {
+                        result = self.apply(result, *info, slots.get(*slot as usize).ok_or_else(rigid)?.clone());
+                    }
                     return Ok(if elims.len() == 0 { result } else { self.eliminate(result, elims.as_slice()) });
                 }
                 CaseTree::Absurd(_) | CaseTree::Missing => return Err(rigid()),

@@ -1,7 +1,8 @@
 //! Equality of values without their types: all of conversion but the rule that a record with no
 //! content has one value. It solves no meta.
 
-use super::{Blocker, Closure, Elim, Evaluator, Max, Sort, Val, Value};
+use super::{Blocker, Elim, Evaluator, Max, Sort, Val, Value};
+use crate::base::ArgInfo;
 
 /// On failure, what might still make the values equal.
 type Verdict = Result<(), Blocker>;
@@ -33,9 +34,21 @@ impl Evaluator<'_> {
             return Ok(());
         }
         let (left, right) = (self.whnf(&left), self.whnf(&right));
-        self.budget.deeper(|| self.compare_heads(effort, &left, &right)).map_err(|inner| {
+        self.budget.deeper(|| self.compare_unfolded(&left, &right)).map_err(|inner| {
             let mut blockers = [self.blocker(&left), self.blocker(&right)].into_iter();
             blockers.find(|blocker| matches!(blocker, Blocker::Meta(_) | Blocker::Undefined(_))).unwrap_or(inner)
+        })
+    }
+
+    fn compare_unfolded(&self, left: &Val, right: &Val) -> Verdict {
+        if let Some(info) = self.awaited_argument(left).or_else(|| self.awaited_argument(right)) {
+            return self.compare_functions(Effort::Unfold, info, left, right);
+        }
+        let Some(record) = self.built_record(left).or_else(|| self.built_record(right)) else {
+            return self.compare_heads(Effort::Unfold, left, right);
+        };
+        record.fields.iter().filter(|(binder, _)| !binder.info.is_irrelevant()).try_for_each(|(_, field)| {
+            self.compare(Effort::Unfold, &self.project(left.clone(), *field), &self.project(right.clone(), *field))
         })
     }
 
@@ -61,19 +74,14 @@ impl Evaluator<'_> {
                 let x = self.budget.unseen_variable();
                 self.compare(effort, &self.instantiate(f, x.clone()), &self.instantiate(g, x))
             }
-            (Value::Lam(closure), _) | (_, Value::Lam(closure)) => self.compare_functions(effort, closure, left, right),
+            (Value::Lam(closure), _) | (_, Value::Lam(closure)) => {
+                self.compare_functions(effort, closure.info(), left, right)
+            }
             (Value::Sort(Sort::Set(a)), Value::Sort(Sort::Set(b))) => self.compare(effort, a, b),
             (Value::Sort(Sort::Omega(a)), Value::Sort(Sort::Omega(b))) => require(a == b),
             (Value::Level(_), _) | (_, Value::Level(_)) => {
                 let (left, right) = (self.level(left), self.level(right));
                 require(self.level_at_most(&left, &right) && self.level_at_most(&right, &left))
-            }
-            (Value::Con(constructor, _), _) | (_, Value::Con(constructor, _)) if effort == Effort::Unfold => {
-                let record = self.sig.eta_record_of(*constructor).ok_or(Blocker::Rigid)?;
-                let mut fields = record.fields.iter().filter(|(binder, _)| !binder.info.is_irrelevant());
-                fields.try_for_each(|(_, field)| {
-                    self.compare(effort, &self.project(left.clone(), *field), &self.project(right.clone(), *field))
-                })
             }
             _ => Err(Blocker::Rigid),
         }
@@ -84,9 +92,9 @@ impl Evaluator<'_> {
         if peeled.is(literal) { Err(Blocker::Rigid) } else { self.compare_heads(effort, &peeled, constructed) }
     }
 
-    fn compare_functions(&self, effort: Effort, closure: &Closure, left: &Val, right: &Val) -> Verdict {
+    fn compare_functions(&self, effort: Effort, info: ArgInfo, left: &Val, right: &Val) -> Verdict {
         let x = self.budget.unseen_variable();
-        let applied = |function: &Val| self.apply(function.clone(), closure.info(), x.clone());
+        let applied = |function: &Val| self.apply(function.clone(), info, x.clone());
         self.compare(effort, &applied(left), &applied(right))
     }
 

@@ -209,6 +209,29 @@ impl Term {
         }
     }
 
+    /// The variables that occur in a term of a context of `size`, in order. A meta mentions all that it may.
+    pub fn free_variables(&self, size: Level) -> Vec<Level> {
+        let mut found = Vec::new();
+        self.walk(0, &mut |term, binders| match term.node() {
+            Node::Var(Index(index)) => {
+                found.extend(index.checked_sub(binders).and_then(|index| size.0.checked_sub(index + 1)))
+            }
+            Node::Meta(_, arguments) => {
+                found.extend(0..size.0.saturating_sub(arguments.dropped.saturating_sub(binders)))
+            }
+            _ => {}
+        });
+        found.sort_unstable();
+        found.dedup();
+        found.into_iter().map(Level).collect()
+    }
+
+    pub fn any(&self, test: &mut impl FnMut(&Node) -> bool) -> bool {
+        let mut found = test(self.node());
+        stack::deeper(|| self.for_each_child(|child, _| found = found || child.any(test)));
+        found
+    }
+
     /// Calls `visit` on this term and all below it, with the number of binders passed on the way.
     pub fn walk<'a>(&'a self, binders: u32, visit: &mut impl FnMut(&'a Term, u32)) {
         visit(self, binders);
