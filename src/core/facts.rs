@@ -95,12 +95,12 @@ pub(crate) enum Shape {
     Whole,
     /// It takes a whole argument to a result of this shape.
     Function(Box<Shape>),
-    Typed(Box<Typed>),
+    Typed(Box<Layered>),
 }
 
 /// A value of a data type or record, whose parts have the shapes that its declaration gives them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(crate) struct Typed {
+pub(crate) struct Layered {
     pub head: DefId,
     pub depth: Depth,
     /// The shapes of the elements, by the parameter that is their type.

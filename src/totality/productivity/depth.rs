@@ -1,7 +1,7 @@
 //! The arithmetic of depths and shapes.
 
 use crate::base::DefId;
-use crate::core::{Depth, Needs, Offset, Shape, Source, Typed};
+use crate::core::{Depth, Layered, Needs, Offset, Shape, Source};
 
 /// Offsets stay within this distance of 0, so that sums cannot overflow.
 const FARTHEST: i32 = 1 << 20;
@@ -99,11 +99,11 @@ impl Shape {
         if depth.is_unbounded() && parameters.iter().all(|parameter| *parameter == Shape::Whole) {
             return Shape::Whole;
         }
-        Shape::Typed(Box::new(Typed { head, depth, parameters, is_inert }))
+        Shape::Typed(Box::new(Layered { head, depth, parameters, is_inert }))
     }
 
     /// What is left once all arguments are given. `None` if that is whole.
-    pub(crate) fn core(&self) -> Option<&Typed> {
+    pub(crate) fn core(&self) -> Option<&Layered> {
         match self {
             Shape::Whole => None,
             Shape::Function(result) => result.core(),
@@ -115,7 +115,7 @@ impl Shape {
         match self {
             Shape::Whole => Shape::Whole,
             Shape::Function(result) => Shape::function(result.made_inert()),
-            Shape::Typed(typed) => Shape::Typed(Box::new(Typed { is_inert: true, ..*typed })),
+            Shape::Typed(typed) => Shape::Typed(Box::new(Layered { is_inert: true, ..*typed })),
         }
     }
 
@@ -150,7 +150,7 @@ impl Shape {
             (Shape::Whole, shape) => shape.clone(),
             (Shape::Function(first), Shape::Function(second)) => Shape::function(first.either(second, needs)),
             (Shape::Typed(first), Shape::Typed(second)) if first.head == second.head => {
-                let Typed { head, mut depth, parameters, is_inert } = *first;
+                let Layered { head, mut depth, parameters, is_inert } = *first;
                 depth.lower(&second.depth, Offset::By(0));
                 let parameters = parameters.into_iter().zip(&second.parameters).map(|(a, b)| a.either(b, needs));
                 Shape::typed(head, depth, parameters.collect(), is_inert && second.is_inert)

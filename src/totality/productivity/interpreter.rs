@@ -8,7 +8,7 @@ use super::summary::Summaries;
 use super::trace::Trace;
 use super::value::{Code, Form, Step, Value};
 use crate::base::{Builtin, DefId, Literal, Natural, stack};
-use crate::core::{Budget, Elim, Evaluator, Field, Needs, Node, Offset, Shape, Signature, Term, Typed, View};
+use crate::core::{Budget, Elim, Evaluator, Field, Layered, Needs, Node, Offset, Shape, Signature, Term, View};
 use crate::totality::address;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -248,7 +248,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// `None` if it is not a field of that record.
-    fn project(&mut self, typed: &Typed, field: Field) -> Option<Shape> {
+    fn project(&mut self, typed: &Layered, field: Field) -> Option<Shape> {
         let record = self.signature.record(typed.head)?;
         record.fields.get(field.position as usize).filter(|(_, own)| *own == field)?;
         let layouts = self.layouts.constructor(record.constructor);

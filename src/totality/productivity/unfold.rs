@@ -125,11 +125,12 @@ impl<'a> Interpreter<'a> {
                     .extend(fields.iter().map(|field| self.eliminate(record.clone(), &[Step::Project(*field)])));
                 self.follow(then, clauses, cursor)
             }
-            (CaseTree::Leaf { clause, bindings }, _) => {
+            (CaseTree::Leaf { clause, bindings, extra }, _) => {
                 let mut env = bindings.iter().map(|binding| self.eval(&mut cursor.slots, binding)).collect();
                 let body = clauses.get(*clause as usize).and_then(|clause| clause.body.as_ref());
                 let result = body.map_or(Value::Whole, |body| self.eval(&mut env, body));
-                Some(self.eliminate(result, cursor.steps))
+                let taken = extra.iter().map(|slot| Step::Apply(cursor.get(slot.value)));
+                Some(self.eliminate(result, &taken.chain(cursor.steps.iter().cloned()).collect::<Vec<_>>()))
             }
             // The arity of a dependent function varies, so `shape_of` may have applied a record.
             (CaseTree::Comatch(_), Some((Step::Apply(_), _))) => {

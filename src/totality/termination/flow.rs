@@ -294,11 +294,13 @@ impl<'a> Flow<'a> {
                 let fields = fields.iter().map(|field| self.eliminate(record.clone(), &[Step::Project(*field)]));
                 (vec![(then, fields.collect())], steps)
             }
-            (CaseTree::Leaf { clause, bindings }, _) => {
+            (CaseTree::Leaf { clause, bindings, extra }, _) => {
+                let taken = extra.iter().map(|slot| Step::Apply(get(&slot.value)));
+                let steps: Vec<Step> = taken.chain(steps.iter().cloned()).collect();
                 let mut env = bindings.iter().map(|binding| self.eval(&mut slots, binding)).collect();
                 let body = clauses.get(*clause as usize).and_then(|clause| clause.body.as_ref());
                 let result = body.map_or(Value::Unknown, |body| self.eval(&mut env, body));
-                return self.eliminate(result, steps);
+                return self.eliminate(result, &steps);
             }
             (CaseTree::Absurd(_) | CaseTree::Missing, _) => return Value::Unknown,
         };
