@@ -3,7 +3,7 @@
 use super::{Diagnostic, Kind};
 use crate::base::{Name, Span};
 use crate::scope::{
-    ClauseFault, DeclarationFault, Error, ErrorKind, ExpressionFault, Feature, Ignored, LetFault, OperatorInfo,
+    ClauseFault, DeclarationFault, Error, ErrorKind, ExpressionFault, Feature, Ignored, LetFault, Limit, OperatorInfo,
     PatternFault, Phrase, PragmaFault, Repeatable, Sugar, SynonymFault, Unsafe, VariableFault, Warning, WarningKind,
 };
 
@@ -49,7 +49,11 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
             error("abstract-constructor", format!("the constructor `{name}` is abstract, and this is not"))
         }
         ErrorKind::SugarNeeds { sugar, name } => {
-            let needs = if *sugar == Sugar::Do { "`do` needs" } else { "idiom brackets need" };
+            let needs = match sugar {
+                Sugar::Do => "`do` needs",
+                Sugar::IdiomBrackets => "idiom brackets need",
+                Sugar::NegativeLiteral => "in Agda a negative literal needs",
+            };
             error("unknown-name", format!("{needs} `{name}`, which is not in scope"))
         }
         ErrorKind::NoParse { phrase, operators } => no_parse(span, phrase, operators),
@@ -58,12 +62,18 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
             let shown = readings.iter().take(MOST_LISTED).map(|reading| format!("it may be `{}`", shorten(reading)));
             list_fixities(shown.fold(diagnostic, Diagnostic::note), operators)
         }
-        ErrorKind::ParseLimit => {
-            Diagnostic::error(Kind::Limit, "scope-limit", span, "these operators can be read in too many ways")
-                .help("add parentheses")
+        ErrorKind::NotAConstructor { name, similar } => {
+            suggest(error("bad-pattern", format!("this pattern needs a constructor, and `{name}` is not one")), similar)
         }
-        ErrorKind::SynonymLimit => {
-            Diagnostic::error(Kind::Limit, "scope-limit", span, "this pattern synonym expands to too large a pattern")
+        ErrorKind::Limit(limit) => {
+            let message = match limit {
+                Limit::Readings => "these operators can be read in too many ways",
+                Limit::Expansion => "pattern synonyms expand to too much here",
+                Limit::Applications => "a name is seen through too many module applications",
+                Limit::Instances => "this module holds too many instances to be applied",
+                Limit::WithPatterns => "this clause stands under too many `with` expressions",
+            };
+            Diagnostic::error(Kind::Limit, "scope-limit", span, message)
         }
         ErrorKind::MissingDefinition { name } => {
             error("missing-definition", format!("`{name}` has a signature and no definition"))
@@ -208,7 +218,7 @@ fn expression(fault: ExpressionFault) -> &'static str {
 fn pattern(fault: PatternFault) -> &'static str {
     match fault {
         PatternFault::NotAPattern => "this is not a pattern",
-        PatternFault::NotAConstructor => "a pattern that is qualified or has arguments must begin with a constructor",
+        PatternFault::NotApplicable => "only a constructor can have arguments in a pattern",
         PatternFault::PunOnConstructor => "a pun cannot be a constructor or a pattern synonym",
         PatternFault::ProjectionInPattern => "a projection cannot stand within a pattern",
         PatternFault::Float => "a floating-point number cannot be matched",
@@ -284,7 +294,7 @@ fn pragma(fault: &PragmaFault) -> String {
     match fault {
         PragmaFault::Target(name) => format!("`{name}` must name one definition, of a kind that this applies to"),
         PragmaFault::UnknownBuiltin(role) => format!("there is no built-in called `{role}`"),
-        PragmaFault::LateOptions => "`OPTIONS` must stand at the head of the file".into(),
+
         PragmaFault::Impossible => "`IMPOSSIBLE` asks for an internal error".into(),
     }
 }
@@ -321,6 +331,10 @@ fn ignored(what: Ignored) -> (&'static str, &'static str) {
         Ignored::NestedPragma => ("the pragma on this counts only on the outermost definition", "UselessPragma"),
         Ignored::PolarityPragma => ("`POLARITY` is only for postulates", "PolarityPragmasButNotPostulates"),
         Ignored::CompilePragma => ("this name is not in scope, so the pragma is dropped", "NotInScope"),
+        Ignored::LateOptions => ("`OPTIONS` counts only at the head of the file", "UselessPragma"),
+        Ignored::BuiltinSignature => {
+            ("this pragma declares its name, and hides the earlier declaration", "BuiltinDeclaresIdentifier")
+        }
         Ignored::RepeatedDirective => ("an earlier directive has settled this", "DuplicateRecordDirective"),
         Ignored::PatternDirective => {
             ("`pattern` changes nothing beside `coinductive` or `eta-equality`", "UselessPatternDeclarationForRecord")

@@ -16,6 +16,8 @@ mod mixfix;
 mod names;
 mod problem;
 mod suggest;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tree;
 mod walk;
 

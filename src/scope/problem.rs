@@ -58,10 +58,12 @@ pub(crate) enum ErrorKind {
         readings: Vec<String>,
         operators: Vec<OperatorInfo>,
     },
-    /// The operators give one application too many partial readings.
-    ParseLimit,
-    /// A pattern synonym expands to too large a pattern.
-    SynonymLimit,
+    /// A pattern applies a name that is no constructor, or has a qualified one.
+    NotAConstructor {
+        name: Name,
+        similar: Vec<Name>,
+    },
+    Limit(Limit),
     MissingDefinition {
         name: Name,
     },
@@ -96,10 +98,26 @@ pub(crate) enum ErrorKind {
     Unsupported(Feature),
 }
 
+/// Where a short text could otherwise ask for any amount of time or memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Limit {
+    /// Partial readings of one application.
+    Readings,
+    /// The size of what pattern synonyms expand to.
+    Expansion,
+    /// Module applications through which one name is seen.
+    Applications,
+    /// Instances in one module that is applied.
+    Instances,
+    /// `with` patterns in one clause.
+    WithPatterns,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Sugar {
     Do,
     IdiomBrackets,
+    NegativeLiteral,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -152,7 +170,7 @@ pub(crate) enum ExpressionFault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PatternFault {
     NotAPattern,
-    NotAConstructor,
+    NotApplicable,
     PunOnConstructor,
     ProjectionInPattern,
     Float,
@@ -216,7 +234,7 @@ pub(crate) enum PragmaFault {
     /// The name is not the kind of thing that the pragma is about, or it is overloaded.
     Target(Name),
     UnknownBuiltin(Name),
-    LateOptions,
+
     Impossible,
 }
 
@@ -282,6 +300,8 @@ pub(crate) enum Ignored {
     NestedPragma,
     PolarityPragma,
     CompilePragma,
+    LateOptions,
+    BuiltinSignature,
     RepeatedDirective,
     PatternDirective,
     AsPattern,

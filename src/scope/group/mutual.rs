@@ -9,6 +9,8 @@ use crate::scope::tree::Termination;
 use crate::syntax::tree::{Decl, DeclKind, Expr, ExprKind, Pragma, Property};
 use rustc_hash::FxHashMap;
 
+static REFUSED: DeclKind = DeclKind::Error;
+
 enum Place {
     WithSignatures,
     WithDefinitions,
@@ -63,7 +65,7 @@ impl<'a> Gatherer<'_, 'a> {
                 Place::WithDefinitions => definitions.push(item),
                 Place::Nowhere => {
                     self.refuse(item.span, DeclarationFault::NotAllowedInMutual);
-                    definitions.push(item);
+                    signatures.push(Item { span: item.span, modifiers, kind: ItemKind::Other(&REFUSED) });
                 }
             }
         }

@@ -21,7 +21,7 @@ pub(in crate::scope) enum Goal {
 pub(in crate::scope) struct TooManySteps;
 
 const STEPS_PER_TOKEN: usize = 400;
-const STEPS_FOR_ANY: usize = 4_000_000;
+const STEPS_FOR_ANY: usize = 500_000;
 
 /// The readings of all the tokens. No more than `most` are kept for any one range.
 pub(in crate::scope) fn parse(

@@ -20,7 +20,7 @@ pub(in crate::scope) struct Namespace {
     /// From a word to the operators that have it. Only a qualified name in an application asks.
     #[serde(skip)]
     operators: OnceLock<Table<Name>>,
-    /// Those among the names and, at any depth, in the modules.
+    /// Those among the names and, at any depth, in the modules. One may be listed more than once.
     pub instances: Vec<Ref>,
 }
 
@@ -67,10 +67,7 @@ impl Namespace {
 
     pub fn add_module(&mut self, name: Name, module: ModuleEntry, instances: Vec<Ref>) {
         self.modules.insert(name, module);
-        if !instances.is_empty() {
-            let mut known: rustc_hash::FxHashSet<Ref> = self.instances.iter().cloned().collect();
-            self.instances.extend(instances.into_iter().filter(|instance| known.insert(instance.clone())));
-        }
+        self.instances.extend(instances);
     }
 
     pub fn operators_with<'n>(&'n self, word: &str) -> impl Iterator<Item = &'n Name> + use<'n> {

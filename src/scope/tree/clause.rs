@@ -78,6 +78,8 @@ pub(crate) enum Step {
 pub(crate) struct Scrutinee {
     pub expr: Expr,
     pub hiding: crate::base::Hiding,
+    /// `with .e`.
+    pub relevance: crate::base::Relevance,
     /// `with e in eq`. Scoping adds the pattern `eq` after the pattern for `e`: as one more
     /// `Copattern::With` in each clause of a `Rhs::With`, and here for a `Step::Match`.
     pub equation: Option<Pattern>,

@@ -3,12 +3,15 @@
 use super::Scoper;
 use super::left_side::{Abstracted, Piece};
 use super::operators::Defined;
-use crate::base::{Hiding, Span, stack};
+use crate::base::{ArgInfo, Hiding, Relevance, Span, stack};
 use crate::scope::group::{self, Access};
 use crate::scope::names::ModuleEntry;
 use crate::scope::tree::{Clause, Finally, Local, Pattern, PatternKind, Rhs, Scrutinee, Step, WhereBlock};
-use crate::scope::{ClauseFault, ErrorKind, Ignored, Scoped};
+use crate::scope::{ClauseFault, ErrorKind, Ignored, Limit, Scoped};
 use crate::syntax::tree::{self as concrete, ExprKind};
+
+/// Each clause repeats the patterns of the `with`s around it.
+const MOST_WITH_PATTERNS: usize = 1000;
 
 /// The clauses of one function, which are written flat.
 struct Cursor<'c, 'a> {
@@ -89,7 +92,7 @@ impl Scoper<'_> {
         let abstracted_before = cursor.abstracted.len();
         cursor.abstracted.extend(with.iter().map(|scrutinee| Abstracted {
             span: scrutinee.expr.span,
-            hiding: unbraced(&scrutinee.expr).0,
+            hiding: modifiers(&scrutinee.expr).0.hiding,
             equation: scrutinee.equation.as_ref(),
         }));
         let visible =
@@ -128,6 +131,9 @@ impl Scoper<'_> {
         let clause = written.clause;
         let mut pieces = self.left_side(&clause.lhs, cursor.defined, cursor.ellipsis.as_deref())?;
         pieces.extend(clause.with_patterns.iter().map(Piece::With));
+        if cursor.abstracted.len() > MOST_WITH_PATTERNS {
+            return self.fail(written.span, ErrorKind::Limit(Limit::WithPatterns));
+        }
         let lhs = self.copatterns(&pieces, &cursor.abstracted);
         if cursor.ellipsis.is_none() || !clause.with.is_empty() {
             cursor.ellipsis_bars = pieces.iter().filter(|piece| matches!(piece, Piece::With(_))).count();
@@ -181,11 +187,11 @@ impl Scoper<'_> {
 
     /// The variable of its equation is not bound yet.
     fn scrutinee(&mut self, written: &concrete::Scrutinee) -> Scrutinee {
-        let (hiding, expr) = unbraced(&written.expr);
+        let (ArgInfo { hiding, relevance }, expr) = modifiers(&written.expr);
         let variable =
             |name: &concrete::Ident| Pattern::new(name.span, PatternKind::Var(self.fresh_local(&name.name, name.span)));
         let equation = written.equation.as_ref().map(variable);
-        Scrutinee { expr: self.expr(expr), hiding, equation }
+        Scrutinee { expr: self.expr(expr), hiding, relevance, equation }
     }
 
     fn steps(&mut self, written: &[concrete::Step], bound: &mut Vec<Local>) -> Scoped<Vec<Step>> {
@@ -249,9 +255,14 @@ impl Scoper<'_> {
     }
 }
 
-fn unbraced(expr: &concrete::Expr) -> (Hiding, &concrete::Expr) {
+/// `.e`, `{e}` and `.{e}` after `with`.
+fn modifiers(expr: &concrete::Expr) -> (ArgInfo, &concrete::Expr) {
+    let (relevance, expr) = match &expr.kind {
+        ExprKind::Dotted(relevance, inner) => (*relevance, &**inner),
+        _ => (Relevance::Relevant, expr),
+    };
     match &expr.kind {
-        ExprKind::Braced(hiding, None, inner) => (*hiding, inner),
-        _ => (Hiding::Explicit, expr),
+        ExprKind::Braced(hiding, None, inner) => (ArgInfo { hiding: *hiding, relevance }, inner),
+        _ => (ArgInfo { hiding: Hiding::Explicit, relevance }, expr),
     }
 }

@@ -36,11 +36,13 @@ impl Scoper<'_> {
 
     pub(super) fn item(&mut self, item: &Item, decls: &mut Vec<Decl>) {
         let instances_before = self.new_instances.len();
-        let was_abstract = std::mem::replace(&mut self.around.is_abstract, item.modifiers.is_abstract);
+        let outer = (self.around.is_abstract, self.around.sees_abstract);
+        self.around.is_abstract = item.modifiers.is_abstract;
+        self.around.sees_abstract = item.modifiers.is_abstract && matches!(item.kind, ItemKind::Definition(..));
         if let Ok(Some(kind)) = stack::deeper(|| self.try_item(item, decls)) {
             decls.push(Decl { span: item.span, kind });
         }
-        self.around.is_abstract = was_abstract;
+        (self.around.is_abstract, self.around.sees_abstract) = outer;
         self.list_instances(instances_before, item.span, decls);
     }
 

@@ -113,7 +113,7 @@ impl Scoper<'_> {
                 self.problems.ignore(to.span, Ignored::ModuleFixity);
             }
         }
-        for each in directive.hiding.iter().filter(|_| directive.using.is_some()) {
+        for each in directive.hiding.iter().filter(|each| directive.using.is_some() && has(all, key(each))) {
             if each.namespace == Sort::Value || !mentioned.contains(&(Sort::Value, &each.name.name)) {
                 self.problems.ignore(each.name.span, Ignored::Hiding);
             }
@@ -122,16 +122,22 @@ impl Scoper<'_> {
     }
 
     /// Makes the members visible, each with `route` after its own.
-    pub(super) fn open(&mut self, members: &Namespace, route: &Route, span: Span, access: Access, site: Site) {
+    pub(super) fn open(
+        &mut self,
+        members: &Namespace,
+        route: &Route,
+        span: Span,
+        access: Access,
+        site: Site,
+    ) -> Scoped<()> {
         // Members that came by one route stand together, and can share the longer one.
         let mut last = (Route::default(), route.clone());
         for (name, member) in members.names.iter() {
-            let mut entry = member.rerouted(|own| {
-                if *own != last.0 {
-                    last = (own.clone(), own.followed_by(route));
-                }
-                last.1.clone()
-            });
+            if member.target.route != last.0 {
+                last = (member.target.route.clone(), member.target.route.followed_by(route));
+                self.check_route(&last.1, span)?;
+            }
+            let mut entry = member.rerouted(|_| last.1.clone());
             if site == Site::Let && entry.kind == Kind::Variable {
                 entry.kind = Kind::LetOpenedVariable;
             }
@@ -146,6 +152,7 @@ impl Scoper<'_> {
         }
         for (name, inner) in members.modules.iter() {
             let inner = inner.through(route);
+            self.check_route(&inner.member_route, span)?;
             let exported =
                 self.namespace(self.home.members).modules.get(name).next().map(|known| known.is_same(&inner));
             if access == Access::Public && exported == Some(false) {
@@ -154,6 +161,7 @@ impl Scoper<'_> {
                 self.bind_module(name, inner, if exported.is_none() { access } else { Access::Private });
             }
         }
+        Ok(())
     }
 
     pub(super) fn note_literal_name(&mut self, name: &Name, target: &Ref) {

@@ -3,11 +3,11 @@
 use super::application::{apply, explicit, lambda};
 use super::operand::Operand;
 use super::{Mention, Scoper};
-use crate::base::{ArgInfo, Builtin, Hiding, Literal, Relevance, Span, stack};
+use crate::base::{ArgInfo, Builtin, Dialect, Hiding, Literal, Relevance, Span, stack};
 use crate::scope::mixfix::Goal;
 use crate::scope::names::{Entry, Kind, ModuleEntry, Namespace};
 use crate::scope::tree::{Argument, Assignment, Binder, Binding, Expr, ExprKind, LetBinding, RecordExpr};
-use crate::scope::{ErrorKind, ExpressionFault, Feature, Scoped};
+use crate::scope::{ErrorKind, ExpressionFault, Feature, Scoped, Sugar};
 use crate::syntax::tree::{self as concrete, AttributeKind, ExprKind as Written};
 use rustc_hash::FxHashSet;
 
@@ -29,6 +29,9 @@ impl Scoper<'_> {
             Written::Literal(literal) => return self.literal(span, literal),
             Written::Negative(number) => match self.literal_function(Builtin::FromNeg) {
                 Some(function) => return self.overloaded_literal(span, function.clone(), Literal::Nat(number.clone())),
+                None if self.options.dialect == Dialect::Agda => {
+                    return self.fail(span, ErrorKind::SugarNeeds { sugar: Sugar::NegativeLiteral, name: "fromNeg" });
+                }
                 None => ExprKind::Negative(number.clone()),
             },
             Written::Underscore => ExprKind::Underscore,
@@ -156,7 +159,7 @@ impl Scoper<'_> {
                     if !arguments.is_empty() {
                         let arguments = self.given_arguments(arguments)?;
                         let application;
-                        (application, module) = self.apply_module(name.span, None, Vec::new(), &module, arguments);
+                        (application, module) = self.apply_module(name.span, None, Vec::new(), &module, arguments)?;
                         applications.push(LetBinding::Application(application));
                     }
                     let members =

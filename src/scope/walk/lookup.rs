@@ -117,7 +117,9 @@ impl Scoper<'_> {
     }
 
     pub(super) fn is_in_scope(&self, name: &QName) -> bool {
-        self.local(name).is_some() || !self.entries(&name.qualifier, &name.name).is_empty()
+        self.local(name).is_some()
+            || !self.entries(&name.qualifier, &name.name).is_empty()
+            || self.numbered_sort(&name.qualifier, &name.name).is_some()
     }
 
     pub(super) fn resolve(&mut self, name: &QName) -> Scoped<Meaning> {
@@ -157,7 +159,7 @@ impl Scoper<'_> {
             let origins = entries.iter().filter_map(|entry| self.origin(entry)).collect();
             return self.fail(span, ErrorKind::AmbiguousName { name: name.clone(), origins });
         }
-        if !self.around.is_abstract {
+        if !self.around.sees_abstract {
             entries.retain(|entry| entry.kind != Kind::AbstractConstructor);
         }
         match &entries[..] {

@@ -74,6 +74,8 @@ struct Home {
 struct Surroundings {
     declarations: Rc<Declarations>,
     is_abstract: bool,
+    /// Within an abstract definition. A signature never is, even in an `abstract` block.
+    sees_abstract: bool,
     opaque: Option<tree::Opaque>,
     /// Those of the outermost mutual block, which is the unit of the totality checks.
     outermost_checks: Option<Checks>,
@@ -107,6 +109,8 @@ struct Scoper<'s> {
     /// `Some` within a signature.
     mentions: Option<Vec<Mention>>,
     is_in_dot_pattern: bool,
+    /// How much the uses of pattern synonyms have come to.
+    expanded_nodes: usize,
     /// An error has hidden some declarations, so a name that is not found may be one of them.
     lost_names: Option<Reported>,
 }
@@ -184,6 +188,7 @@ impl<'s> Scoper<'s> {
             new_instances: Vec::new(),
             mentions: None,
             is_in_dot_pattern: false,
+            expanded_nodes: 0,
             lost_names: None,
         }
     }

@@ -5,9 +5,13 @@ use crate::base::{Name, SectionId, Span};
 use crate::scope::group::Access;
 use crate::scope::names::{Kind, ModuleEntry, Namespace, NamespaceId};
 use crate::scope::tree::{Binding, Decl, DeclKind, ModuleApplication, ModuleArguments, Ref, Route, Section};
-use crate::scope::{DeclarationFault, ErrorKind, Ignored, PRIMITIVE_MODULE, Reported, Scoped, WarningKind};
+use crate::scope::{DeclarationFault, ErrorKind, Ignored, Limit, PRIMITIVE_MODULE, Reported, Scoped, WarningKind};
 use crate::syntax::tree::{self as concrete, Ident, ImportDirective, QName};
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
+
+const LONGEST_ROUTE: usize = 256;
+const MOST_INSTANCES: usize = 100_000;
 
 /// Where a module is opened or named.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,6 +29,7 @@ impl Scoper<'_> {
         {
             let set = Name::from("Set");
             self.namespace(primitive.members).names.get(&set).for_each(|entry| self.visible.add(&set, entry.clone()));
+            self.visible.add_module(&PRIMITIVE_MODULE.into(), primitive);
         }
         self.check_header(file, name);
         decls.append(&mut self.declarations(&file.preamble, false));
@@ -105,7 +110,9 @@ impl Scoper<'_> {
     /// A module named `_` is opened.
     pub(super) fn finish_module(&mut self, name: &Ident, module: ModuleEntry, access: Access) {
         if name.name == "_" {
-            self.open(&self.namespace(module.members), &module.member_route, name.span, access, Site::Module(access));
+            let members = self.namespace(module.members);
+            let opened = self.open(&members, &module.member_route, name.span, access, Site::Module(access));
+            self.lost_names = self.lost_names.or(opened.err());
         } else {
             self.bind_module(&name.name, module, access);
         }
@@ -133,7 +140,9 @@ impl Scoper<'_> {
 
     pub(super) fn instances_of(&self, module: &ModuleEntry) -> Vec<Ref> {
         let seen = |instance: &Ref| Ref { def: instance.def, route: instance.route.followed_by(&module.member_route) };
-        self.namespace(module.members).instances.iter().map(seen).collect()
+        let members = self.namespace(module.members);
+        let mut known = FxHashSet::default();
+        members.instances.iter().filter(|instance| known.insert(*instance)).map(seen).collect()
     }
 
     fn reach_instances_of(&mut self, module: &ModuleEntry) {
@@ -164,7 +173,7 @@ impl Scoper<'_> {
             return self.introduce(module, &open.target, None, Some(site), &open.directive).map(|()| None);
         }
         let arguments = self.written_arguments(&open.arguments)?;
-        let (application, module) = self.apply_module(span, None, Vec::new(), &module, arguments);
+        let (application, module) = self.apply_module(span, None, Vec::new(), &module, arguments)?;
         self.introduce(module, &open.target, None, Some(site), &open.directive)?;
         Ok(Some(application))
     }
@@ -177,7 +186,7 @@ impl Scoper<'_> {
             let params = scoper.telescope(&written.params);
             let (target, arguments) =
                 (scoper.resolve_module(&written.target), scoper.written_arguments(&written.arguments));
-            Ok(scoper.apply_module(span, name.clone(), params, &target?, arguments?))
+            scoper.apply_module(span, name.clone(), params, &target?, arguments?)
         })?;
         let access = if let Site::Module(access) = site { access } else { Access::Private };
         let name = name.map(|name| (name, access));
@@ -200,7 +209,7 @@ impl Scoper<'_> {
             import.alias.iter().try_for_each(|alias| self.check_module_name(alias))?;
             name = name.filter(|_| import.alias.is_some());
             let arguments = self.given_arguments(&import.arguments)?;
-            let applied = self.apply_module(span, name.clone(), Vec::new(), &module, arguments);
+            let applied = self.apply_module(span, name.clone(), Vec::new(), &module, arguments)?;
             (application, module) = (Some(applied.0), applied.1);
         }
         let name = name.map(|name| (name, Access::Private));
@@ -251,8 +260,7 @@ impl Scoper<'_> {
         if let Some((name, access)) = name {
             self.bind_module(&name, module, access);
         }
-        self.open(&members, &route, written.span, access, site);
-        Ok(())
+        self.open(&members, &route, written.span, access, site)
     }
 
     pub(super) fn with_members(&mut self, module: ModuleEntry, members: Option<Arc<Namespace>>) -> ModuleEntry {
@@ -290,20 +298,19 @@ impl Scoper<'_> {
         params: Vec<Binding>,
         target: &ModuleEntry,
         arguments: ModuleArguments,
-    ) -> (ModuleApplication, ModuleEntry) {
+    ) -> Scoped<(ModuleApplication, ModuleEntry)> {
+        self.check_route(&target.member_route, span)?;
+        if self.namespace(target.members).instances.len() > MOST_INSTANCES {
+            return self.fail(span, ErrorKind::Limit(Limit::Instances));
+        }
         let id = self.fresh_section();
         let module = ModuleEntry { member_route: target.member_route.then(id), ..ModuleEntry::new(id, target.members) };
-        (
-            ModuleApplication {
-                id,
-                name,
-                span,
-                params,
-                target: target.section,
-                route: target.route.clone(),
-                arguments,
-            },
-            module,
-        )
+        let route = target.route.clone();
+        Ok((ModuleApplication { id, name, span, params, target: target.section, route, arguments }, module))
+    }
+
+    pub(super) fn check_route(&mut self, route: &Route, span: Span) -> Scoped<()> {
+        let mut steps = std::iter::successors(route.split_last(), |(earlier, _)| earlier.split_last());
+        if steps.nth(LONGEST_ROUTE).is_some() { self.fail(span, ErrorKind::Limit(Limit::Applications)) } else { Ok(()) }
     }
 }

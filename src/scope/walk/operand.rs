@@ -110,7 +110,7 @@ impl<'a> Operand<'a> {
         }
     }
 
-    /// With parentheses round every inner application, and `…` for an item that is no name.
+    /// In prefix form, with `…` for an item that is no name.
     pub fn show(&self) -> String {
         let mut text = String::new();
         self.write(&mut text);
@@ -118,34 +118,23 @@ impl<'a> Operand<'a> {
     }
 
     fn write(&self, text: &mut String) {
-        let inner = |operand: &Operand, text: &mut String| match operand.item() {
-            Some(item) => write_item(item, text),
-            None => {
-                text.push('(');
-                stack::deeper(|| operand.write(text));
-                text.push(')');
+        let (head, arguments) = self.spine();
+        let mut operands = Vec::new();
+        match head {
+            Head::Item(item) => write_item(item, text),
+            Head::Operator(operation) => {
+                text.push_str(&operation.operator.name);
+                operands.extend(operation.holes.into_iter().map(|hole| hole.value));
             }
-        };
-        if let Operand::Parsed(parse, id) = self
-            && let Shape::Operator { rule, fills, .. } = &parse.forest[*id].shape
-        {
-            let mut fills = fills.iter();
-            for (index, part) in parse.operators[*rule as usize].parts.iter().enumerate() {
-                text.push_str(if index == 0 { "" } else { " " });
-                match part {
-                    Part::Word(word) => text.push_str(word),
-                    _ => match fills.next() {
-                        Some(Fill::Operand(node)) => inner(&Operand::Parsed(parse.clone(), *node), text),
-                        Some(Fill::Binder(token)) => write_item(parse.item_at(*token), text),
-                        _ => text.push('_'),
-                    },
-                }
-            }
-            return;
         }
-        for (index, phrase) in self.phrases().iter().enumerate() {
-            text.push_str(if index == 0 { "" } else { " " });
-            inner(phrase, text);
+        for operand in operands.into_iter().chain(arguments.into_iter().map(Some)) {
+            let is_compound = operand.as_ref().is_some_and(|operand| operand.item().is_none());
+            text.push_str(if is_compound { " (" } else { " " });
+            match operand {
+                Some(operand) => stack::deeper(|| operand.write(text)),
+                None => text.push('_'),
+            }
+            text.push_str(if is_compound { ")" } else { "" });
         }
     }
 }

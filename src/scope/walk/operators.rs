@@ -5,7 +5,7 @@ use super::operand::{Operand, Parse, span_of};
 use crate::base::{Associativity, Fixity, Name};
 use crate::scope::mixfix::{self, Gap, Goal, Rule, Symbol, Token, TooManySteps, Word};
 use crate::scope::names::{Annotations, Entries, Entry, Kind, Part, Syntax, operator_parts};
-use crate::scope::{ErrorKind, OperatorInfo, Phrase, Reported, Scoped};
+use crate::scope::{ErrorKind, Limit, OperatorInfo, Phrase, Reported, Scoped};
 use crate::syntax::tree::{Expr, ExprKind, QName};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -118,6 +118,7 @@ struct Vocabulary<'w> {
     occurs: Vec<bool>,
     /// In a pattern, the word of a function may still name a variable.
     is_reserved: Vec<bool>,
+    has_binders: bool,
 }
 
 impl<'w> Vocabulary<'w> {
@@ -158,6 +159,7 @@ impl Scoper<'_> {
         }
         let mut vocabulary = Vocabulary::default();
         for (qualifier, operator) in &candidates {
+            vocabulary.has_binders |= operator.binds_variables();
             operator
                 .words(qualifier)
                 .for_each(|word| vocabulary.add(word, !matches!(operator.source, Source::Defined)));
@@ -179,7 +181,7 @@ impl Scoper<'_> {
         }
         let most = if matches!(mode, Mode::Expression) { EXPRESSION_READINGS } else { PATTERN_READINGS };
         match mixfix::parse(&tokens, &rules, goal, most) {
-            Err(TooManySteps) => self.fail(span_of(items), ErrorKind::ParseLimit),
+            Err(TooManySteps) => self.fail(span_of(items), ErrorKind::Limit(Limit::Readings)),
             Ok((forest, roots)) => {
                 let parse = Rc::new(Parse { items, tokens, operators, forest });
                 Ok(roots.into_iter().map(|root| Operand::Parsed(parse.clone(), root)).collect())
@@ -341,7 +343,9 @@ impl Scoper<'_> {
             _ => self.entries(&name.qualifier, &name.name).iter().any(may_stand_in_pattern),
         };
         let length = (tokens.len() - first) as u32;
-        tokens[first].atom = if !is_reserved || is_name() { length } else { 0 };
+        // A name with holes is not in scope for the application that binds it.
+        let must_be_known = is_reserved || (length > 1 && vocabulary.has_binders);
+        tokens[first].atom = if !must_be_known || is_name() { length } else { 0 };
         tokens[first].binder = if name.qualifier.is_empty() { length } else { 0 };
     }
 }

@@ -5,12 +5,12 @@ use super::application::explicit;
 use super::lookup::overloaded;
 use super::operand::{Filling, Head, Operand};
 use super::operators::{Mode, Source};
-use crate::base::{Literal, Name, Relevance, Span, stack};
+use crate::base::{Hiding, Literal, Name, Relevance, Span, stack};
 use crate::scope::group;
 use crate::scope::mixfix::Goal;
 use crate::scope::names::{Entries, Kind};
 use crate::scope::tree::{Assignment, Expr, ExprKind, Local, LocalId, Passed, Pattern, PatternKind};
-use crate::scope::{ErrorKind, Feature, Ignored, PatternFault, Scoped};
+use crate::scope::{ErrorKind, Feature, Ignored, PatternFault, Reported, Scoped};
 use crate::syntax::tree::{self as concrete, ExprKind as Written, Ident, QName};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -35,6 +35,11 @@ pub(super) struct Pending<'a> {
 impl Pending<'_> {
     pub fn new(repeats: Repeats) -> Self {
         Pending { repeats, variables: Vec::new(), ids: FxHashMap::default(), dots: FxHashMap::default() }
+    }
+
+    fn forced(&self, name: &Name, span: Span) -> Option<PatternKind> {
+        let id = self.ids.get(name).filter(|_| self.repeats == Repeats::Forced)?;
+        Some(PatternKind::Dot(Expr::new(span, ExprKind::Local(*id))))
     }
 }
 
@@ -162,10 +167,11 @@ impl Scoper<'_> {
     ) -> Scoped<Pattern> {
         let (head, operands) = operand.spine();
         later.extend(operands.into_iter().rev());
+        let mut dotted: &[concrete::Expr] = &[];
         let (name, place, entries, holes) = match &head {
             Head::Operator(operation) => {
                 let Source::Entries(entries) = &operation.operator.source else {
-                    return self.fail(operation.span, ErrorKind::Pattern(PatternFault::NotAConstructor));
+                    return self.fail(operation.span, ErrorKind::Pattern(PatternFault::NotAPattern));
                 };
                 (&operation.operator.name, operation.span, entries.clone(), &operation.holes[..])
             }
@@ -177,19 +183,31 @@ impl Scoper<'_> {
                         return stack::deeper(|| self.applied_pattern(span, &reading, later, pending));
                     }
                     Written::Reflection(_) => return self.fail(item.span, ErrorKind::Unsupported(Feature::Reflection)),
-                    // `.c p` is a constructor that the types force.
-                    Written::Dotted(_, inner) if !later.is_empty() => name_of(group::without_parentheses(inner)),
+                    // `.c p` and `.(c e) p` are constructors that the types force.
+                    Written::Dotted(_, inner) if !later.is_empty() => {
+                        let items = group::without_parentheses(inner).items();
+                        dotted = &items[1..];
+                        name_of(&items[0])
+                    }
                     _ => name_of(item),
                 };
                 match name.and_then(|name| Some((name, self.matchable(name)?))) {
                     Some((name, entries)) => (&name.name, name.span, entries, &[][..]),
                     None if later.is_empty() => return self.atomic_pattern(item, pending),
-                    None => return Err(self.refuse_head(item, span)),
+                    None => return Err(self.refuse_head(item)),
                 }
             }
         };
         let entries = self.choose(entries, name, place);
         let mut arguments: Vec<_> = holes.iter().map(|hole| self.hole_pattern(hole, place, pending)).collect();
+        arguments.extend(dotted.iter().map(|argument| {
+            let (_, hiding, label, inner) = braces(argument).unwrap_or((argument, Hiding::Explicit, None, argument));
+            Ok(Passed {
+                hiding,
+                name: label.map(|label| label.name.clone()),
+                value: dot_pattern(argument.span, inner, pending),
+            })
+        }));
         arguments.extend(later.iter().rev().map(|argument| self.passed_pattern(argument, pending)));
         let (entries, arguments) = (entries?, arguments.into_iter().collect::<Scoped<_>>()?);
         match entries[0].kind {
@@ -199,11 +217,16 @@ impl Scoper<'_> {
         }
     }
 
-    fn refuse_head(&mut self, head: &concrete::Expr, whole: Span) -> crate::scope::Reported {
-        match &head.kind {
-            Written::Name(name) if !self.is_in_scope(name) && self.lost_names.is_some() => self.unknown_name(name),
-            _ => self.error(whole, ErrorKind::Pattern(PatternFault::NotAConstructor)),
+    fn refuse_head(&mut self, head: &concrete::Expr) -> Reported {
+        let Some(name) = name_of(head) else {
+            return self.error(head.span, ErrorKind::Pattern(PatternFault::NotApplicable));
+        };
+        if !self.is_in_scope(name) && (self.lost_names.is_some() || !name.qualifier.is_empty()) {
+            return self.unknown_name(name);
         }
+        let constructors = self.visible.names.iter().filter(|(_, entry)| entry.kind.can_be_matched());
+        let similar = self.similar(&name.name, constructors.map(|(name, _)| name));
+        self.error(name.span, ErrorKind::NotAConstructor { name: name.to_string().into(), similar })
     }
 
     pub(super) fn hole_pattern<'a>(
@@ -224,51 +247,54 @@ impl Scoper<'_> {
         operand: &Operand<'a>,
         pending: &mut Pending<'a>,
     ) -> Scoped<Passed<Pattern>> {
-        let outer = operand.item().map(|item| &item.kind);
-        let braced = match outer {
-            Some(Written::As(_, inner) | Written::Dotted(Relevance::Irrelevant, inner)) => Some(&inner.kind),
-            _ => outer,
-        };
-        let Some(Written::Braced(hiding, label, inner)) = braced else {
+        let Some((item, hiding, label, inner)) = operand.item().and_then(braces) else {
             return self.pattern_operand(operand, pending).map(explicit);
         };
-        let mut name = label.as_ref().map(|label| label.name.clone());
-        let value = match outer {
-            Some(Written::As(name, _)) => self.as_pattern(operand.span(), name, inner, pending)?,
-            Some(Written::Dotted(..)) => dot_pattern(operand.span(), inner, pending),
-            _ => {
-                let may_pun = self.options.hidden_argument_puns && name.is_none();
-                if let Some(pun) = name_of(inner).filter(|pun| may_pun && pun.qualifier.is_empty()) {
-                    if self.matchable(pun).is_some() {
-                        return self.fail(pun.span, ErrorKind::Pattern(PatternFault::PunOnConstructor));
-                    }
-                    name = Some(pun.name.clone());
-                }
-                self.pattern(inner, pending)?
+        let mut name = label.map(|label| label.name.clone());
+        let may_pun = self.options.hidden_argument_puns && name.is_none() && matches!(item.kind, Written::Braced(..));
+        if let Some(pun) = name_of(inner).filter(|pun| may_pun && pun.qualifier.is_empty()) {
+            if self.matchable(pun).is_some() {
+                return self.fail(pun.span, ErrorKind::Pattern(PatternFault::PunOnConstructor));
             }
-        };
-        Ok(Passed { hiding: *hiding, name, value })
+            name = Some(pun.name.clone());
+        }
+        Ok(Passed { hiding, name, value: self.without_braces(item, inner, pending)? })
+    }
+
+    /// `item`, with `inner` for the braces that it ends in.
+    fn without_braces<'a>(
+        &mut self,
+        item: &'a concrete::Expr,
+        inner: &'a concrete::Expr,
+        pending: &mut Pending<'a>,
+    ) -> Scoped<Pattern> {
+        match &item.kind {
+            Written::As(name, rest) => {
+                let pattern = stack::deeper(|| self.without_braces(rest, inner, pending))?;
+                self.as_pattern(item.span, name, pattern, pending)
+            }
+            Written::Dotted(..) => Ok(dot_pattern(item.span, inner, pending)),
+            _ => self.pattern(inner, pending),
+        }
     }
 
     fn atomic_pattern<'a>(&mut self, item: &'a concrete::Expr, pending: &mut Pending<'a>) -> Scoped<Pattern> {
         let span = item.span;
         let kind = match &item.kind {
-            Written::Name(name) if !name.qualifier.is_empty() => {
-                self.resolve(name)?;
-                return self.fail(span, ErrorKind::Pattern(PatternFault::NotAConstructor));
-            }
-            Written::Name(name) => match pending.ids.get(&name.name) {
-                Some(id) if pending.repeats == Repeats::Forced => {
-                    PatternKind::Dot(Expr::new(span, ExprKind::Local(*id)))
-                }
-                _ => PatternKind::Var(self.pattern_variable(&name.name, span, pending)?),
+            Written::Name(name) if !name.qualifier.is_empty() => return Err(self.refuse_head(item)),
+            Written::Name(name) => match pending.forced(&name.name, span) {
+                Some(repeated) => repeated,
+                None => PatternKind::Var(self.pattern_variable(&name.name, span, pending)?),
             },
             Written::Underscore => PatternKind::Wildcard,
             Written::Absurd => PatternKind::Absurd,
             Written::Literal(Literal::Float(_)) => return self.fail(span, ErrorKind::Pattern(PatternFault::Float)),
             Written::Literal(literal) => PatternKind::Literal(literal.clone()),
             Written::Negative(number) => PatternKind::Negative(number.clone()),
-            Written::As(name, inner) => return self.as_pattern(span, name, inner, pending),
+            Written::As(name, inner) => {
+                let inner = self.pattern(inner, pending)?;
+                return self.as_pattern(span, name, inner, pending);
+            }
             Written::Dotted(Relevance::Irrelevant, inner) => return Ok(dot_pattern(span, inner, pending)),
             Written::Record(items) => {
                 let field = |item: &'a concrete::RecordItem| match item {
@@ -289,19 +315,22 @@ impl Scoper<'_> {
         Ok(Pattern::new(span, kind))
     }
 
-    fn as_pattern<'a>(
-        &mut self,
-        span: Span,
-        name: &Ident,
-        inner: &'a concrete::Expr,
-        pending: &mut Pending<'a>,
-    ) -> Scoped<Pattern> {
+    fn as_pattern(&mut self, span: Span, name: &Ident, inner: Pattern, pending: &mut Pending) -> Scoped<Pattern> {
         if self.matchable(&name.clone().into()).is_some() {
             self.problems.ignore(name.span, Ignored::AsPattern);
-            return self.pattern(inner, pending);
+            return Ok(inner);
         }
-        let local = self.pattern_variable(&name.name, name.span, pending)?;
-        Ok(Pattern::new(span, PatternKind::As(local, self.pattern(inner, pending)?)))
+        let says_nothing = match &*inner.kind {
+            PatternKind::Dot(expr) => {
+                pending.dots.get(&expr.span).is_some_and(|dot| matches!(dot.kind, Written::Underscore))
+            }
+            other => matches!(other, PatternKind::Wildcard),
+        };
+        let kind = match pending.forced(&name.name, name.span).filter(|_| says_nothing) {
+            Some(repeated) => repeated,
+            None => PatternKind::As(self.pattern_variable(&name.name, name.span, pending)?, inner),
+        };
+        Ok(Pattern::new(span, kind))
     }
 
     fn pattern_variable(&mut self, name: &Name, span: Span, pending: &mut Pending) -> Scoped<Local> {
@@ -323,6 +352,21 @@ fn dot_pattern<'a>(span: Span, expr: &'a concrete::Expr, pending: &mut Pending<'
 fn name_of(expr: &concrete::Expr) -> Option<&QName> {
     match &expr.kind {
         Written::Name(name) => Some(name),
+        _ => None,
+    }
+}
+
+/// The item, and the parts of the braces that it has after any `x@` and a dot.
+fn braces(item: &concrete::Expr) -> Option<(&concrete::Expr, Hiding, Option<&Ident>, &concrete::Expr)> {
+    let mut rest = item;
+    while let Written::As(_, inner) = &rest.kind {
+        rest = inner;
+    }
+    if let Written::Dotted(Relevance::Irrelevant, inner) = &rest.kind {
+        rest = inner;
+    }
+    match &rest.kind {
+        Written::Braced(hiding, label, inner) => Some((item, *hiding, label.as_ref(), inner)),
         _ => None,
     }
 }

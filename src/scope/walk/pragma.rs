@@ -2,10 +2,10 @@
 
 use super::Scoper;
 use super::lookup::Meaning;
-use crate::base::{Builtin, Span};
+use crate::base::{Builtin, Name, Span};
 use crate::scope::group::Access;
 use crate::scope::names::{Entries, Entry, Kind};
-use crate::scope::tree::{Decl, DeclKind, Declared, Overlap, Polarity, Pragma};
+use crate::scope::tree::{Decl, DeclKind, Declared, Overlap, Polarity, Pragma, Ref, Route};
 use crate::scope::{ErrorKind, Feature, Ignored, PragmaFault, Reported, Scoped, Unsafe};
 use crate::syntax::tree::{self as concrete, ExprKind, Ident, Property, QName};
 
@@ -57,7 +57,7 @@ impl Scoper<'_> {
         match pragma {
             concrete::Pragma::Builtin { role, name } => return Ok(vec![self.builtin(role, name)?]),
             concrete::Pragma::About(property, name) => return self.property(span, *property, name),
-            concrete::Pragma::Options(_) => return self.fail(span, ErrorKind::Pragma(PragmaFault::LateOptions)),
+            concrete::Pragma::Options(_) => self.problems.ignore(span, Ignored::LateOptions),
             concrete::Pragma::Impossible => return self.fail(span, ErrorKind::Pragma(PragmaFault::Impossible)),
             concrete::Pragma::Rewrite(_) => return self.fail(span, ErrorKind::Unsupported(Feature::RewriteRules)),
             concrete::Pragma::Compile { name, .. } => {
@@ -96,7 +96,7 @@ impl Scoper<'_> {
     /// A pragma may name the constructor of an abstract type from anywhere.
     fn pragma_entries(&mut self, name: &QName) -> Scoped<Entries> {
         let meaning = self.within(|scoper| {
-            scoper.around.is_abstract = true;
+            scoper.around.sees_abstract = true;
             scoper.resolve(name)
         });
         match meaning? {
@@ -167,8 +167,8 @@ impl Scoper<'_> {
             return Err(self.wrong_target(name));
         };
         match role {
-            Builtin::Sharp => self.change_kind(name, &entry, Kind::Constructor),
-            Builtin::Flat => self.change_kind(name, &entry, Kind::Field),
+            Builtin::Sharp => self.replace(&name.name, &entry, Entry { kind: Kind::Constructor, ..entry.clone() }),
+            Builtin::Flat => self.replace(&name.name, &entry, Entry { kind: Kind::Field, ..entry.clone() }),
             Builtin::FromNat | Builtin::FromNeg | Builtin::FromString => {
                 if !entries.is_empty() || entry.kind.is_constructor() {
                     return Err(self.wrong_target(name));
@@ -186,15 +186,26 @@ impl Scoper<'_> {
         use Builtin::{Prop, PropOmega, Set, SetOmega, StrictSet, StrictSetOmega};
         let Some(name) = name.unqualified() else { return Err(self.wrong_target(name)) };
         let is_sort = matches!(role, Set | SetOmega | Prop | PropOmega | StrictSet | StrictSetOmega);
-        Ok(self.declare(&name, if is_sort { Kind::Sort(role) } else { Kind::Definition }, Access::Public, false)?.0)
+        let kind = if is_sort { Kind::Sort(role) } else { Kind::Definition };
+        let earlier = self.namespace(self.home.members).names.get(&name.name).next().cloned();
+        let Some(earlier) = earlier else { return Ok(self.declare(&name, kind, Access::Public, false)?.0) };
+        // The built-in takes the name over from a postulate that was written for it.
+        self.problems.ignore(name.span, Ignored::BuiltinSignature);
+        let declared = self.fresh_definition(&name);
+        let target = Ref { def: declared.id, route: Route::default() };
+        self.replace(&name.name, &earlier, Entry { target, kind, ..earlier.clone() });
+        Ok(declared)
     }
 
-    fn change_kind(&mut self, name: &QName, entry: &Entry, kind: Kind) {
+    /// Where `old` is the latest meaning of the name, in scope and among the exports.
+    fn replace(&mut self, name: &Name, old: &Entry, new: Entry) {
         let change = |known: Option<&mut Entry>| {
-            known.into_iter().filter(|known| known.target == entry.target).for_each(|known| known.kind = kind)
+            if let Some(known) = known.filter(|known| known.target == old.target) {
+                *known = new.clone();
+            }
         };
-        change(self.visible.names.latest_mut(&name.name));
-        change(self.namespace_mut(self.home.members).names.latest_mut(&name.name));
+        change(self.visible.names.latest_mut(name));
+        change(self.namespace_mut(self.home.members).names.latest_mut(name));
     }
 
     /// It changes only how Agda prints, so it is scoped and dropped.

@@ -8,12 +8,13 @@ use crate::scope::names::{Entry, Kind, Synonym, Template};
 use crate::scope::tree::{
     Argument, Assignment, Expr, ExprKind, Local, Overloaded, Passed, Pattern, PatternKind, RecordExpr,
 };
-use crate::scope::{ErrorKind, Scoped, SynonymFault};
+use crate::scope::{ErrorKind, Limit, Reported, Scoped, SynonymFault};
 use crate::syntax::tree as concrete;
 use std::sync::Arc;
 
 /// Synonyms of synonyms can double in size at each step.
 const LARGEST_SYNONYM: usize = 100_000;
+const NODES_PER_FILE: usize = 5_000_000;
 
 /// What a template can be turned into.
 trait Instance: Sized {
@@ -117,14 +118,20 @@ impl Scoper<'_> {
         let mut merged: Option<Arc<Synonym>> = None;
         for entry in entries {
             let next = self.definition(entry.target.def).and_then(|definition| definition.synonym);
-            let next = next.ok_or(crate::scope::Reported::EARLIER)?;
+            let next = next.ok_or(Reported::EARLIER)?;
             merged = Some(match merged.map(|merged| merged.merge(&next)) {
                 None => next,
                 Some(Some(merged)) => Arc::new(merged),
                 Some(None) => return self.fail(place, ErrorKind::Synonym(SynonymFault::DifferentShapes(name.clone()))),
             });
         }
-        merged.ok_or(crate::scope::Reported::EARLIER)
+        let merged = merged.ok_or(Reported::EARLIER)?;
+        self.expanded_nodes += merged.body.len();
+        if self.expanded_nodes > NODES_PER_FILE {
+            self.fail(place, ErrorKind::Limit(Limit::Expansion))
+        } else {
+            Ok(merged)
+        }
     }
 
     pub(super) fn expand_in_pattern(
@@ -191,7 +198,7 @@ impl Scoper<'_> {
         let mut synonym = Synonym { params, body: Vec::new() };
         self.flatten(&pattern, Hiding::Explicit, &mut synonym)?;
         if synonym.body.len() > LARGEST_SYNONYM {
-            return self.fail(written.pattern.span, ErrorKind::SynonymLimit);
+            return self.fail(written.pattern.span, ErrorKind::Limit(Limit::Expansion));
         }
         Ok(synonym)
     }
