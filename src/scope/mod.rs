@@ -52,7 +52,7 @@ pub(crate) fn check_file(
     walk::file(file, id, name, options, imports)
 }
 
-/// Scopes an expression as if it stood at the end of the top-level module.
+/// Scopes an expression as if it stood at the end of the top-level module, under a `let` of the instances there.
 pub(crate) fn check_expression(
     expr: &concrete::Expr,
     top_level: &TopLevel,

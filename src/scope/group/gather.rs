@@ -1,16 +1,16 @@
 //! The first pass: clauses join their signatures, and modifiers move onto what they govern.
 
 use super::clauses::{Heads, Outline, lone_name};
-use super::{Access, Body, Checks, Clause, Constructor, Declarations, Form, Head, Item, ItemKind, Modifiers};
+use super::markers::marker;
+use super::{Access, Body, Clause, Constructor, Declarations, Form, Head, Item, ItemKind, Modifiers};
 use crate::base::{Options, Span, stack};
-use crate::scope::tree::Termination;
-use crate::scope::{ClauseFault, DeclarationFault, ErrorKind, Feature, Ignored, Problems, Repeatable, Unsafe};
+use crate::scope::{ClauseFault, DeclarationFault, ErrorKind, Feature, Ignored, Problems, Repeatable};
 use crate::syntax::tree::{self as concrete, BlockKind, Decl, DeclKind, Ident, Marker, Pragma, SignaturesKind};
 use rustc_hash::FxHashSet;
 
 pub(super) struct Gatherer<'g, 'a> {
     pub declarations: &'g Declarations,
-    options: &'g Options,
+    pub options: &'g Options,
     pub problems: &'g mut Problems,
     /// The signatures that have no definition yet.
     owed: Heads<'a>,
@@ -65,7 +65,7 @@ impl<'g, 'a> Gatherer<'g, 'a> {
         while let Some((decl, rest)) = decls.split_first() {
             if let Some(marker) = marker(decl) {
                 if marked.len() > rest.len() {
-                    marked = &rest[rest.iter().take_while(|decl| self::marker(decl).is_some()).count()..];
+                    marked = &rest[rest.iter().take_while(|decl| super::markers::marker(decl).is_some()).count()..];
                 }
                 is_catch_all |= self.mark(decl.span, marker, marked.first(), &mut modifiers.checks);
                 decls = rest;
@@ -82,36 +82,6 @@ impl<'g, 'a> Gatherer<'g, 'a> {
             };
             (modifiers, is_catch_all) = (outer, false);
         }
-    }
-
-    /// Whether the marker is a `CATCHALL` in its place.
-    fn mark(&mut self, span: Span, marker: Marker, next: Option<&Decl>, checks: &mut Checks) -> bool {
-        let (unsafe_word, misplaced) = match marker {
-            Marker::Terminating => (Some("TERMINATING"), Ignored::TerminationPragma),
-            Marker::NonTerminating => (Some("NON_TERMINATING"), Ignored::TerminationPragma),
-            Marker::NoTerminationCheck => (Some("NO_TERMINATION_CHECK"), Ignored::TerminationPragma),
-            Marker::Measure => (None, Ignored::TerminationPragma),
-            Marker::NonCovering => (Some("NON_COVERING"), Ignored::CoveragePragma),
-            Marker::CatchAll => (None, Ignored::CatchAllPragma),
-            Marker::NoPositivityCheck => (Some("NO_POSITIVITY_CHECK"), Ignored::PositivityPragma),
-            Marker::NoUniverseCheck => (Some("NO_UNIVERSE_CHECK"), Ignored::UniversePragma),
-        };
-        if let Some(word) = unsafe_word.filter(|_| self.options.safe && !self.options.builtin_module) {
-            self.problems.error(span, ErrorKind::Unsafe(Unsafe::Pragma(word)));
-        }
-        if !next.is_some_and(|next| can_carry(marker, next)) {
-            self.problems.ignore(span, misplaced);
-            return false;
-        }
-        match marker {
-            Marker::Terminating => checks.termination = Termination::Asserted,
-            Marker::NonTerminating | Marker::NoTerminationCheck => checks.termination = Termination::Denied,
-            Marker::NonCovering => checks.non_covering = true,
-            Marker::NoPositivityCheck => checks.no_positivity_check = true,
-            Marker::NoUniverseCheck => checks.no_universe_check = true,
-            Marker::Measure | Marker::CatchAll => {}
-        }
-        marker == Marker::CatchAll
     }
 
     fn declaration(&mut self, decl: &'a Decl, modifiers: Modifiers, items: &mut Vec<Item<'a>>) {
@@ -363,31 +333,6 @@ impl<'g, 'a> Gatherer<'g, 'a> {
             }
         }
         Some(constructors)
-    }
-}
-
-fn marker(decl: &Decl) -> Option<Marker> {
-    match &decl.kind {
-        DeclKind::Pragma(pragma) => match **pragma {
-            Pragma::Marker(marker) => Some(marker),
-            _ => None,
-        },
-        _ => None,
-    }
-}
-
-fn can_carry(marker: Marker, decl: &Decl) -> bool {
-    let is_about_types = matches!(marker, Marker::NoPositivityCheck | Marker::NoUniverseCheck);
-    match &decl.kind {
-        DeclKind::Error => true,
-        DeclKind::Clause(_) => !is_about_types && marker != Marker::Measure,
-        _ if marker == Marker::CatchAll => false,
-        DeclKind::Signature(_) | DeclKind::Unquote(_) => !is_about_types,
-        DeclKind::Data(_) | DeclKind::Record(_) => is_about_types,
-        DeclKind::Block(BlockKind::Mutual, inner) if !matches!(marker, Marker::NoUniverseCheck | Marker::Measure) => {
-            stack::deeper(|| inner.iter().any(|decl| can_carry(marker, decl)))
-        }
-        _ => false,
     }
 }
 

@@ -6,6 +6,7 @@
 mod clauses;
 mod fixities;
 mod gather;
+mod markers;
 mod mutual;
 
 pub(super) use clauses::without_parentheses;

@@ -13,7 +13,7 @@
 mod forest;
 mod parser;
 
-pub(super) use forest::{Fill, Forest, Node, NodeId, Shape};
+pub(super) use forest::{Fill, Forest, NodeId, Shape};
 pub(super) use parser::{Goal, TooManySteps, parse};
 
 use crate::base::Fixity;

@@ -14,6 +14,6 @@ mod visible;
 pub(super) use entry::{Annotations, Entries, Entry, Kind};
 pub(super) use locals::{Bound, Locals};
 pub(super) use namespace::{ModuleEntry, Namespace, NamespaceId};
-pub(super) use notation::{Hole, Part, Syntax, operator_parts, words};
+pub(super) use notation::{Part, Syntax, operator_parts, words};
 pub(super) use synonym::{Synonym, Template};
-pub(super) use visible::{Mark, Visible};
+pub(super) use visible::Visible;

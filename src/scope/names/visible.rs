@@ -52,6 +52,10 @@ impl Visible {
         !self.instances.contains_key(instance) && self.instances.insert(instance.clone(), ()).is_none()
     }
 
+    pub fn instances(&self) -> impl Iterator<Item = &Ref> {
+        self.instances.keys()
+    }
+
     pub fn operators_with<'v>(&'v self, word: &str) -> impl Iterator<Item = &'v Name> + use<'v> {
         self.operators.get(word)
     }

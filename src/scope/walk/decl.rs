@@ -4,7 +4,7 @@ use super::module::Site;
 use super::operators::Defined;
 use super::{Mention, Scoper};
 use crate::base::{ArgInfo, DefId, OpaqueId, Relevance, Span, stack};
-use crate::scope::group::{self, Access, Body, Checks, Form, Head, Item, ItemKind, Modifiers};
+use crate::scope::group::{self, Body, Checks, Form, Head, Item, ItemKind, Modifiers};
 use crate::scope::names::Kind;
 use crate::scope::tree::{
     Decl, DeclKind, Expr, ExprKind, Function, FunctionAttributes, Opaque, Sealing, Signature, SolverKind,

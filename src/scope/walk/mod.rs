@@ -150,7 +150,14 @@ pub(super) fn expression(
     let mut scoper = Scoper::new(top_level.clone(), options, imports);
     let expr = scoper.expr(expr);
     let (errors, _) = scoper.problems.finish();
-    if errors.is_empty() { Ok(expr) } else { Err(errors) }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let instances: Vec<_> = top_level.visible.instances().cloned().collect();
+    if instances.is_empty() {
+        return Ok(expr);
+    }
+    Ok(tree::Expr::new(expr.span, tree::ExprKind::Let(vec![tree::LetBinding::Instances(instances)], expr)))
 }
 
 impl Tables {

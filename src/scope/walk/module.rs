@@ -3,9 +3,9 @@
 use super::{Home, Scoper};
 use crate::base::{Name, SectionId, Span};
 use crate::scope::group::Access;
-use crate::scope::names::{Kind, ModuleEntry, Namespace, NamespaceId};
+use crate::scope::names::{ModuleEntry, Namespace, NamespaceId};
 use crate::scope::tree::{Binding, Decl, DeclKind, ModuleApplication, ModuleArguments, Ref, Route, Section};
-use crate::scope::{DeclarationFault, ErrorKind, Ignored, Limit, PRIMITIVE_MODULE, Reported, Scoped, WarningKind};
+use crate::scope::{DeclarationFault, ErrorKind, Ignored, Limit, PRIMITIVE_MODULE, Scoped, WarningKind};
 use crate::syntax::tree::{self as concrete, Ident, ImportDirective, QName};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
