@@ -1,9 +1,17 @@
 //! A total proof assistant for coinductive programs, which reads Agda.
+//!
+//! The interface is the command line: [`run`] it on the streams of the process, or [`capture`] its output.
 #![allow(dead_code, unused_imports)]
 
 mod base;
+mod cli;
 mod core;
+mod driver;
+mod elab;
 mod report;
 mod scope;
 mod syntax;
 mod totality;
+
+pub use cli::{Output, capture, run};
+pub use driver::Status;

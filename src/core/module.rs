@@ -1,12 +1,14 @@
 //! The definitions and sections of one file. Once checked, a module never changes.
 
+mod stored;
+
 use super::{Def, Telescope, Term};
 use crate::base::{Builtin, DefId, Fixity, ModuleId, Name, SectionId};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Module {
     pub id: ModuleId,
     /// The roles that this file gives out.
@@ -16,6 +18,8 @@ pub(crate) struct Module {
     /// An entry is missing where a declaration was refused.
     defs: Vec<Option<Arc<Def>>>,
     sections: Vec<Option<Arc<Section>>>,
+    /// Stands in for both tables in a module that is read from bytes.
+    stored: Option<Arc<stored::Tables>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,20 +58,21 @@ impl Module {
             fixities: BTreeMap::new(),
             defs: vec![None; reserved as usize],
             sections: Vec::new(),
+            stored: None,
         }
     }
 
     #[inline]
     pub fn def(&self, index: u32) -> Option<&Arc<Def>> {
-        self.defs.get(index as usize)?.as_ref()
+        self.defs.get(index as usize).map_or_else(|| self.stored.as_ref()?.def(index), Option::as_ref)
     }
 
     pub fn def_count(&self) -> u32 {
-        self.defs.len() as u32
+        self.stored.as_ref().map_or(self.defs.len(), |stored| stored.def_count()) as u32
     }
 
     pub fn section(&self, index: u32) -> Option<&Arc<Section>> {
-        self.sections.get(index as usize)?.as_ref()
+        self.sections.get(index as usize).map_or_else(|| self.stored.as_ref()?.section(index), Option::as_ref)
     }
 
     pub fn fresh_def(&mut self) -> DefId {

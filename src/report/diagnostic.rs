@@ -56,8 +56,7 @@ pub(crate) struct Label {
 impl Diagnostic {
     /// An error at `span` of the file at hand.
     pub fn error(kind: Kind, code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
-        let primary = Some(Label { module: None, span, text: String::new() });
-        Diagnostic { primary, ..Diagnostic::unplaced(kind, code, message) }
+        Diagnostic::unplaced(kind, code, message).at(span)
     }
 
     pub fn warning(kind: Kind, code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
@@ -81,6 +80,11 @@ impl Diagnostic {
     /// Refuses a feature of Agda by its name, such as "rewrite rules".
     pub fn unsupported(span: Span, feature: impl std::fmt::Display) -> Diagnostic {
         Diagnostic::error(Kind::Unsupported, "unsupported", span, format!("not supported: {feature}"))
+    }
+
+    /// Sets the primary span.
+    pub fn at(self, span: Span) -> Diagnostic {
+        Diagnostic { primary: Some(Label { module: None, span, text: String::new() }), ..self }
     }
 
     /// The words under the primary span.

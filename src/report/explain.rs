@@ -28,6 +28,35 @@ pub(crate) struct Entry {
     pub text: &'static str,
 }
 
+impl Entry {
+    /// The text for a terminal, with each example indented under a caption.
+    pub fn plain_text(&self) -> String {
+        let mut lines = Vec::new();
+        let mut in_example = false;
+        for line in self.text.lines() {
+            match line.strip_prefix("```") {
+                Some(fence) => {
+                    in_example = !in_example;
+                    lines.extend(caption(fence).map(|caption| format!("    -- {caption}")));
+                }
+                None if in_example && !line.is_empty() => lines.push(format!("    {line}")),
+                None => lines.push(line.to_owned()),
+            }
+        }
+        lines.join("\n")
+    }
+}
+
+fn caption(fence: &str) -> Option<String> {
+    let mut words = fence.splitn(3, ' ').skip(1);
+    let role = match words.next()? {
+        "file" => return words.next().map(String::from),
+        "refused" => "Reported",
+        _ => "Repaired",
+    };
+    Some(words.next().map_or_else(|| role.to_owned(), |arguments| format!("{role}, with `{arguments}`")))
+}
+
 pub(crate) fn entries() -> impl Iterator<Item = Entry> {
     PAGES.into_iter().flat_map(|page| page.split("\n## ").skip(1)).map(|entry| {
         let (code, text) = entry.split_once('\n').unwrap_or((entry, ""));
@@ -37,6 +66,12 @@ pub(crate) fn entries() -> impl Iterator<Item = Entry> {
 
 pub(crate) fn find(code: &str) -> Option<Entry> {
     entries().find(|entry| entry.code == code)
+}
+
+/// The code that is most like a mistyped one.
+pub(crate) fn nearest(code: &str) -> Option<&'static str> {
+    let distances = entries().map(|entry| (strsim::damerau_levenshtein(code, entry.code), entry.code));
+    distances.min().filter(|&(distance, _)| distance <= code.len() / 3).map(|(_, nearest)| nearest)
 }
 
 #[cfg(test)]

@@ -4,6 +4,8 @@
 //! [`Diagnostic`]s, and a page under `codes/` that explains them.
 
 mod diagnostic;
+pub(crate) mod driver;
+pub(crate) mod elab;
 pub(crate) mod explain;
 pub(crate) mod render;
 pub(crate) mod scope;
@@ -11,6 +13,7 @@ mod source;
 pub(crate) mod syntax;
 pub(crate) mod term;
 pub(crate) mod totality;
+pub(crate) mod trust;
 
 pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity};
 pub(crate) use source::{Position, Source, Sources};

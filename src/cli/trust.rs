@@ -1,0 +1,38 @@
+//! `rondeau trust`.
+
+use super::check;
+use super::console::Console;
+use super::settings::SettingsArgs;
+use crate::driver::{Input, Status};
+use crate::report::trust::Line;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    file: PathBuf,
+    /// A name in scope at the end of the file [default: all that the file defines]
+    name: Option<String>,
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+/// A file with holes or other errors is still listed, as far as it was checked.
+pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
+    let settings = args.settings.settings(console)?;
+    let (status, opened) = check::open_despite_errors(&settings, Input::Path(args.file.clone()), console)?;
+    let roots = match &args.name {
+        Some(name) => opened.definitions(name).map_err(|errors| check::refuse(name, &errors, &opened, console))?,
+        None => opened.own_definitions(),
+    };
+    let reliances = opened.trust(&roots);
+    for line in reliances.iter().filter_map(|reliance| Line::new(reliance, &opened.signature, &opened.sources)) {
+        console.answer(&line.to_string(), &line);
+    }
+    if status != Status::Ok {
+        console.remark("the file has errors, so nothing in it can be trusted");
+    } else if reliances.is_empty() {
+        let subject = args.name.unwrap_or_else(|| args.file.display().to_string());
+        console.remark(&format!("`{subject}` rests on no postulate, pragma, option or `corec` definition"));
+    }
+    Ok(status)
+}

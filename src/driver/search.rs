@@ -1,0 +1,221 @@
+//! Where modules are looked for: folders, a file's own root, and libraries.
+
+use super::library::{Installed, Library};
+use super::{Settings, embedded, paths, text};
+use crate::base::Name;
+use crate::report::driver::{LibraryError, ReadError};
+use crate::syntax::Format;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// Where the text of a module comes from.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Origin {
+    Embedded(Name),
+    /// Its folder has its links resolved.
+    Disk(PathBuf),
+    Text(Arc<str>),
+}
+
+impl Origin {
+    pub fn of_path(path: &Path) -> Origin {
+        let folder = paths::resolved(path.parent().unwrap_or(path));
+        Origin::Disk(folder.join(path.file_name().unwrap_or_default()))
+    }
+
+    /// Tells origins apart, since a path on disk is absolute and a module name is not.
+    pub fn identity(&self) -> &[u8] {
+        match self {
+            Origin::Embedded(module) => module.as_bytes(),
+            Origin::Disk(path) => path.as_os_str().as_encoded_bytes(),
+            Origin::Text(_) => b"",
+        }
+    }
+
+    pub fn shown(&self) -> String {
+        match self {
+            Origin::Embedded(module) => format!("<library>/{}", embedded::file_name(module)),
+            Origin::Disk(path) => paths::shown(path),
+            Origin::Text(_) => "<text>".to_owned(),
+        }
+    }
+
+    /// `None` unless it is named as a source file.
+    pub fn stem(&self) -> Option<&str> {
+        match self {
+            Origin::Embedded(module) => Some(module),
+            Origin::Disk(path) => file_stem(path.file_name()?.to_str()?),
+            Origin::Text(_) => Some("Main"),
+        }
+    }
+}
+
+/// The folders in which the imports of one given file, and theirs in turn, are found.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct SearchPath {
+    pub folders: Vec<PathBuf>,
+    /// Libraries that are asked for and not installed.
+    pub missing: Vec<String>,
+}
+
+type Project = Result<Arc<[Arc<Library>]>, LibraryError>;
+
+/// Looks at each folder and library once.
+pub(super) struct Finder<'a> {
+    settings: &'a Settings,
+    listings: FxHashMap<PathBuf, BTreeSet<String>>,
+    resolved: FxHashMap<PathBuf, PathBuf>,
+    projects: FxHashMap<PathBuf, Project>,
+    installed: OnceCell<Installed>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(settings: &'a Settings) -> Finder<'a> {
+        let (listings, resolved, projects) = Default::default();
+        Finder { settings, listings, resolved, projects, installed: OnceCell::new() }
+    }
+
+    /// Comparing names with a listing keeps module names case-sensitive on every file system.
+    fn listing(&mut self, folder: &Path) -> &BTreeSet<String> {
+        self.listings.entry(folder.to_owned()).or_insert_with(|| {
+            let entries = folder.read_dir().into_iter().flatten().flatten();
+            entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
+        })
+    }
+
+    fn resolved(&mut self, folder: &Path) -> &Path {
+        self.resolved.entry(folder.to_owned()).or_insert_with(|| paths::resolved(folder))
+    }
+
+    /// Every file that bears the name, with the folder of the search path that it is under.
+    pub fn find(&mut self, search: &SearchPath, module: &Name) -> Vec<(Origin, PathBuf)> {
+        let mut found: Vec<(Origin, PathBuf)> = Vec::new();
+        let (parents, stem) = split(module);
+        for root in &search.folders {
+            let folder = root.join(&parents);
+            for (extension, _) in Format::EXTENSIONS {
+                let file = format!("{stem}{extension}");
+                if self.listing(&folder).contains(&file) && folder.join(&file).is_file() {
+                    let origin = Origin::Disk(self.resolved(&folder).join(&file));
+                    if found.iter().all(|(known, _)| *known != origin) {
+                        found.push((origin, root.clone()));
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    /// A module whose name differs from this one by a slip in its last part.
+    pub fn nearest(&mut self, search: &SearchPath, module: &Name) -> Option<String> {
+        let (parents, stem) = split(module);
+        let mut files: Vec<String> = embedded::siblings(&parents).collect();
+        for root in &search.folders {
+            files.extend(self.listing(&root.join(&parents)).iter().cloned());
+        }
+        let distance = |other: &str| strsim::damerau_levenshtein(&stem.to_lowercase(), &other.to_lowercase());
+        let others = files.iter().filter_map(|file| file_stem(file)).filter(|&other| other != stem);
+        let near = others.filter(|other| other.len().abs_diff(stem.len()) <= 4).map(|other| (distance(other), other));
+        let (_, nearest) = near.min().filter(|&(distance, _)| distance <= stem.chars().count() / 4)?;
+        Some(format!("{}{nearest}", &module[..module.len() - stem.len()]))
+    }
+
+    /// The `.agda-lib` files in the nearest folder that has any, from `root` upwards.
+    pub fn project(&mut self, root: &Path) -> Project {
+        if self.settings.no_libraries {
+            return Ok(Arc::default());
+        }
+        if let Some(known) = self.projects.get(root) {
+            return known.clone();
+        }
+        let in_folder = |folder: &Path| {
+            let files = self.listing(folder).iter().filter(|file| file.ends_with(".agda-lib"));
+            let files: Vec<PathBuf> = files.map(|file| folder.join(file)).filter(|path| path.is_file()).collect();
+            (!files.is_empty()).then_some(files)
+        };
+        let files = root.ancestors().find_map(in_folder).unwrap_or_default();
+        let project: Project = files.iter().map(|file| Library::read(file).map(Arc::new)).collect();
+        self.projects.insert(root.to_owned(), project.clone());
+        project
+    }
+
+    /// As in Agda, libraries named on the command line replace the project's, which replace the default ones.
+    pub fn search_path(&mut self, root: &Path) -> SearchPath {
+        let settings = self.settings;
+        let project = self.project(root).unwrap_or_default();
+        let installed = || self.installed.get_or_init(|| Installed::read(settings.library_file.as_deref()));
+        let mut folders = vec![root.to_owned()];
+        folders.extend(settings.include.iter().cloned());
+        let mut wanted = settings.libraries.clone();
+        if wanted.is_empty() {
+            folders.extend(project.iter().flat_map(|library| library.includes.clone()));
+            wanted.extend(project.iter().flat_map(|library| library.depends.clone()));
+            if project.is_empty() && !settings.no_libraries && !settings.no_default_libraries {
+                wanted.clone_from(&installed().defaults);
+            }
+        }
+        let mut search = SearchPath::default();
+        let mut seen = FxHashSet::default();
+        while let Some(name) = wanted.pop() {
+            match installed().find(&name) {
+                _ if !seen.insert(name.clone()) => {}
+                Some(library) => {
+                    folders.extend(library.includes.iter().cloned());
+                    wanted.extend(library.depends.iter().cloned());
+                }
+                None => search.missing.push(name),
+            }
+        }
+        for folder in folders {
+            let folder = self.resolved(&folder);
+            if !search.folders.iter().any(|known| known == folder) {
+                search.folders.push(folder.to_owned());
+            }
+        }
+        search
+    }
+}
+
+/// `A.B.C` as `A/B` and `C`.
+fn split(module: &str) -> (String, &str) {
+    let (parents, stem) = module.rsplit_once('.').unwrap_or(("", module));
+    (parents.replace('.', "/"), stem)
+}
+
+/// The name of a source file without its extension.
+fn file_stem(file: &str) -> Option<&str> {
+    Format::EXTENSIONS.iter().filter_map(|(extension, _)| file.strip_suffix(extension)).min_by_key(|stem| stem.len())
+}
+
+/// The folder from which `module` leads to `file`, if it does.
+pub(super) fn root_of(file: &Path, module: &str) -> Option<PathBuf> {
+    let (parents, stem) = split(module);
+    let folder = file.parent().filter(|folder| folder.ends_with(&parents))?;
+    let root = folder.ancestors().nth(module.matches('.').count())?;
+    (file_stem(file.file_name()?.to_str()?) == Some(stem)).then(|| paths::resolved(root))
+}
+
+/// The source files below a folder, in order. Hidden entries, `_build` and links to folders are passed over.
+pub(super) fn source_files(top: &Path) -> Result<Vec<PathBuf>, ReadError> {
+    let mut files = Vec::new();
+    let mut folders = vec![top.to_owned()];
+    while let Some(folder) = folders.pop() {
+        for entry in folder.read_dir().map_err(text::io_error)? {
+            let entry = entry.map_err(text::io_error)?;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name.starts_with('.') || name == "_build" {
+                continue;
+            }
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                folders.push(entry.path());
+            } else if file_stem(&name).is_some() {
+                files.push(entry.path().strip_prefix(".").map_or_else(|_| entry.path(), Path::to_owned));
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
+}

@@ -1,0 +1,291 @@
+//! What can be wrong with files, libraries and options.
+
+use super::{Diagnostic, Kind};
+use crate::base::{Builtin, ModuleId, Name, Span};
+
+const STANDARD_LIBRARY_HELP: &str = "this looks like a module of Agda's standard library. Install it (on Debian, \
+`apt install agda-stdlib`), and then\n  pass the folder that holds `Data/` with `-i`, or\n  \
+list its `standard-library.agda-lib` in `~/.config/agda/libraries`, and write `standard-library` in\n  \
+`~/.config/agda/defaults` or after `depend:` in your project's `.agda-lib` file";
+
+/// The first parts of the names of the standard library's modules.
+const STANDARD_LIBRARY: [&str; 17] = [
+    "Algebra",
+    "Axiom",
+    "Category",
+    "Codata",
+    "Data",
+    "Effect",
+    "Foreign",
+    "Function",
+    "IO",
+    "Induction",
+    "Level",
+    "Reflection",
+    "Relation",
+    "Size",
+    "System",
+    "Tactic",
+    "Text",
+];
+
+/// Why the bytes of a file give no text.
+#[derive(Clone, Debug)]
+pub(crate) enum ReadError {
+    Io(String),
+    TooLarge { limit: u64 },
+    NotUtf8 { line: usize, column: usize, byte: u8 },
+    NotUtf16,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum FlagError {
+    Unknown {
+        flag: String,
+        nearest: Option<String>,
+    },
+    Removed(String),
+    BadValue {
+        flag: String,
+        wanted: &'static str,
+    },
+    Unsupported {
+        flag: String,
+        feature: &'static str,
+    },
+    /// These flags, alone or together, cannot stand beside `--safe`.
+    Unsafe(&'static str),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum LibraryError {
+    Unreadable { file: String, error: ReadError },
+    NoField { file: String, line: usize },
+    RepeatedField { file: String, line: usize, field: String },
+    Flag { file: String, error: FlagError },
+}
+
+/// An option that must agree across an import.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mismatch {
+    /// The imported module has it, and the importing one does not.
+    Infective(&'static str),
+    /// The importing module has it, and the imported one does not.
+    Coinfective(&'static str),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Error {
+    Read {
+        file: String,
+        error: ReadError,
+    },
+    NotSource {
+        file: String,
+    },
+    EmptyFolder {
+        folder: String,
+    },
+    InvalidFileName {
+        stem: String,
+    },
+    WrongFileName {
+        span: Span,
+        module: Name,
+    },
+    /// The imported `file` holds the module `found`.
+    WrongModule {
+        span: Span,
+        module: Name,
+        file: String,
+        found: Name,
+    },
+    NotFound {
+        span: Span,
+        module: Name,
+        folders: Vec<String>,
+        missing_libraries: Vec<String>,
+        nearest: Option<String>,
+    },
+    Ambiguous {
+        span: Span,
+        module: Name,
+        files: Vec<String>,
+    },
+    /// Each module imports the next, and the last imports the first.
+    Cycle {
+        span: Span,
+        modules: Vec<Name>,
+    },
+    UnsupportedModule {
+        span: Span,
+        module: Name,
+        feature: &'static str,
+    },
+    Library(LibraryError),
+    Flag {
+        span: Span,
+        error: FlagError,
+    },
+    Mismatch {
+        span: Span,
+        module: Name,
+        mismatch: Mismatch,
+    },
+    BuiltinClash {
+        span: Span,
+        role: Builtin,
+        first: (ModuleId, Span),
+    },
+    NotADefinition {
+        span: Span,
+    },
+    Internal {
+        file: String,
+        cause: String,
+    },
+}
+
+pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
+    match error {
+        Error::Read { file, error } => unreadable(file, error),
+        Error::NotSource { file } => {
+            Diagnostic::unplaced(Kind::Parse, "unreadable-file", format!("`{file}` is not an Agda source file"))
+                .note("the name of one ends in `.agda`, `.lagda`, `.lagda.md` or the like")
+        }
+        Error::EmptyFolder { folder } => {
+            Diagnostic::unplaced(Kind::Parse, "unreadable-file", format!("`{folder}` holds no Agda source file"))
+        }
+        Error::InvalidFileName { stem } => {
+            Diagnostic::unplaced(Kind::Scope, "wrong-file-name", format!("`{stem}` is not the name of a module"))
+                .note("a file with no module header is named after its module")
+                .help("rename the file")
+        }
+        Error::WrongFileName { span, module } => {
+            Diagnostic::error(Kind::Scope, "wrong-file-name", *span, "the module's name does not match its file")
+                .here(format!("this belongs in `{}.agda`", module.replace('.', "/")))
+                .help("rename the module or the file")
+        }
+        Error::WrongModule { span, module, file, found } => {
+            let message = format!("`{file}` holds the module `{found}`, not `{module}`");
+            Diagnostic::error(Kind::Scope, "wrong-file-name", *span, message)
+                .help(format!("give that file the header `module {module} where`"))
+        }
+        Error::NotFound { span, module, folders, missing_libraries, nearest } => {
+            not_found(*span, module, folders, missing_libraries, nearest.as_deref())
+        }
+        Error::Ambiguous { span, module, files } => Diagnostic::error(
+            Kind::Scope,
+            "ambiguous-module-file",
+            *span,
+            format!("several files are named `{module}`"),
+        )
+        .note(format!("they are:\n  {}", files.join("\n  "))),
+        Error::Cycle { span, modules } => {
+            let path: Vec<&str> = modules.iter().chain(modules.first()).map(Name::as_str).collect();
+            Diagnostic::error(Kind::Scope, "import-cycle", *span, "modules import each other in a cycle")
+                .note(path.join(" → "))
+        }
+        Error::UnsupportedModule { span, module, feature } => {
+            Diagnostic::unsupported(*span, format!("{feature} (`{module}`)"))
+        }
+        Error::Library(error) => library(error),
+        Error::Flag { span, error } => flag(error).at(*span),
+        Error::Mismatch { span, module, mismatch } => option_mismatch(*span, module, *mismatch),
+        Error::BuiltinClash { span, role, first } => {
+            let message = format!("the imports bind `BUILTIN {}` twice", role.keyword());
+            Diagnostic::error(Kind::Scope, "builtin-clash", *span, message)
+                .here("this import brings the second binding")
+                .label_in(first.0, first.1, "the first is to this")
+        }
+        Error::NotADefinition { span } => {
+            Diagnostic::error(Kind::Scope, "not-a-definition", *span, "this is not the name of a definition")
+        }
+        Error::Internal { file, cause } => {
+            Diagnostic::unplaced(Kind::Limit, "internal-error", format!("rondeau failed while checking `{file}`"))
+                .note(cause)
+                .note("this is a fault of rondeau, and says nothing about the file")
+        }
+    }
+}
+
+fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
+    match error {
+        ReadError::Io(cause) => {
+            Diagnostic::unplaced(Kind::Parse, "unreadable-file", format!("cannot read `{file}`: {cause}"))
+        }
+        ReadError::TooLarge { limit } => {
+            Diagnostic::unplaced(Kind::Limit, "file-too-large", format!("`{file}` has more than {limit} bytes"))
+                .help("raise the limit with `--max-file-size`")
+        }
+        ReadError::NotUtf8 { line, column, byte } => {
+            let message = format!("`{file}` is not UTF-8: line {line}, column {column} has the byte {byte:#04X}");
+            Diagnostic::unplaced(Kind::Parse, "wrong-encoding", message)
+                .note("it may be saved in a legacy code page, such as Windows-1252")
+                .help("save it as UTF-8")
+        }
+        ReadError::NotUtf16 => {
+            Diagnostic::unplaced(Kind::Parse, "wrong-encoding", format!("`{file}` begins as UTF-16, and is not"))
+                .help("save it as UTF-8")
+        }
+    }
+}
+
+fn not_found(span: Span, module: &str, folders: &[String], missing: &[String], nearest: Option<&str>) -> Diagnostic {
+    let mut shown =
+        Diagnostic::error(Kind::Scope, "module-not-found", span, format!("cannot find the module `{module}`"))
+            .note(format!("there is no `{}.agda` in:\n  {}", module.replace('.', "/"), folders.join("\n  ")));
+    for library in missing {
+        shown = shown.note(format!("the library `{library}` is asked for, and is not installed"));
+    }
+    let is_standard = module.split('.').next().is_some_and(|first| STANDARD_LIBRARY.contains(&first));
+    match nearest {
+        Some(nearest) => shown.help(format!("did you mean `{nearest}`?")),
+        None if is_standard => shown.help(STANDARD_LIBRARY_HELP),
+        None => shown.help("add the folder that holds it with `-i`"),
+    }
+}
+
+pub(crate) fn flag(error: &FlagError) -> Diagnostic {
+    let bad = |message: String| Diagnostic::unplaced(Kind::Parse, "bad-option", message);
+    match error {
+        FlagError::Unknown { flag, nearest: None } => bad(format!("unknown option `{flag}`")),
+        FlagError::Unknown { flag, nearest: Some(nearest) } => {
+            bad(format!("unknown option `{flag}`")).help(format!("did you mean `--{nearest}`?"))
+        }
+        FlagError::Removed(flag) => bad(format!("the option `{flag}` has been removed from Agda")),
+        FlagError::BadValue { flag, wanted } => bad(format!("the option `{flag}` takes {wanted}")),
+        FlagError::Unsupported { flag, feature } => {
+            Diagnostic { primary: None, ..Diagnostic::unsupported(Span::default(), format!("{feature} (`{flag}`)")) }
+        }
+        FlagError::Unsafe(flags) => {
+            Diagnostic::unplaced(Kind::Unsafe, "unsafe-option", format!("`--safe` refuses {flags}"))
+        }
+    }
+}
+
+fn library(error: &LibraryError) -> Diagnostic {
+    let bad = |message: String| Diagnostic::unplaced(Kind::Parse, "bad-library-file", message);
+    match error {
+        LibraryError::Unreadable { file, error } => unreadable(file, error),
+        LibraryError::NoField { file, line } => bad(format!("line {line} of `{file}` belongs to no field"))
+            .note("a field is `name:`, `include:`, `depend:` or `flags:`, and its further lines are indented"),
+        LibraryError::RepeatedField { file, line, field } => bad(format!("line {line} of `{file}` repeats `{field}:`")),
+        LibraryError::Flag { file, error } => flag(error).note(format!("the option is among the `flags:` of `{file}`")),
+    }
+}
+
+fn option_mismatch(span: Span, module: &str, mismatch: Mismatch) -> Diagnostic {
+    match mismatch {
+        Mismatch::Infective(flag) => {
+            let message = format!("`{module}` uses `{flag}`, so a module that imports it must too");
+            Diagnostic::error(Kind::Scope, "infective-option", span, message)
+                .help(format!("write `{{-# OPTIONS {flag} #-}}` at the top of this file"))
+        }
+        Mismatch::Coinfective(flag) => {
+            let kind = if flag == "--safe" { Kind::Unsafe } else { Kind::Scope };
+            let message = format!("`{module}` does not use `{flag}`, so a module that does cannot import it");
+            Diagnostic::error(kind, "coinfective-option", span, message)
+        }
+    }
+}
