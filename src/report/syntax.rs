@@ -2,7 +2,9 @@
 
 use super::{Diagnostic, Kind};
 use crate::base::Span;
-use crate::syntax::{Error, ErrorKind, Fault, Limit, Malformed, NotationFault, PragmaShape, TokenKind, Unexpected};
+use crate::syntax::{
+    Error, ErrorKind, Fault, Limit, Malformed, NotationFault, PragmaShape, TokenKind, Unexpected, Warning,
+};
 
 pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
     match &error.kind {
@@ -11,6 +13,11 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
         ErrorKind::Malformed(what) => malformed(*what, error.span),
         ErrorKind::Limit(limit) => past_limit(*limit, error.span),
     }
+}
+
+pub(crate) fn warning(&Warning::IgnoredAlias(span): &Warning) -> Diagnostic {
+    Diagnostic::warning(Kind::Parse, "ignored-alias", span, "`as` takes a plain name, so this is ignored")
+        .known_to_agda_as("IllformedAsClause")
 }
 
 fn lexical(fault: Fault, text: &str, span: Span) -> Diagnostic {
@@ -59,6 +66,9 @@ fn unexpected(Unexpected { found, expected, unclosed }: &Unexpected, span: Span)
     }
     match found {
         None => diagnostic.note("a line goes on with the one before only if it is indented further"),
+        Some((TokenKind::Where, _)) if expected.contains(&TokenKind::Postulate) => {
+            diagnostic.help("indent `where` further than the clause that it belongs to")
+        }
         Some((TokenKind::Codata, _)) => diagnostic.help("use a `coinductive` record, or `∞` in a `data` type"),
         Some((kind, text)) if is_keyword(*kind, text) && expected.contains(&TokenKind::Name) => {
             diagnostic.note(format!("`{text}` is a keyword, so it cannot be a name"))
@@ -78,6 +88,7 @@ fn wanted(expected: &[TokenKind]) -> Option<String> {
         Name => Some("a name".to_owned()),
         Literal => Some("a literal".to_owned()),
         Qualified | NextLine | EndBlock => None,
+        Semicolon if !expected.contains(&CloseParen) && !expected.contains(&CloseBrace) => None,
         _ => Some(format!("`{}`", kind.terminal())),
     };
     let is_complete = expected.iter().any(|kind| matches!(kind, Bar | Arrow | Where) || kind.closes_bracket());
@@ -174,5 +185,108 @@ fn past_limit(limit: Limit, span: Span) -> Diagnostic {
         Limit::Tokens(most) => error(format!("the text is past the limit of {most} tokens")),
         Limit::Nesting(most) => error(format!("this is nested past the limit of {most} levels")),
         Limit::Digits(most) => error(format!("this number is past the limit of {most} digits")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::report::render::for_test;
+    use crate::syntax::{Format, Limits, parse};
+    use expect_test::expect;
+
+    fn messages(text: &str) -> String {
+        for_test(text, parse(text, Format::Plain, Limits::default()).errors.iter().map(super::diagnostic))
+    }
+
+    #[test]
+    fn an_unexpected_token_says_what_could_come() {
+        let text =
+            "a = f (x\nb =\ndata D : Set = c\nd = (x}\nfield record : A\nmodule M\ne = let x = y\nopen M using x";
+        expect![[r#"
+            error[unclosed]: expected `)` after this
+              ┌─ Test.agda:1:8
+              │
+            1 │ a = f (x
+              │       -^
+              │       │
+              │       this is still open
+              │
+              = a line goes on with the one before only if it is indented further
+
+            error[unexpected-token]: something is missing after this
+              ┌─ Test.agda:2:3
+              │
+            2 │ b =
+              │   ^ expected an expression
+              │
+              = a line goes on with the one before only if it is indented further
+
+            error[unexpected-token]: unexpected `=`
+              ┌─ Test.agda:3:14
+              │
+            3 │ data D : Set = c
+              │              ^ expected `where` or `;`
+
+            error[unexpected-token]: unexpected `}`
+              ┌─ Test.agda:4:7
+              │
+            4 │ d = (x}
+              │     - ^ expected `)`
+              │     │
+              │     this is still open
+
+            error[unexpected-token]: unexpected `:`
+              ┌─ Test.agda:5:14
+              │
+            5 │ field record : A
+              │              ^
+
+            error[unexpected-token]: something is missing after this
+              ┌─ Test.agda:6:8
+              │
+            6 │ module M
+              │        ^ expected `where` or `=`
+              │
+              = a line goes on with the one before only if it is indented further
+
+            error[unexpected-token]: something is missing after this
+              ┌─ Test.agda:7:13
+              │
+            7 │ e = let x = y
+              │             ^ expected `in`
+              │
+              = a line goes on with the one before only if it is indented further
+
+            error[unexpected-token]: unexpected `x`
+              ┌─ Test.agda:8:14
+              │
+            8 │ open M using x
+              │              ^ expected `(`
+
+        "#]]
+        .assert_eq(&messages(text));
+    }
+
+    #[test]
+    fn characters_that_cannot_be_seen_are_named() {
+        expect![[r#"
+            error[bad-character]: the unprintable character U+200B in code
+              ┌─ Test.agda:1:2
+              │
+            1 │ a​ : Set
+              │
+              │
+              = help: delete it; an editor may not show it
+
+            error[bad-character]: a tab in code
+              ┌─ Test.agda:2:4
+              │
+            2 │ b = c
+              │    ^
+              │
+              = help: use spaces: layout counts columns
+
+        "#]]
+        .assert_eq(&messages("a\u{200b} : Set\nb =\tc"));
     }
 }

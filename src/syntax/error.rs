@@ -22,6 +22,12 @@ pub(crate) enum ErrorKind {
     Limit(Limit),
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Warning {
+    /// What follows the `as` of an import is no plain name.
+    IgnoredAlias(Span),
+}
+
 /// Text that is no token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {

@@ -61,6 +61,8 @@ struct Block {
     is_confirmed: bool,
     /// The column of the innermost confirmed block around this one.
     confirmed_outside: u32,
+    /// It is, or lies in, a `let` block.
+    is_in_let: bool,
     /// How many brackets are open outside it.
     brackets: usize,
     depth: u32,
@@ -94,14 +96,23 @@ struct Layout<'t> {
 
 impl<'t> Layout<'t> {
     fn new(text: &'t str, start: usize, content: Content, column: u32, limits: Limits) -> Layout<'t> {
-        let stage = Stage::Head;
+        let (stage, is_confirmed, is_in_let) = (Stage::Head, true, false);
         Layout {
             text,
             limits,
             columns: Columns::new(text, start),
             tokens: Vec::new(),
             comments: Vec::new(),
-            block: Block { content, stage, column, is_confirmed: true, confirmed_outside: 0, brackets: 0, depth: 0 },
+            block: Block {
+                content,
+                stage,
+                column,
+                is_confirmed,
+                confirmed_outside: 0,
+                is_in_let,
+                brackets: 0,
+                depth: 0,
+            },
             outer: Vec::new(),
             brackets: Vec::new(),
             announced: None,
@@ -213,7 +224,8 @@ impl<'t> Layout<'t> {
         }
         self.depth += 1;
         let (confirmed_outside, brackets, depth) = (self.confirmed_column(), self.brackets.len(), self.depth);
-        let block = Block { content, stage: Stage::Head, column, is_confirmed, confirmed_outside, brackets, depth };
+        let (stage, is_in_let) = (Stage::Head, self.block.is_in_let || content == Content::Let);
+        let block = Block { content, stage, column, is_confirmed, confirmed_outside, is_in_let, brackets, depth };
         self.outer.push(std::mem::replace(&mut self.block, block));
         self.insert(TokenKind::BeginBlock);
     }
@@ -256,14 +268,19 @@ impl<'t> Layout<'t> {
     /// Whether a token ends the innermost block, in which no bracket is open.
     fn ends_block(&self, kind: TokenKind) -> bool {
         use TokenKind::*;
-        let Block { content, stage, .. } = self.block;
+        let Block { content, stage, is_in_let, .. } = self.block;
         let holds_expressions = matches!(content, Content::Statements | Content::Clauses);
         let takes_no_where = matches!(content, Content::Clauses | Content::Signatures) || stage == Stage::Where;
         match kind {
-            In => !self.follows_let && stage != Stage::With,
+            // Nothing outside could take it, and the rest of the block is worth reading.
+            Where | Module if content == Content::Declarations && !is_in_let => false,
+            In => is_in_let && !self.follows_let && stage != Stage::With,
             Where => !self.follows_lambda() && (takes_no_where || self.starts_entry()),
             Module => takes_no_where || holds_expressions,
-            Equals | Colon | With | Rewrite | Using => holds_expressions,
+            Equals | Colon | With | Rewrite | Using => {
+                holds_expressions || (content == Content::Let && self.starts_entry())
+            }
+            Semicolon => matches!(self.last(), Some(BeginBlock | NextLine)),
             _ => kind.closes_bracket() && !self.brackets.is_empty(),
         }
     }

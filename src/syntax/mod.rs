@@ -11,6 +11,8 @@ mod lexer;
 mod literate;
 mod parser;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod token;
 mod top_level;
 pub(crate) mod tree;
@@ -21,7 +23,7 @@ lalrpop_util::lalrpop_mod!(
     "/src/syntax/grammar.rs"
 );
 
-pub(crate) use error::{Error, ErrorKind, Fault, Limit, Malformed, NotationFault, PragmaShape, Unexpected};
+pub(crate) use error::{Error, ErrorKind, Fault, Limit, Malformed, NotationFault, PragmaShape, Unexpected, Warning};
 pub(crate) use literate::Format;
 pub(crate) use token::TokenKind;
 
@@ -49,11 +51,15 @@ pub(crate) struct Parsed {
     pub file: tree::File,
     /// In order of the text, and at most one for each declaration.
     pub errors: Vec<Error>,
+    pub warnings: Vec<Warning>,
 }
 
 pub(crate) fn parse(text: &str, format: Format, limits: Limits) -> Parsed {
-    parse_within(text, format, limits)
-        .unwrap_or_else(|limit| Parsed { file: top_level::file(Vec::new(), &mut Vec::new()), errors: vec![limit] })
+    parse_within(text, format, limits).unwrap_or_else(|limit| Parsed {
+        file: top_level::file(Vec::new(), &mut Vec::new()),
+        errors: vec![limit],
+        warnings: Vec::new(),
+    })
 }
 
 fn parse_within(text: &str, format: Format, limits: Limits) -> Result<Parsed, Error> {
@@ -65,7 +71,7 @@ fn parse_within(text: &str, format: Format, limits: Limits) -> Result<Parsed, Er
     let mut file = tree::File { imports: context.imports, comments, ..top_level::file(decls, &mut errors) };
     file.imports.sort_by_key(|import| import.span);
     errors.sort_by_key(|error| error.span);
-    Ok(Parsed { file, errors })
+    Ok(Parsed { file, errors, warnings: context.warnings })
 }
 
 pub(crate) fn parse_expression(text: &str, limits: Limits) -> Result<tree::Expr, Error> {

@@ -35,12 +35,16 @@ impl Reader<'_, '_> {
             let container = self.container();
             let entry;
             (entry, self.rest) = self.rest.split_at(length_until(self.rest, None));
-            match container {
-                Some(decl) => {
-                    decls.push(decl);
-                    self.errors.extend(entry.first().map(|_| unexpected(self.context.text, entry, 0, Vec::new())));
+            let follows_container = container.is_some();
+            decls.extend(container);
+            match entry {
+                _ if !follows_container => self.entry(entry, &mut decls),
+                [] => {}
+                [Token { kind: TokenKind::Semicolon, .. }, more @ ..] if !more.is_empty() => {
+                    self.entry(more, &mut decls)
                 }
-                None => self.entry(entry, &mut decls),
+                _ if self.errors.len() >= MAX_ERRORS => {}
+                _ => self.errors.push(unexpected(self.context.text, entry, 0, Vec::new())),
             }
         }
         decls

@@ -11,8 +11,8 @@ const SOLVERS: [&str; 6] = ["iterator", "constructor", "gaussian", "custom", "tr
 /// A user's operator `corec[_]` is told apart by what follows the `[`, and by the missing `f :`.
 pub(super) fn closing_bracket(text: &str, start: usize) -> Option<usize> {
     let inside = text[start..].strip_prefix(OPENING)?;
-    let is_spaced = inside.starts_with(char::is_whitespace);
-    if inside.starts_with('_') || (is_spaced && !SOLVERS.iter().any(|name| inside.trim_start().starts_with(name))) {
+    let names_solver = SOLVERS.iter().any(|name| inside.trim_start().starts_with(name));
+    if !names_solver && !inside.starts_with(|c: char| c.is_ascii_alphabetic()) {
         return None;
     }
     let mut lexer = Lexer::new(text, start + OPENING.len());
@@ -35,6 +35,7 @@ pub(super) fn closing_bracket(text: &str, start: usize) -> Option<usize> {
 fn starts_signature(text: &str, start: usize) -> bool {
     let mut lexemes = Lexer::new(text, start).take_while(|next| !text[next.start..].starts_with(OPENING));
     let is_name = |next: &Lexeme| matches!(next.token.kind, TokenKind::Name | TokenKind::Underscore | TokenKind::Dot);
-    lexemes.next().as_ref().is_some_and(is_name)
+    text[start..].starts_with(char::is_whitespace)
+        && lexemes.next().as_ref().is_some_and(is_name)
         && lexemes.find(|next| !is_name(next)).is_some_and(|next| next.token.kind == TokenKind::Colon)
 }

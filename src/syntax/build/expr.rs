@@ -20,6 +20,10 @@ pub(in crate::syntax) fn alternatives(mut expr: Expr) -> Result<Vec<Expr>> {
     match &mut expr.kind {
         ExprKind::Bars(parts) => Ok(std::mem::take(parts)),
         ExprKind::Arrow(..) => Err(Malformed::NotAnApplication.at(expr.span)),
+        // One that starts with `∀` is an application's last item.
+        ExprKind::Pi(telescope, _) if telescope.first().is_some_and(|first| first.span().start == expr.span.start) => {
+            Err(Malformed::NotAnApplication.at(expr.span))
+        }
         _ => Ok(vec![expr]),
     }
 }

@@ -14,7 +14,7 @@ pub(super) mod signature;
 pub(super) use clause::{Parts, RawStep, Rhs};
 
 use super::Limits;
-use super::error::{Error, Malformed};
+use super::error::{Error, Malformed, Warning};
 use super::lexer::{number, quoted};
 use super::tree::*;
 use crate::base::{Literal, Name, Natural, Span};
@@ -60,6 +60,7 @@ pub(super) struct TypeHead {
 pub(super) struct Context<'t> {
     pub text: &'t str,
     pub imports: Vec<QName>,
+    pub warnings: Vec<Warning>,
     limits: Limits,
     copies: signature::Copies,
     /// A `corec` signature has come, and none for the name `finally` since.
@@ -68,7 +69,14 @@ pub(super) struct Context<'t> {
 
 impl<'t> Context<'t> {
     pub fn new(text: &'t str, limits: Limits) -> Context<'t> {
-        Context { text, imports: Vec::new(), limits, copies: signature::Copies::default(), reserves_finally: false }
+        Context {
+            text,
+            imports: Vec::new(),
+            warnings: Vec::new(),
+            limits,
+            copies: signature::Copies::default(),
+            reserves_finally: false,
+        }
     }
 
     pub fn ident(&self, span: Span) -> Ident {

@@ -1,8 +1,8 @@
 //! Modules, their applications, `open` and `import`.
 
-use super::{Context, Item, Result, binding, expressions, is_word, name_or_blank};
+use super::{Context, Item, Result, binding, blank, expressions, is_word, name_or_blank};
 use crate::base::Hiding;
-use crate::syntax::error::Malformed;
+use crate::syntax::error::{Malformed, Warning};
 use crate::syntax::tree::*;
 
 pub(in crate::syntax) fn head(attributes: Vec<Attribute>, name: QName, params: Vec<Item>) -> Result<Box<Module>> {
@@ -53,7 +53,11 @@ impl Context<'_> {
         if let [.., word, last] = arguments.as_slice()
             && is_word(word, "as")
         {
-            alias = Some(name_or_blank(last)?);
+            alias = name_or_blank(last).ok();
+            if alias.is_none() {
+                self.warnings.push(Warning::IgnoredAlias(last.span));
+                alias = (arguments.len() > 2).then(|| blank(last.span));
+            }
             arguments.truncate(arguments.len() - 2);
         }
         self.imports.push(target.clone());
