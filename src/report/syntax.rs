@@ -225,7 +225,7 @@ mod tests {
               ┌─ Test.agda:3:14
               │
             3 │ data D : Set = c
-              │              ^ expected `where` or `;`
+              │              ^ expected `where`
 
             error[unexpected-token]: unexpected `}`
               ┌─ Test.agda:4:7

@@ -6,7 +6,7 @@
 
 use super::characters::Columns;
 use super::error::{Error, Fault, Limit};
-use super::lexer::{Lexeme, Lexer};
+use super::lexer::{Lexeme, Lexer, inner_parts};
 use super::token::{Token, TokenKind, span};
 use super::{Limits, solver};
 use crate::base::Span;
@@ -80,6 +80,7 @@ struct Layout<'t> {
     limits: Limits,
     columns: Columns<'t>,
     tokens: Vec<Token>,
+    inner_parts: usize,
     comments: Vec<Span>,
     /// The innermost block, and those around it. The outermost is never ended.
     block: Block,
@@ -102,6 +103,7 @@ impl<'t> Layout<'t> {
             limits,
             columns: Columns::new(text, start),
             tokens: Vec::new(),
+            inner_parts: 0,
             comments: Vec::new(),
             block: Block {
                 content,
@@ -137,7 +139,8 @@ impl<'t> Layout<'t> {
         let text = &self.text[..range.end];
         let mut lexer = Lexer::new(text, range.start);
         while let Some(Lexeme { mut token, start, follows_newline }) = lexer.next() {
-            if self.tokens.len() >= self.limits.tokens as usize {
+            self.inner_parts += inner_parts(text, token);
+            if self.tokens.len() + self.inner_parts >= self.limits.tokens as usize {
                 return Err(Limit::Tokens(self.limits.tokens).at(token.span));
             }
             self.follows_newline |= follows_newline;

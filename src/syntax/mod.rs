@@ -41,7 +41,7 @@ pub(crate) struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { nesting: 20_000, tokens: 5_000_000 }
+        Limits { nesting: 20_000, tokens: 3_000_000 }
     }
 }
 

@@ -123,6 +123,18 @@ impl Iterator for Lexer<'_> {
     }
 }
 
+/// What counts as further tokens within one, for the limit on a file: qualifiers, words of a pragma, groups of four digits.
+pub(super) fn inner_parts(text: &str, Token { kind, span }: Token) -> usize {
+    let mut count = 0;
+    match kind {
+        TokenKind::Qualified => count = text[span.range()].bytes().filter(|&byte| byte == b'.').count(),
+        TokenKind::Pragma => _ = pragma::scan(text, span.start as usize, |_| count += 1),
+        TokenKind::Literal if !text[span.range()].starts_with(['"', '\'']) => count = span.range().len() / 4,
+        _ => {}
+    }
+    count
+}
+
 /// The end of the `{- -}` or `{! !}` at `start`. Both nest.
 fn nested_end(text: &str, start: usize, mark: u8) -> Option<usize> {
     let (mut at, mut depth) = (start + 2, 1u32);

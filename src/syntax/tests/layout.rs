@@ -218,12 +218,17 @@ fn an_error_costs_one_declaration() {
     check(
         text,
         expect![[r#"
-        module M
-        Error
-        Private [b = c ; Error]
-        ! Unexpected at ")" in line 2
-        ! Incomplete at "=" in line 5
-        ! Unexpected at "in" in line 5
-    "#]],
+            module M
+            Error
+            Private [b = c ; Error ; g = h ; Error]
+            Error
+            Error
+            l = m
+            ! Unexpected at ")" in line 2
+            ! Unexpected at "in" in line 5
+            ! Unexpected at "where" in line 7
+            ! Unexpected at ")" in line 8
+            ! ReservedPart at "1" in line 10
+        "#]],
     );
 }

@@ -57,8 +57,10 @@ fn a_long_list_is_flat() {
 fn tokens_and_digits_are_bounded() {
     let limits = Limits { tokens: 3, ..Limits::default() };
     assert_eq!(limit_passed("f = a -- b", limits), None);
-    assert_eq!(limit_passed("f = a b", limits), Some(Limit::Tokens(3)));
-    assert_eq!(limit_passed(&format!("f = {}", "9".repeat(200_001)), limits), Some(Limit::Digits(200_000)));
+    for text in ["f = a b", "f = A.b", "f = 1000", "{-# REWRITE a b #-}"] {
+        assert_eq!(limit_passed(text, limits), Some(Limit::Tokens(3)), "{text}");
+    }
+    assert_eq!(limit_passed(&format!("f = {}", "9".repeat(200_001)), Limits::default()), Some(Limit::Digits(200_000)));
 }
 
 #[test]
