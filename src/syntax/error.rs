@@ -7,12 +7,6 @@ pub(crate) struct Error {
     pub kind: ErrorKind,
 }
 
-impl Error {
-    pub fn is_limit(&self) -> bool {
-        matches!(self.kind, ErrorKind::Limit(_))
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) enum ErrorKind {
     /// With the start of the text at fault.
