@@ -18,7 +18,7 @@ mod top_level;
 pub(crate) mod tree;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all)]
+    #[allow(clippy::all, unused_imports)]
     grammar,
     "/src/syntax/grammar.rs"
 );

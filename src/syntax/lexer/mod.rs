@@ -123,7 +123,8 @@ impl Iterator for Lexer<'_> {
     }
 }
 
-/// What counts as further tokens within one, for the limit on a file: qualifiers, words of a pragma, groups of four digits.
+/// What counts as further tokens within one, for the limit on a file:
+/// qualifiers, the words of a pragma, and groups of four digits.
 pub(super) fn inner_parts(text: &str, Token { kind, span }: Token) -> usize {
     let mut count = 0;
     match kind {
