@@ -270,10 +270,10 @@ mod tests {
     #[test]
     fn characters_that_cannot_be_seen_are_named() {
         expect![[r#"
-            error[bad-character]: the unprintable character U+200B in code
+            error[bad-character]: the unprintable character U+0007 in code
               ┌─ Test.agda:1:2
               │
-            1 │ a​ : Set
+            1 │ a␇ : Set
               │
               │
               = help: delete it; an editor may not show it
@@ -287,6 +287,6 @@ mod tests {
               = help: use spaces: layout counts columns
 
         "#]]
-        .assert_eq(&messages("a\u{200b} : Set\nb =\tc"));
+        .assert_eq(&messages("a\u{7} : Set\nb =\tc"));
     }
 }
