@@ -129,8 +129,10 @@ fn malformed(what: Malformed, span: Span) -> Diagnostic {
         IncompleteBind => error("bad-bind", "expected `pattern ← expression`, with one `←`"),
         WhereWithoutBind => error("bad-bind", "only a statement `pattern ← expression` can have a `where`")
             .help("a `where` for the whole clause must not be indented further than the statements"),
-        StepAfterWith => error("bad-clause", "`rewrite`, `using` and `with p ← e` must come before a plain `with`"),
-        SignatureWithClauseParts => error("bad-clause", "a signature cannot have `with`, `rewrite` or `where`"),
+        StepAfterWith => {
+            error("bad-clause-form", "`rewrite`, `using` and `with p ← e` must come before a plain `with`")
+        }
+        SignatureWithClauseParts => error("bad-clause-form", "a signature cannot have `with`, `rewrite` or `where`"),
         OverlapWithoutInstance => error("bad-attribute", "`overlap` is only for fields in `{{ }}`"),
         UnknownAttribute => error("bad-attribute", "unknown attribute").note("an as-pattern is written `name@pattern`"),
         ConflictingAttribute => error("bad-attribute", "this attribute conflicts with an earlier one, or with a dot"),
