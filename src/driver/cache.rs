@@ -136,7 +136,7 @@ impl Cache {
         let head = postcard::to_stdvec(&Head {
             source: self.source_key(&file.origin, file.text_hash),
             key,
-            header: file.header.clone(),
+            header: file.header().clone(),
             warnings: warnings.to_vec(),
             interface_size: interface.len(),
         });

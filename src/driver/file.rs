@@ -18,7 +18,7 @@ pub(super) struct Word {
 }
 
 /// The cache keeps this, so that an unchanged file is not parsed.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Header {
     /// `None` if the file leaves its module unnamed.
     pub module: Option<Word>,
@@ -28,18 +28,36 @@ pub(super) struct Header {
 }
 
 impl Header {
-    fn of(file: &tree::File) -> Header {
+    /// `None` if an error may have hidden the name of the module.
+    fn of(Parsed { file, errors, .. }: &Parsed, text: &str) -> Option<Header> {
+        let may_be_named = || text.lines().any(|line| line.starts_with("module"));
+        if errors.iter().any(|error| matches!(error.kind, syntax::ErrorKind::Limit(_)))
+            || (!errors.is_empty() && file.module.name.name == "_" && may_be_named())
+        {
+            return None;
+        }
         let dotted = |name: &tree::QName| Word {
             text: name.parts().map(Name::as_str).collect::<Vec<_>>().join(".").into(),
             span: name.span,
         };
         let mut seen = rustc_hash::FxHashSet::default();
-        Header {
+        Some(Header {
             module: Some(dotted(&file.module.name)).filter(|name| name.text != "_"),
             options: file.options.iter().map(|word| Word { text: word.name.clone(), span: word.span }).collect(),
             imports: file.imports.iter().map(dotted).filter(|name| seen.insert(name.text.clone())).collect(),
-        }
+        })
     }
+}
+
+/// A file that has a number, and is still to be read.
+#[derive(Clone)]
+pub(super) struct Unread {
+    pub id: ModuleId,
+    pub origin: Origin,
+    /// As messages show it.
+    pub name: String,
+    /// Plain Agda that stands in for what the origin holds.
+    pub unsaved: Option<String>,
 }
 
 pub(super) struct File {
@@ -47,7 +65,9 @@ pub(super) struct File {
     pub origin: Origin,
     pub source: Arc<Source>,
     pub text_hash: u128,
-    pub header: Header,
+    pub is_saved: bool,
+    /// `None` if reading or parsing failed so badly that nothing more can be checked.
+    header: Option<Header>,
     /// What reading and parsing found wrong.
     pub errors: Vec<Diagnostic>,
     /// What the cache holds for this very text.
@@ -56,60 +76,80 @@ pub(super) struct File {
 }
 
 impl File {
-    pub fn load(id: ModuleId, origin: Origin, name: String, settings: &Settings, cache: Option<&Cache>) -> File {
-        let text = match &origin {
-            Origin::Embedded(module) => Ok(embedded::text(module).unwrap_or_default().to_owned()),
-            Origin::Text(text) => Ok(text.to_string()),
-            Origin::Disk(path) => match text::read(path, settings.file_size_limit) {
-                Ok(_) if origin.stem().is_none() => Err(Error::NotSource { file: name.clone() }),
-                text => text.map_err(|error| Error::Read { file: name.clone(), error }),
+    pub fn load(mut unread: Unread, settings: &Settings, cache: Option<&Cache>) -> File {
+        let file = || unread.name.clone();
+        let text = match (&mut unread.unsaved, &unread.origin) {
+            (Some(text), _) => Ok(std::mem::take(text)),
+            (None, Origin::Embedded(module)) => Ok(embedded::text(module).unwrap_or_default().to_owned()),
+            (None, Origin::Nowhere) => Ok(String::new()),
+            (None, Origin::Disk(path)) => match text::read(path, settings.file_size_limit) {
+                Ok(_) if unread.origin.stem().is_none() => Err(Error::NotSource { file: file() }),
+                text => text.map_err(|error| Error::Read { file: file(), error }),
             },
         };
         let mut file = match text {
-            Ok(text) => File::new(id, origin, Source::new(name, text)),
-            Err(error) => return File::failed(id, origin, name, &error),
+            Ok(text) => File::new(unread, text),
+            Err(error) => return File::failed(unread, &error),
         };
-        file.entry = cache.and_then(|cache| cache.read(&file.origin, file.text_hash));
+        file.entry = cache.filter(|_| file.is_saved).and_then(|cache| cache.read(&file.origin, file.text_hash));
         if let Some(entry) = &file.entry {
-            file.header = entry.header().clone();
+            file.header = Some(entry.header().clone());
         } else {
             let parsed = file.parse(settings);
-            file.header = Header::of(&parsed.file);
+            file.header = Header::of(&parsed, &file.source.text);
             file.errors = parsed.errors.iter().map(report::syntax::diagnostic).collect();
             file.parsed = Mutex::new(Some(parsed));
         }
         file
     }
 
-    pub fn failed(id: ModuleId, origin: Origin, name: String, error: &Error) -> File {
-        File { errors: vec![report::driver::diagnostic(error)], ..File::new(id, origin, Source::new(name, "")) }
+    pub fn failed(unread: Unread, error: &Error) -> File {
+        File { errors: vec![report::driver::diagnostic(error)], ..File::new(unread, String::new()) }
     }
 
-    fn new(id: ModuleId, origin: Origin, source: Source) -> File {
-        let text_hash = xxh3_128(source.text.as_bytes());
+    fn new(Unread { id, origin, name, unsaved }: Unread, text: String) -> File {
+        let (text_hash, is_saved) = (xxh3_128(text.as_bytes()), unsaved.is_none());
         let (header, errors, entry, parsed) = Default::default();
-        File { id, origin, source: Arc::new(source), text_hash, header, errors, entry, parsed }
+        File {
+            id,
+            origin,
+            source: Arc::new(Source::new(name, text)),
+            text_hash,
+            is_saved,
+            header,
+            errors,
+            entry,
+            parsed,
+        }
+    }
+
+    pub fn format(&self) -> Format {
+        match &self.origin {
+            Origin::Disk(path) if self.is_saved => {
+                Format::of_file_name(&path.to_string_lossy()).unwrap_or(Format::Plain)
+            }
+            _ => Format::Plain,
+        }
     }
 
     /// The concrete tree, which the file does not keep afterwards.
     pub fn parse(&self, settings: &Settings) -> Parsed {
         let kept = self.parsed.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let format = match &self.origin {
-            Origin::Disk(path) => Format::of_file_name(&path.to_string_lossy()),
-            Origin::Embedded(_) | Origin::Text(_) => None,
-        };
-        kept.unwrap_or_else(|| {
-            syntax::parse(&self.source.text, format.unwrap_or(Format::Plain), settings.syntax_limits)
-        })
+        kept.unwrap_or_else(|| syntax::parse(&self.source.text, self.format(), settings.syntax_limits))
     }
 
     pub fn is_readable(&self) -> bool {
-        self.errors.is_empty()
+        self.header.is_some()
+    }
+
+    pub fn header(&self) -> &Header {
+        static NONE: Header = Header { module: None, options: Vec::new(), imports: Vec::new() };
+        self.header.as_ref().unwrap_or(&NONE)
     }
 
     /// A module with no name is named after its file.
     pub fn module_name(&self) -> Name {
-        let declared = self.header.module.as_ref().map(|name| name.text.clone());
+        let declared = self.header().module.as_ref().map(|name| name.text.clone());
         declared.unwrap_or_else(|| self.origin.stem().unwrap_or_default().into())
     }
 }

@@ -1,7 +1,7 @@
 //! Reads the given files and all that they import, a wave of files at a time.
 
 use super::cache::Cache;
-use super::file::{File, Word};
+use super::file::{File, Unread, Word};
 use super::flags::Flags;
 use super::search::{self, Finder, Origin, SearchPath};
 use super::{Input, Settings, embedded, guarded, paths};
@@ -44,17 +44,19 @@ pub(super) struct Given {
 struct Named {
     path: PathBuf,
     origin: Origin,
+    unsaved: Option<String>,
     error: Option<Error>,
 }
 
 impl Named {
     fn expand(input: &Input) -> Vec<Named> {
-        let on_disk = |path: PathBuf, error| Named { origin: Origin::of_path(&path), path, error };
+        let on_disk = |path: PathBuf, error| Named { origin: Origin::of_path(&path), path, unsaved: None, error };
         match input {
             Input::Text(text) => {
-                let origin = Origin::Text(text.as_str().into());
-                vec![Named { path: origin.shown().into(), origin, error: None }]
+                let origin = Origin::Nowhere;
+                vec![Named { path: origin.shown().into(), origin, unsaved: Some(text.clone()), error: None }]
             }
+            Input::Unsaved(path, text) => vec![Named { unsaved: Some(text.clone()), ..on_disk(path.clone(), None) }],
             Input::Path(path) if path.is_dir() => {
                 let folder = path.display().to_string();
                 match search::source_files(path) {
@@ -75,7 +77,7 @@ pub(super) struct Loader<'a> {
     finder: Finder<'a>,
     pub files: Vec<Arc<File>>,
     /// The files that are numbered and not yet read.
-    unread: Vec<(ModuleId, Origin, String)>,
+    unread: Vec<Unread>,
     numbers: FxHashMap<Origin, FileIndex>,
     ids: FxHashSet<ModuleId>,
     /// The folder of the search path that a file lies under.
@@ -110,7 +112,7 @@ impl<'a> Loader<'a> {
 
     pub fn load(&mut self, inputs: &[Input]) -> Vec<Given> {
         let named: Vec<Named> = inputs.iter().flat_map(Named::expand).collect();
-        let number = |named: &Named| self.number(named.origin.clone(), || named.path.display().to_string());
+        let number = |named: &Named| self.number(named.origin.clone(), Some(named));
         let files: Vec<FileIndex> = named.iter().map(number).collect();
         self.read_unread();
         let give = |(Named { path, error, .. }, file)| Given {
@@ -134,22 +136,24 @@ impl<'a> Loader<'a> {
         given
     }
 
-    fn number(&mut self, origin: Origin, name: impl FnOnce() -> String) -> FileIndex {
+    fn number(&mut self, origin: Origin, named: Option<&Named>) -> FileIndex {
         *self.numbers.entry(origin).or_insert_with_key(|origin| {
             let mut id = xxh3_64(origin.identity()) as u32;
             while !self.ids.insert(ModuleId(id)) {
                 id = id.wrapping_add(1);
             }
-            self.unread.push((ModuleId(id), origin.clone(), name()));
+            let name = named.map_or_else(|| origin.shown(), |named| named.path.display().to_string());
+            let unsaved = named.and_then(|named| named.unsaved.clone());
+            self.unread.push(Unread { id: ModuleId(id), origin: origin.clone(), name, unsaved });
             FileIndex(self.files.len() + self.unread.len() - 1)
         })
     }
 
     fn read_unread(&mut self) {
         let (settings, cache, unread) = (self.settings, self.cache, std::mem::take(&mut self.unread));
-        let read = |(id, origin, name): (ModuleId, Origin, String)| {
-            let loaded = guarded(&name, || File::load(id, origin.clone(), name.clone(), settings, cache));
-            Arc::new(loaded.unwrap_or_else(|error| File::failed(id, origin, name, &error)))
+        let read = |unread: Unread| {
+            let loaded = guarded(&unread.name, || File::load(unread.clone(), settings, cache));
+            Arc::new(loaded.unwrap_or_else(|error| File::failed(unread, &error)))
         };
         self.pool.install(|| self.files.par_extend(unread.into_par_iter().map(read)));
     }
@@ -161,7 +165,7 @@ impl<'a> Loader<'a> {
             return Ok(Visit { file: index, search: 0 });
         };
         let module = file.module_name();
-        let span = file.header.module.as_ref().map(|name| name.span);
+        let span = file.header().module.as_ref().map(|name| name.span);
         if span.is_none() && !self.is_plain_name(&module) {
             return Err(Error::InvalidFileName { stem: module.into() });
         }
@@ -196,9 +200,9 @@ impl<'a> Loader<'a> {
         }
         let is_primitive = |name: &str| name == PRIMITIVE_MODULE;
         let needs_primitive =
-            !is_primitive(&file.module_name()) && !file.header.imports.iter().any(|name| is_primitive(&name.text));
+            !is_primitive(&file.module_name()) && !file.header().imports.iter().any(|name| is_primitive(&name.text));
         let primitive = needs_primitive.then(|| Word { text: PRIMITIVE_MODULE.into(), span: Span::default() });
-        let names = primitive.into_iter().chain(file.header.imports.iter().cloned());
+        let names = primitive.into_iter().chain(file.header().imports.iter().cloned());
         names.map(|name| Import { target: self.resolve(visit.search, &name), name }).collect()
     }
 
@@ -213,7 +217,7 @@ impl<'a> Loader<'a> {
             [] if embedded::text(module).is_some() => self.embedded(module),
             [] => return Err(self.not_found(search, name)),
             [(origin, root)] => {
-                let file = self.number(origin.clone(), || origin.shown());
+                let file = self.number(origin.clone(), None);
                 self.roots.entry(file).or_insert_with(|| root.clone());
                 Visit { file, search }
             }
@@ -224,8 +228,7 @@ impl<'a> Loader<'a> {
     }
 
     fn embedded(&mut self, module: &Name) -> Visit {
-        let origin = Origin::Embedded(module.clone());
-        Visit { file: self.number(origin.clone(), || origin.shown()), search: 0 }
+        Visit { file: self.number(Origin::Embedded(module.clone()), None), search: 0 }
     }
 
     fn not_found(&mut self, search: usize, name: &Word) -> Error {
@@ -262,7 +265,7 @@ impl<'a> Loader<'a> {
                 }
             }
         }
-        let words = &file.header.options;
+        let words = &file.header().options;
         let wrong = flags.apply(words.iter().map(|word| word.text.as_str()));
         errors.extend(wrong.into_iter().map(|(position, error)| Error::Flag { span: words[position].span, error }));
         (flags, errors)

@@ -55,6 +55,8 @@ pub(crate) struct Settings {
 pub(crate) enum Input {
     /// A source file, or a folder of them.
     Path(PathBuf),
+    /// A source file, with plain Agda in place of what it holds on disk.
+    Unsaved(PathBuf, String),
     /// A module that is in no file. It can import only the embedded library.
     Text(String),
 }

@@ -3,7 +3,6 @@
 use super::cache::{Cache, Key, Stamp};
 use super::plan::{Plan, UnitIndex};
 use super::product::{Imports, Product};
-use super::search::Origin;
 use super::trust::Standing;
 use super::{Opened, Settings, Status, Verdict, Want, guarded};
 use crate::core::{Module, Signature};
@@ -87,13 +86,15 @@ impl<'a> Pipeline<'a> {
         let unit = &self.plan.units[index];
         let imported = unit.imports.iter().filter_map(|&(_, import)| Some((import, self.outcome(import)?)));
         let worst = imported.rev().max_by_key(|(_, outcome)| outcome.status).filter(|(_, it)| it.status != Status::Ok);
-        let mut early = Outcome::of(unit.diagnostics.clone());
-        if let Some((import, outcome)) = worst {
-            early.blocked_by = Some(outcome.blocked_by.unwrap_or(import));
-            early.status = early.status.max(outcome.status);
-        }
-        if early.status != Status::Ok {
-            return early;
+        if worst.is_some() || !unit.errors.is_empty() || !unit.file.is_readable() {
+            let errors = unit.errors.iter().map(report::driver::diagnostic);
+            let own = Outcome::of(unit.file.errors.iter().cloned().chain(errors).collect());
+            let blocked_by = worst.map(|(import, outcome)| outcome.blocked_by.unwrap_or(import));
+            return Outcome {
+                status: worst.map_or(own.status, |(_, it)| it.status.max(own.status)),
+                blocked_by,
+                ..own
+            };
         }
         let stamps: Option<Vec<Stamp>> = unit.imports.iter().map(|&(_, import)| self.product(import)?.stamp).collect();
         let key = stamps.map(|stamps| Key::of((unit.file.id, unit.file.text_hash, &unit.flags, stamps)));
@@ -149,7 +150,7 @@ impl<'a> Pipeline<'a> {
 
         if outcome.status == Status::Ok {
             let (module, interface) = (Arc::new(checked.signature.own.clone()), Arc::new(scoped.interface));
-            let store = self.cache.zip(key).filter(|_| !matches!(file.origin, Origin::Text(_)));
+            let store = self.cache.zip(key).filter(|_| file.is_saved);
             let stamp =
                 store.and_then(|(cache, key)| cache.write(file, key, &outcome.diagnostics, &interface, &module));
             let interface = OnceLock::from(Some(interface));

@@ -6,7 +6,6 @@ use super::load::{FileIndex, Given, Import, Loader, Visit};
 use super::search::Origin;
 use crate::base::{Dialect, stack};
 use crate::report::driver::{Error, Mismatch};
-use crate::report::{self, Diagnostic};
 use crate::scope::PRIMITIVE_MODULE;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -19,8 +18,8 @@ pub(super) struct Unit {
     pub file: Arc<File>,
     pub flags: Flags,
     pub imports: Vec<(Word, UnitIndex)>,
-    /// What is known before it is checked. It is checked only if none of these is an error.
-    pub diagnostics: Vec<Diagnostic>,
+    /// It is checked only if there are none.
+    pub errors: Vec<Error>,
     /// The user has named the file.
     pub is_given: bool,
 }
@@ -51,7 +50,7 @@ impl Plan {
         for Given { name, file, visit } in given {
             let unit = match visit {
                 Ok(visit) => planner.visit(visit),
-                Err(error) => planner.add(file, Flags::default(), Vec::new(), vec![report::driver::diagnostic(&error)]),
+                Err(error) => planner.add(file, Flags::default(), Vec::new(), vec![error]),
             };
             planner.plan.units[unit].is_given = true;
             planner.plan.given.push((name, unit));
@@ -77,15 +76,9 @@ impl Plan {
 }
 
 impl Planner<'_> {
-    fn add(
-        &mut self,
-        file: FileIndex,
-        flags: Flags,
-        imports: Vec<(Word, UnitIndex)>,
-        diagnostics: Vec<Diagnostic>,
-    ) -> UnitIndex {
+    fn add(&mut self, file: FileIndex, flags: Flags, imports: Vec<(Word, UnitIndex)>, errors: Vec<Error>) -> UnitIndex {
         let file = self.loader.files[file.0].clone();
-        self.plan.units.push(Unit { file, flags, imports, diagnostics, is_given: false });
+        self.plan.units.push(Unit { file, flags, imports, errors, is_given: false });
         self.plan.units.len() - 1
     }
 
@@ -113,11 +106,7 @@ impl Planner<'_> {
         self.chain.pop();
 
         let key = (visit.file, targets);
-        let unit = self.shared.get(&key).copied().unwrap_or_else(|| {
-            let mut diagnostics: Vec<Diagnostic> = errors.iter().map(report::driver::diagnostic).collect();
-            diagnostics.extend(self.loader.files[visit.file.0].errors.iter().cloned());
-            self.add(visit.file, flags, imports, diagnostics)
-        });
+        let unit = self.shared.get(&key).copied().unwrap_or_else(|| self.add(visit.file, flags, imports, errors));
         self.shared.insert(key, unit);
         self.visited.insert(visit, Some(unit));
         unit

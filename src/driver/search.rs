@@ -17,7 +17,8 @@ pub(super) enum Origin {
     Embedded(Name),
     /// Its folder has its links resolved.
     Disk(PathBuf),
-    Text(Arc<str>),
+    /// A module that is in no file.
+    Nowhere,
 }
 
 impl Origin {
@@ -31,7 +32,7 @@ impl Origin {
         match self {
             Origin::Embedded(module) => module.as_bytes(),
             Origin::Disk(path) => path.as_os_str().as_encoded_bytes(),
-            Origin::Text(_) => b"",
+            Origin::Nowhere => b"",
         }
     }
 
@@ -39,7 +40,7 @@ impl Origin {
         match self {
             Origin::Embedded(module) => format!("<library>/{}", embedded::file_name(module)),
             Origin::Disk(path) => paths::shown(path),
-            Origin::Text(_) => "<text>".to_owned(),
+            Origin::Nowhere => "<text>".to_owned(),
         }
     }
 
@@ -48,7 +49,7 @@ impl Origin {
         match self {
             Origin::Embedded(module) => Some(module),
             Origin::Disk(path) => file_stem(path.file_name()?.to_str()?),
-            Origin::Text(_) => Some("Main"),
+            Origin::Nowhere => Some("Main"),
         }
     }
 }
