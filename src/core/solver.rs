@@ -22,6 +22,7 @@ pub(crate) enum Method<T> {
         default: Option<T>,
     },
     Gaussian {
+        numbers: Numbers,
         default: Option<T>,
     },
     /// The `custom` definitions of one mutual block share their equations; `block` is the first of them.
@@ -32,13 +33,20 @@ pub(crate) enum Method<T> {
     },
 }
 
+/// The result type of a `gaussian` definition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Numbers {
+    Rational,
+    Float,
+}
+
 impl<T> Method<T> {
     /// `change` is also told how many further arguments the solver gives to each function.
     pub fn map<U>(&self, mut change: impl FnMut(&T, u32) -> U) -> Method<U> {
         match self {
             Method::Iterator { start } => Method::Iterator { start: change(start, 0) },
             Method::Constructor { default } => Method::Constructor { default: default.as_ref().map(|e| change(e, 0)) },
-            Method::Gaussian { default } => Method::Gaussian { default: default.as_ref().map(|e| change(e, 0)) },
+            Method::Gaussian { numbers, default } => Method::Gaussian { numbers: *numbers, default: default.as_ref().map(|e| change(e, 0)) },
             Method::Custom { unknown, solve, block } => {
                 Method::Custom { unknown: change(unknown, 1), solve: change(solve, 2), block: *block }
             }

@@ -9,6 +9,7 @@ pub(crate) mod elab;
 pub(crate) mod explain;
 pub(crate) mod render;
 pub(crate) mod scope;
+pub(crate) mod run;
 mod source;
 pub(crate) mod syntax;
 pub(crate) mod term;

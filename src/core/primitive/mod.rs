@@ -60,6 +60,8 @@ pub(crate) enum PrimitiveType {
     ForceLemma,
     /// `∀ {a} {A : Set a} {x y : A} → x ≡ y → x ≡ y`
     EraseEquality,
+    /// `{A : Set} → A → A → Bool`. It is unsafe, and only a run computes it.
+    Bisimilar,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +79,7 @@ impl Primitive {
     pub fn arity(self) -> usize {
         match self.ty() {
             PrimitiveType::FirstOrder { arguments, .. } => arguments.len(),
-            PrimitiveType::Injectivity(_) => 3,
+            PrimitiveType::Injectivity(_) | PrimitiveType::Bisimilar => 3,
             PrimitiveType::EraseEquality => 5,
             PrimitiveType::Force | PrimitiveType::ForceLemma => 6,
         }

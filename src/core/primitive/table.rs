@@ -115,4 +115,5 @@ primitives! {
     Force "primForce" = PrimitiveType::Force,
     ForceLemma "primForceLemma" = PrimitiveType::ForceLemma,
     EraseEquality "primEraseEquality" = PrimitiveType::EraseEquality,
+    Bisimilar "primBisimilar" = PrimitiveType::Bisimilar,
 }

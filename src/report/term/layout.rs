@@ -134,6 +134,6 @@ pub(crate) fn apply(name: &str, fixity: Option<Fixity>, arguments: Vec<Shown>) -
 }
 
 /// `12` as `₁₂`.
-pub(super) fn subscript(n: u32) -> String {
+pub(crate) fn subscript(n: u32) -> String {
     n.to_string().chars().filter_map(|digit| char::from_u32('₀' as u32 + digit.to_digit(10)?)).collect()
 }

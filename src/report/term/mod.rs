@@ -7,12 +7,11 @@ mod layout;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use layout::{Form, Shown, apply, holes};
+pub(crate) use layout::{Form, Shown, apply, holes, subscript};
 
 use crate::base::{Associativity, DefId, Fixity, Name, stack};
 use crate::core::{Clause, DefKind, Elim, Level, Max, Node, Origin, Signature, Sort, Term, show_literal};
 use binders::Names;
-use layout::subscript;
 
 const MAX_DEPTH: u32 = 64;
 const MAX_NODES: u32 = 2000;

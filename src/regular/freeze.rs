@@ -1,0 +1,329 @@
+//! Reads a lazy value back as a finite graph, and stores it.
+//!
+//! A record defined by copatterns, or a `♯`, may go on making new objects for ever. Two of them are one
+//! node if they have the same *key*: the same code, and captured values with the same keys. A key is
+//! found by the same search as the value itself, except that it looks at what a record captures and
+//! not at its fields, and so stays within what is on the heap. The search is Tarjan's ("Depth-first
+//! search and linear graph algorithms"), which completes each component after all those below it.
+
+use super::error::{Cause, Result};
+use super::session::Session;
+use super::store::Component;
+use crate::core::Induction;
+use crate::runtime::{ConstructorId, Halt, Header, Kind, Roots, Value, Values, View};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What one node costs, in steps and in bytes, while it is read and once it is stored.
+const NODE_STEPS: u64 = 6;
+const NODE_BYTES: usize = 112;
+pub(super) const STORED_BYTES: usize = 24;
+/// Keys that nest records more deeply than this are taken to be growing.
+const GROWING_DEPTH: u32 = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    Value,
+    Key,
+}
+
+struct Node {
+    /// That of its frozen form.
+    header: Header,
+    /// Where its children are in `Search::children`.
+    first_child: u32,
+    /// The earliest open node that it is known to reach.
+    low: u32,
+    /// Its children are the fields of a record, and are found by projection.
+    is_projected: bool,
+    /// Its frozen form can take its place on the heap; a key with a record in it cannot.
+    is_faithful: bool,
+    frozen: Option<Value>,
+}
+
+struct Search {
+    aim: Aim,
+    nodes: Vec<Node>,
+    /// The object of each node.
+    objects: Roots,
+    /// A child that has been visited is replaced by its frozen form, or by the symbol for an open node.
+    children: Roots,
+    /// Nodes by the address of their object, as of a number of collections.
+    by_address: (u64, FxHashMap<Value, u32>),
+    by_key: FxHashMap<Value, u32>,
+    /// The nodes being visited, each with its next child.
+    path: Vec<(u32, u32)>,
+    open: Vec<u32>,
+}
+
+/// A search for a value, with the search for keys that serves it.
+struct Reader {
+    keys: Search,
+    /// The search gives up beyond this many nodes.
+    budget: usize,
+    /// When keys keep growing, as in `f xs .tail = f (map not xs)`, captured values are frozen first,
+    /// so that bisimilar ones get one key. This is tried whenever the graph has doubled, until it fails.
+    settles_captures: bool,
+    next_trial: usize,
+}
+
+impl Session<'_> {
+    /// The one frozen value that is bisimilar to this one. A part that is a postulate or a hole stays a fault.
+    pub fn freeze(&mut self, value: Value) -> Result<Value> {
+        Ok(self.freeze_within(value, usize::MAX)?.ok_or(Halt::ILL_TYPED)?)
+    }
+
+    fn freeze_within(&mut self, value: Value, budget: usize) -> Result<Option<Value>> {
+        let value = self.force_or_fault(value, None)?;
+        if let Some(frozen) = self.leaf(value)? {
+            return Ok(Some(frozen));
+        }
+        let mut search = self.search(Aim::Value);
+        let next_trial = if budget == usize::MAX { 64 } else { usize::MAX };
+        let mut reader = Reader { keys: self.search(Aim::Key), budget, settles_captures: false, next_trial };
+        let frozen = self.explore(&mut search, Some(&mut reader), value);
+        self.machine.borrowed -= NODE_BYTES * (search.nodes.len() + reader.keys.nodes.len());
+        self.machine.close_roots(search.objects);
+        frozen
+    }
+
+    fn search(&mut self, aim: Aim) -> Search {
+        Search {
+            aim,
+            nodes: Vec::new(),
+            objects: self.machine.open_roots(),
+            children: self.machine.open_roots(),
+            by_address: (self.machine.collections, FxHashMap::default()),
+            by_key: FxHashMap::default(),
+            path: Vec::new(),
+            open: Vec::new(),
+        }
+    }
+
+    fn force_or_fault(&mut self, value: Value, field: Option<u32>) -> Result<Value> {
+        self.evaluate(value, field).or_else(|error| {
+            let fault = error.fault().and_then(|fault| self.machine.program.known_fault(fault));
+            self.has_frozen_fault |= fault.is_some();
+            fault.ok_or(error)
+        })
+    }
+
+    /// The frozen form of an evaluated value that has no parts to visit.
+    fn leaf(&mut self, value: Value) -> Result<Option<Value>> {
+        if let Some(symbol) = value.as_symbol() {
+            let number = self.inspect(symbol)?;
+            return self.freeze(number).map(Some);
+        } else if !value.is_moving() {
+            return Ok(Some(value));
+        }
+        let View::Literal(literal) = self.machine.heap.view(value) else { return Ok(None) };
+        self.machine.spend(crate::core::Datum::Lit(literal.clone()).words() / 8)?;
+        let frozen = self.machine.heap.frozen_literal(literal);
+        self.machine.heap.replace(value, frozen);
+        Ok(Some(frozen))
+    }
+
+    /// `root` is evaluated. A search for a value has a reader, and one for a key has none.
+    fn explore(&mut self, search: &mut Search, mut reader: Option<&mut Reader>, root: Value) -> Result<Option<Value>> {
+        let root = self.node_for(search, reader.as_deref_mut(), root)?;
+        while let Some(&(number, position)) = search.path.last() {
+            if reader.as_ref().is_some_and(|reader| search.nodes.len() > reader.budget) {
+                return Ok(None);
+            }
+            let node = &search.nodes[number as usize];
+            if position as usize == node.header.size() {
+                search.path.pop();
+                if node.low == number {
+                    self.complete(search, number)?;
+                }
+                self.attach(search, Value::symbol(number));
+                continue;
+            }
+            let child = if node.is_projected {
+                let record = self.machine.roots(search.objects)[number as usize];
+                self.force_or_fault(record, Some(position))?
+            } else {
+                let child = self.machine.roots(search.children)[(node.first_child + position) as usize];
+                self.force_or_fault(child, None)?
+            };
+            let depth = search.path.len();
+            let child = self.node_for(search, reader.as_deref_mut(), child)?;
+            if search.path.len() == depth {
+                self.attach(search, child);
+            }
+        }
+        Ok(root.as_symbol().map_or(Some(root), |number| search.nodes[number as usize].frozen))
+    }
+
+    /// Makes a frozen value, or the node that a symbol numbers, the next child of the node being visited.
+    fn attach(&mut self, search: &mut Search, mut child: Value) {
+        let Some((parent, position)) = search.path.last_mut() else { return };
+        if let Some(number) = child.as_symbol() {
+            let Node { low, is_faithful, frozen, .. } = search.nodes[number as usize];
+            let parent = &mut search.nodes[*parent as usize];
+            parent.is_faithful &= search.aim == Aim::Value || (is_faithful && frozen.is_some());
+            match frozen {
+                Some(frozen) => child = frozen,
+                None => parent.low = parent.low.min(low),
+            }
+        }
+        self.machine.roots(search.children)[(search.nodes[*parent as usize].first_child + *position) as usize] = child;
+        *position += 1;
+    }
+
+    /// The frozen form of an evaluated value, or the symbol for its node. A new node goes on the path.
+    fn node_for(&mut self, search: &mut Search, reader: Option<&mut Reader>, mut value: Value) -> Result<Value> {
+        if let Some(frozen) = self.leaf(value)? {
+            return Ok(frozen);
+        }
+        let number = search.nodes.len() as u32;
+        let mut projected = None;
+        let known = if let (Some(reader), View::Object(code, _)) = (reader, self.machine.heap.view(value)) {
+            projected = self.machine.program.code(code).record;
+            self.machine.roots(search.objects).push(value);
+            let key = self.key(reader, search.objects, search.nodes.len());
+            value = self.machine.roots(search.objects).pop().map_or(value, |moved| self.machine.heap.resolve(moved));
+            let key = key?;
+            if !value.is_moving() {
+                return Ok(value);
+            }
+            *search.by_key.entry(key).or_insert(number)
+        } else {
+            *self.addresses(search).entry(value).or_insert(number)
+        };
+        if known != number {
+            return Ok(Value::symbol(known));
+        }
+
+        let (header, words) = self.machine.heap.object(value).ok_or(Halt::ILL_TYPED)?;
+        let (header, children) = match projected {
+            Some(record) => (Header::new(Kind::Data, record.0, header.memos()), Values::from_elem(Value::ERASED, header.memos())),
+            None => (Header::new(header.kind(), header.label(), header.size() - header.memos()), words[header.memos()..].into()),
+        };
+        let first_child = self.machine.roots(search.children).len() as u32;
+        self.machine.roots(search.children).extend(children);
+        self.machine.roots(search.objects).push(value);
+        let (is_projected, is_faithful) = (projected.is_some(), header.kind() != Kind::Object);
+        search.nodes.push(Node { header, first_child, low: number, is_projected, is_faithful, frozen: None });
+        search.path.push((number, 0));
+        search.open.push(number);
+        self.machine.borrowed += NODE_BYTES;
+        self.machine.spend(NODE_STEPS + header.size() as u64 / 2)?;
+        Ok(Value::symbol(number))
+    }
+
+    fn addresses<'s>(&mut self, search: &'s mut Search) -> &'s mut FxHashMap<Value, u32> {
+        let (collections, addresses) = &mut search.by_address;
+        if std::mem::replace(collections, self.machine.collections) != self.machine.collections {
+            addresses.clear();
+            let objects = self.machine.roots(search.objects).iter().zip(&search.nodes).zip(0..);
+            let by_address = objects.filter(|((object, node), _)| object.is_moving() && !node.is_projected);
+            addresses.extend(by_address.map(|((object, _), number)| (*object, number)));
+        }
+        addresses
+    }
+
+    /// The key of the record that is `objects[size]`, in a graph of that size.
+    fn key(&mut self, reader: &mut Reader, objects: Roots, size: usize) -> Result<Value> {
+        let mut keys = Values::new();
+        loop {
+            let record = self.machine.roots(objects)[size];
+            let View::Object(code, captured) = self.machine.heap.view(record) else { return Ok(record) };
+            let Some(&capture) = captured.get(keys.len()) else {
+                let key = self.intern(Header::new(Kind::Object, code.0, keys.len()), &keys)?;
+                if size >= reader.next_trial {
+                    reader.next_trial = 2 * size;
+                    reader.settles_captures |= self.is_growing(key);
+                }
+                return Ok(key);
+            };
+            if reader.settles_captures {
+                let frozen = self.freeze_within(capture, size)?;
+                reader.settles_captures = frozen.is_some();
+                keys.extend(frozen);
+            } else {
+                let capture = self.force_or_fault(capture, None)?;
+                keys.push(self.explore(&mut reader.keys, None, capture)?.ok_or(Halt::ILL_TYPED)?);
+            }
+        }
+    }
+
+    fn is_growing(&self, key: Value) -> bool {
+        const LOOKS: usize = 4096;
+        let (mut pending, mut seen) = (vec![(key, 0)], FxHashSet::default());
+        while let Some((key, depth)) = pending.pop().filter(|_| seen.len() < LOOKS) {
+            if depth > GROWING_DEPTH {
+                return true;
+            } else if let Some((header, parts)) = self.machine.heap.object(key).filter(|_| seen.insert(key)) {
+                pending.extend(parts.iter().map(|&part| (part, depth + u32::from(header.kind() == Kind::Object))));
+            }
+        }
+        false
+    }
+
+    pub fn intern(&mut self, header: Header, children: &[Value]) -> Result<Value> {
+        let new = self.machine.heap.next_frozen(0);
+        let frozen = self.store.intern(&mut self.machine.heap, header, children);
+        self.machine.borrowed += if frozen == new { STORED_BYTES } else { 0 };
+        self.machine.spend(NODE_STEPS / 2)?;
+        Ok(frozen)
+    }
+
+    /// Stores the open nodes from `first` on, which form a component.
+    fn complete(&mut self, search: &mut Search, first: u32) -> Result<()> {
+        let start = search.open.partition_point(|&number| number < first);
+        let members = &search.open[start..];
+        let all = self.machine.roots(search.children);
+        let children = |node: &Node| node.first_child as usize..node.first_child as usize + node.header.size();
+        let head = &search.nodes[first as usize];
+        let frozen: Values = if all[children(head)].iter().all(|child| child.as_symbol().is_none()) {
+            let children = Values::from_slice(&all[children(head)]);
+            Values::from_elem(self.intern(head.header, &children)?, 1)
+        } else {
+            (0..).zip(members).for_each(|(place, &number)| search.nodes[number as usize].low = place);
+            let inner = |child: &Value| child.as_symbol().map_or(*child, |it| Value::symbol(search.nodes[it as usize].low));
+            let mut component = Component::default();
+            for node in members.iter().map(|&number| &search.nodes[number as usize]) {
+                component.push(node.header, all[children(node)].iter().map(inner));
+            }
+            self.refuse_inductive_cycle(&component)?;
+            let frozen = self.store.intern_component(&mut self.machine.heap, &component);
+            self.machine.borrowed += STORED_BYTES * members.len();
+            self.machine.spend(std::mem::take(&mut self.store.work) * NODE_STEPS / 2)?;
+            frozen.into()
+        };
+        for (number, frozen) in search.open.drain(start..).zip(frozen) {
+            let node = &mut search.nodes[number as usize];
+            node.frozen = Some(frozen);
+            let object = self.machine.roots(search.objects)[number as usize];
+            if node.is_faithful && object.is_moving() {
+                self.machine.heap.replace(object, frozen);
+            }
+        }
+        Ok(())
+    }
+
+    /// Every cycle must pass a coinductive record or a function. Inductive nodes that no other
+    /// points to are peeled off; any that remain lie on or behind an inductive cycle.
+    fn refuse_inductive_cycle(&self, component: &Component) -> Result<()> {
+        let constructor = |number: usize| {
+            let header = component.node(number).0;
+            let constructor = (header.kind() == Kind::Data).then(|| self.machine.program.constructor(ConstructorId(header.label())));
+            constructor.filter(|constructor| constructor.record != Some(Induction::Coinductive))
+        };
+        let inductive = || (0..component.len()).filter(|&number| constructor(number).is_some());
+        let children = |number: usize| component.node(number).1.iter().filter_map(|child| Some(child.as_symbol()? as usize));
+        let mut parents = vec![0u32; component.len()];
+        inductive().flat_map(children).for_each(|child| parents[child] += 1);
+        let mut peeled: Vec<usize> = inductive().filter(|&number| parents[number] == 0).collect();
+        while let Some(number) = peeled.pop() {
+            for child in children(number) {
+                parents[child] -= 1;
+                peeled.extend(constructor(child).filter(|_| parents[child] == 0).map(|_| child));
+            }
+        }
+        match inductive().find(|&number| parents[number] > 0).and_then(constructor) {
+            Some(constructor) => Err(Cause::InductiveCycle(constructor.def).into()),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Regular values, those with finitely many distinct parts, and the solvers that compute with them.
+//!
+//! May use `runtime`. `freeze` reads a lazy value back as a finite graph, and `store` keeps one frozen
+//! copy of each value up to bisimilarity. Comparing frozen values, or finding a call among those
+//! already made, is then a comparison of words. `solve` answers the machine's `corec` calls that way.
+
+mod error;
+mod freeze;
+mod graph;
+mod number;
+mod partition;
+mod session;
+mod snapshot;
+mod solve;
+mod store;
+
+pub(crate) use error::{Cause, Error, Nonlinearity};
+pub(crate) use graph::{Call, Graph, Head, NodeId};
+pub(crate) use number::{Linear, Number};
+pub(crate) use solve::{Equation, RightSide, SHOWN};
+
+use crate::core::{Signature, Term};
+use crate::runtime::{Limits, Machine, Watch};
+use session::Session;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub limits: Limits,
+    pub watch: Watch,
+    pub reading: Reading,
+    pub records_equations: bool,
+}
+
+/// How the result of a run is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// Explicit arguments only. A value in which a short search finds no end and no cycle is cut off.
+    #[default]
+    Display,
+    /// Every argument and every `♯`. A value that is not regular is an error.
+    Exact,
+}
+
+pub(crate) struct Run {
+    pub steps: u64,
+    pub result: Result<Graph, Error>,
+    /// Each system that was solved, if asked for. The unknowns of one are numbered from 0, its root.
+    pub systems: Vec<Vec<Equation>>,
+    pub watched: Vec<Call>,
+}
+
+/// Runs a closed term on a machine of its own.
+pub(crate) fn evaluate(signature: &Signature, term: &Term, settings: Settings) -> Run {
+    let (machine, value) = match Machine::load(signature, term, settings.limits, &settings.watch) {
+        Ok(loaded) => loaded,
+        Err(halt) => return Run { steps: 0, result: Err(halt.into()), systems: Vec::new(), watched: Vec::new() },
+    };
+    let mut session = Session::new(signature, machine, settings.records_equations);
+    let result = session.read(value, settings.reading);
+    let steps = session.machine.steps;
+    Run { steps, result, watched: session.watched_calls(), systems: session.solvers.recorded.unwrap_or_default() }
+}

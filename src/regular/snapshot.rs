@@ -1,0 +1,243 @@
+//! Copies a value out of the machine, whole or as far as it is to be shown.
+
+use super::error::Result;
+use super::session::Session;
+use super::{Call, Graph, Head, NodeId, Reading};
+use crate::base::{Builtin, DefId};
+use crate::core::Induction;
+use crate::runtime::{ConstructorId, Halt, Limits, Roots, Value, Values, View, binders};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+const NODE_STEPS: u64 = 1;
+const NODE_BYTES: usize = 96;
+/// What the search for an end or a cycle may take, after the prefix of a value is known.
+const SEARCH: Limits = Limits { fuel: 5_000_000, memory: 128 << 20 };
+/// What a value in a message may take, even when the run has nothing left.
+const MESSAGE: Limits = Limits { fuel: 100_000, memory: 16 << 20 };
+
+/// How much of a value is copied.
+#[derive(Clone, Copy)]
+struct Extent<'a> {
+    /// How deep, and how often in all, coinductive records are opened.
+    layers: u32,
+    records: u32,
+    nodes: usize,
+    reading: Reading,
+    /// The value is frozen, and each of its parts becomes one node.
+    shares: bool,
+    /// A part that fails is left out.
+    forgives: bool,
+    unknowns: Option<&'a FxHashMap<Value, u32>>,
+}
+
+const WHOLE: Extent = Extent {
+    layers: u32::MAX,
+    records: u32::MAX,
+    nodes: usize::MAX,
+    reading: Reading::Display,
+    shares: true,
+    forgives: false,
+    unknowns: None,
+};
+const PREFIX: Extent = Extent { layers: 20, records: 63, shares: false, ..WHOLE };
+const SKETCH: Extent = Extent { nodes: 40, forgives: true, ..WHOLE };
+const GLIMPSE: Extent = Extent { layers: 6, records: 15, shares: false, ..SKETCH };
+
+/// A part that has yet to be copied: `values[value]`, or a field of it. It becomes `graph.edges[edge]`.
+struct Pending {
+    value: usize,
+    field: Option<u32>,
+    edge: Option<usize>,
+    layer: u32,
+}
+
+struct Copying<'a> {
+    extent: Extent<'a>,
+    graph: Graph,
+    values: Roots,
+    pending: VecDeque<Pending>,
+    known: FxHashMap<Value, NodeId>,
+    shown: FxHashMap<DefId, Rc<[bool]>>,
+}
+
+impl Session<'_> {
+    pub fn read(&mut self, value: Value, reading: Reading) -> Result<Graph> {
+        if reading == Reading::Exact {
+            let frozen = self.freeze_regular(value, None)?;
+            return self.copy(frozen, Extent { reading, ..WHOLE });
+        }
+        let value = self.evaluate(value, None)?;
+        let roots = self.machine.open_roots();
+        self.machine.roots(roots).push(value);
+        let prefix = self.copy(value, PREFIX)?;
+        if !prefix.is_cut_off() {
+            return Ok(prefix);
+        }
+        let (value, limits, steps) = (self.machine.roots(roots)[0], self.machine.limits, self.machine.steps);
+        let (fuel, memory) = (steps.saturating_add(SEARCH.fuel), self.machine.bytes_in_use() + SEARCH.memory);
+        self.machine.set_limits(Limits { fuel: fuel.min(limits.fuel), memory: memory.min(limits.memory) });
+        let frozen = self.freeze(value);
+        self.machine.set_limits(limits);
+        match frozen.and_then(|frozen| self.copy(frozen, WHOLE)) {
+            Err(error) if error.is_limit() => {
+                self.machine.steps = steps;
+                Ok(prefix)
+            }
+            whole => whole,
+        }
+    }
+
+    /// A frozen value for a message: whole if it is small.
+    pub fn sketch(&mut self, frozen: Value) -> Graph {
+        let whole = self.copy_for_message(frozen, SKETCH);
+        if whole.is_cut_off() { self.glimpse(frozen) } else { whole }
+    }
+
+    /// How any value begins.
+    pub fn glimpse(&mut self, value: Value) -> Graph {
+        self.copy_for_message(value, GLIMPSE)
+    }
+
+    /// A frozen value, in which the parts below its root that are values of unknowns are named by those.
+    pub fn right_side(&mut self, frozen: Value, unknowns: Option<&FxHashMap<Value, u32>>) -> Graph {
+        self.copy_for_message(frozen, Extent { nodes: 2000, unknowns, ..SKETCH })
+    }
+
+    pub fn watched_calls(&mut self) -> Vec<Call> {
+        let (calls, roots) = self.machine.watched();
+        let mut positions = 0..;
+        let mut argument = |position: usize| {
+            let value = self.machine.roots(roots)[position];
+            self.copy_for_message(value, Extent { nodes: 2000, forgives: true, ..PREFIX })
+        };
+        let call = |(function, count)| Call { function, arguments: positions.by_ref().take(count).map(&mut argument).collect() };
+        calls.into_iter().map(call).collect()
+    }
+
+    fn copy_for_message(&mut self, value: Value, extent: Extent) -> Graph {
+        let (limits, steps) = (self.machine.limits, self.machine.steps);
+        let memory = self.machine.bytes_in_use() + MESSAGE.memory;
+        // A message that is made while another is being made gets no allowance of its own.
+        let is_first = !std::mem::replace(&mut self.is_explaining, true);
+        if is_first {
+            self.machine.set_limits(Limits { fuel: steps.saturating_add(MESSAGE.fuel), memory });
+        }
+        let graph = self.copy(value, extent);
+        if is_first {
+            self.machine.set_limits(limits);
+            (self.machine.steps, self.is_explaining) = (steps, false);
+        }
+        graph.unwrap_or_else(|_| Graph::leaf(Head::Elided))
+    }
+
+    fn copy(&mut self, value: Value, extent: Extent) -> Result<Graph> {
+        let values = self.machine.open_roots();
+        self.machine.roots(values).push(value);
+        let pending = VecDeque::from([Pending { value: 0, field: None, edge: None, layer: 0 }]);
+        let mut copying = Copying { extent, graph: Graph::default(), values, pending, known: <_>::default(), shown: <_>::default() };
+        let mut outcome = Ok(());
+        while let Some(part) = copying.pending.pop_front().filter(|_| outcome.is_ok()) {
+            let node = self.copy_part(&mut copying, &part).unwrap_or_else(|error| {
+                outcome = if extent.forgives { Ok(()) } else { Err(error) };
+                Some(self.add_node(&mut copying, Head::Elided, 0))
+            });
+            if let (Some(edge), Some(node)) = (part.edge, node) {
+                copying.graph.edges[edge] = node;
+            }
+        }
+        self.machine.close_roots(values);
+        self.machine.borrowed -= NODE_BYTES * copying.graph.nodes.len();
+        outcome.map(|()| copying.graph)
+    }
+
+    fn add_node(&mut self, copying: &mut Copying, head: Head, children: usize) -> NodeId {
+        let Graph { nodes, edges } = &mut copying.graph;
+        self.machine.borrowed += NODE_BYTES;
+        nodes.push((head, edges.len() as u32..(edges.len() + children) as u32));
+        edges.resize(edges.len() + children, NodeId(0));
+        NodeId(nodes.len() as u32 - 1)
+    }
+
+    /// `None` for a `♯` that is looked through.
+    fn copy_part(&mut self, copying: &mut Copying, part: &Pending) -> Result<Option<NodeId>> {
+        let extent = copying.extent;
+        self.machine.spend(NODE_STEPS)?;
+        let value = self.machine.roots(copying.values)[part.value];
+        let value = self.evaluate(value, part.field)?;
+        let unknown = extent.unknowns.filter(|_| part.edge.is_some()).and_then(|unknowns| unknowns.get(&value));
+        if let Some(&unknown) = unknown {
+            return Ok(Some(self.add_node(copying, Head::Unknown(unknown), 0)));
+        } else if let Some(&node) = copying.known.get(&value) {
+            return Ok(Some(node));
+        }
+        let (mut layer, mut is_record) = (part.layer, false);
+        let (head, parts): (Head, Values) = match self.machine.heap.view(value) {
+            View::Literal(literal) => (Head::Literal(literal), Values::new()),
+            _ if copying.graph.nodes.len() >= extent.nodes => (Head::Elided, Values::new()),
+            View::Closure(code, held) => match self.machine.program.code(code).name {
+                Some(name) => (Head::Function(Some(name)), held.into()),
+                None => (Head::Function(None), Values::new()),
+            },
+            View::Data(constructor, _) if Some(constructor) == self.machine.program.known.rational => {
+                (Head::Rational(Box::new(self.rational(value)?)), Values::new())
+            }
+            View::Data(constructor, parts) => (self.open(copying, constructor, &mut layer), parts.into()),
+            View::Object(code, _) => {
+                let constructor = self.machine.program.code(code).record.ok_or(Halt::ILL_TYPED)?;
+                is_record = true;
+                (self.open(copying, constructor, &mut layer), Values::from_elem(value, self.machine.program.constructor(constructor).arity))
+            }
+            _ => (Head::Erased, Values::new()),
+        };
+        let (shown, is_looked_through) = match head {
+            Head::Constructor(def) | Head::Function(Some(def)) => (self.shown_arguments(copying, def), extent.reading == Reading::Display && self.is_sharp(def)),
+            _ => (Rc::default(), false),
+        };
+        let is_elided = head == Head::Elided;
+        let parts = (0..).zip(parts).filter(|(position, _)| !is_elided && shown.get(*position as usize) != Some(&false));
+        let first_edge = copying.graph.edges.len();
+        let node = (!is_looked_through).then(|| self.add_node(copying, head, parts.clone().count()));
+        for (number, (position, part_value)) in parts.enumerate() {
+            let values = self.machine.roots(copying.values);
+            values.push(part_value);
+            let edge = if is_looked_through { part.edge } else { Some(first_edge + number) };
+            copying.pending.push_back(Pending { value: values.len() - 1, field: is_record.then_some(position), edge, layer });
+        }
+        if let Some(node) = node.filter(|_| extent.shares && value.is_frozen()) {
+            copying.known.insert(value, node);
+        }
+        Ok(node)
+    }
+
+    /// The head for a constructor, unless it would open one coinductive record too many.
+    fn open(&self, copying: &mut Copying, constructor: ConstructorId, layer: &mut u32) -> Head {
+        let constructor = self.machine.program.constructor(constructor);
+        if constructor.record == Some(Induction::Coinductive) {
+            if *layer == copying.extent.layers || copying.extent.records == 0 {
+                return Head::Elided;
+            }
+            copying.extent.records -= 1;
+            *layer += 1;
+        }
+        Head::Constructor(constructor.def)
+    }
+
+    fn is_sharp(&self, def: DefId) -> bool {
+        let constructor = self.signature.def(def).and_then(|def| def.as_constructor());
+        constructor.is_some_and(|constructor| self.signature.is_builtin(constructor.owner, Builtin::Infinity))
+    }
+
+    /// Which arguments are copied; any beyond the list are.
+    fn shown_arguments(&self, copying: &mut Copying, id: DefId) -> Rc<[bool]> {
+        let is_exact = copying.extent.reading == Reading::Exact;
+        let list = || {
+            let Some(def) = self.signature.def(id).filter(|_| !is_exact) else { return Rc::default() };
+            let (parameters, context) = def.as_constructor().map_or((0, def.context_size), |it| (it.parameters, 0));
+            let binders = (0..).zip(binders(&def.ty).skip(parameters as usize));
+            binders.map(|(position, binder)| position >= context && binder.info.is_explicit()).collect()
+        };
+        copying.shown.entry(id).or_insert_with(list).clone()
+    }
+}

@@ -1,0 +1,24 @@
+//! A value as a Graphviz drawing. A child with no parts of its own is written inside its parent.
+
+use super::value::layer;
+use crate::core::Signature;
+use crate::regular::{Graph, NodeId};
+use crate::report::term::Shown;
+
+pub(crate) fn dot(signature: &Signature, graph: &Graph) -> String {
+    let is_drawn = |node: &NodeId| *node == graph.root() || !graph.children(*node).is_empty();
+    let mut lines = vec!["digraph value {".to_owned(), "  rankdir=LR;".into(), "  node [shape=box, style=rounded];".into()];
+    for node in graph.nodes().filter(is_drawn) {
+        let inside = |child: &NodeId| if is_drawn(child) { Shown::atom("•") } else { layer(signature, graph.head(*child), Vec::new()) };
+        let label = layer(signature, graph.head(node), graph.children(node).iter().map(inside).collect()).text;
+        let label = label.replace('\\', "\\\\").replace('"', "\\\"");
+        let border = if node == graph.root() { ", peripheries=2" } else { "" };
+        lines.push(format!("  n{} [label=\"{label}\"{border}];", node.index()));
+        let targets: Vec<NodeId> = graph.children(node).iter().copied().filter(is_drawn).collect();
+        for (number, target) in (1..).zip(&targets) {
+            let label = if targets.len() > 1 { format!(" [label=\"{number}\"]") } else { String::new() };
+            lines.push(format!("  n{} -> n{}{label};", node.index(), target.index()));
+        }
+    }
+    lines.join("\n") + "\n}"
+}

@@ -1,0 +1,71 @@
+//! Programs without types: the form between core terms and instructions.
+
+use super::{ConstructorId, Operation, Site, Value};
+use crate::base::DefId;
+use crate::core::Method;
+
+/// Variables are numbered within their function, its parameters first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Var(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ExprId(pub u32);
+
+/// Arguments are lazy, except those of `Compute`.
+pub(super) enum Expr {
+    Var(Var),
+    Constant(Value),
+    /// A definition with any number of arguments.
+    Global(DefId, Vec<ExprId>),
+    Data(ConstructorId, Vec<ExprId>),
+    Compute(Operation, Option<Site>, Vec<ExprId>),
+    Apply(ExprId, Vec<ExprId>),
+    Project(ExprId, u32),
+    Lambda(Vec<Var>, ExprId),
+    Let(Var, ExprId, ExprId),
+    /// A record, by the code of each field.
+    Comatch(ConstructorId, Vec<ExprId>),
+    /// Evaluates a variable, and goes on.
+    Force(Var, Depth, ExprId),
+    /// A branch for each constructor from the given one on, with the variables for its arguments.
+    /// This and the other matches stand only where their result is that of the function, λ or field.
+    Match(Var, ConstructorId, Vec<(Vec<Var>, ExprId)>),
+    MatchNat { value: Var, zero: ExprId, predecessor: Var, successor: ExprId },
+    MatchLiteral { value: Var, branches: Vec<(Value, ExprId)>, otherwise: ExprId },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    Head,
+    Whole,
+}
+
+pub(super) struct Function {
+    pub arity: u32,
+    pub body: ExprId,
+    pub exprs: Vec<Expr>,
+    /// The arguments of its solver, each with further parameters after the function's own.
+    pub solver: Option<Method<(u32, ExprId)>>,
+    /// Parameters that are passed whether or not the body uses them.
+    pub kept: Vec<Var>,
+}
+
+impl Function {
+    pub fn expr(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.0 as usize]
+    }
+
+    /// The parameter that every call evaluates before anything else.
+    pub fn strict_parameter(&self) -> Option<usize> {
+        let mut at = self.body;
+        loop {
+            at = match *self.expr(at) {
+                Expr::Let(_, _, body) => body,
+                Expr::Match(value, ..) | Expr::MatchNat { value, .. } | Expr::MatchLiteral { value, .. } => {
+                    return (value.0 < self.arity && self.solver.is_none()).then_some(value.0 as usize);
+                }
+                _ => return None,
+            }
+        }
+    }
+}
