@@ -46,7 +46,9 @@ impl<T> Method<T> {
         match self {
             Method::Iterator { start } => Method::Iterator { start: change(start, 0) },
             Method::Constructor { default } => Method::Constructor { default: default.as_ref().map(|e| change(e, 0)) },
-            Method::Gaussian { numbers, default } => Method::Gaussian { numbers: *numbers, default: default.as_ref().map(|e| change(e, 0)) },
+            Method::Gaussian { numbers, default } => {
+                Method::Gaussian { numbers: *numbers, default: default.as_ref().map(|e| change(e, 0)) }
+            }
             Method::Custom { unknown, solve, block } => {
                 Method::Custom { unknown: change(unknown, 1), solve: change(solve, 2), block: *block }
             }

@@ -18,11 +18,25 @@ pub(crate) enum Cause {
     Halt(Halt),
     /// A limit was reached in the search for the cycles of a value. That is the argument at some
     /// position of a function, an argument of `bisimilar`, or a result.
-    NotRegular { limit: Halt, argument: Option<(DefId, u32)>, prefix: Graph },
+    NotRegular {
+        limit: Halt,
+        argument: Option<(DefId, u32)>,
+        prefix: Graph,
+    },
     /// A limit was reached while the calls of a system kept having new values at this position.
-    EndlessCalls { limit: Halt, function: DefId, position: u32, count: usize, first_values: Vec<Graph> },
+    EndlessCalls {
+        limit: Halt,
+        function: DefId,
+        position: u32,
+        count: usize,
+        first_values: Vec<Graph>,
+    },
     /// A limit was reached while the value of this call kept changing.
-    Unsettled { limit: Halt, call: Call, first_values: Vec<Graph> },
+    Unsettled {
+        limit: Halt,
+        call: Call,
+        first_values: Vec<Graph>,
+    },
     /// An iteration came back to an earlier state, by these changes.
     Oscillation(Vec<(Call, Graph)>),
     /// Each of these calls is defined as the next, and the last as the first.
@@ -31,7 +45,12 @@ pub(crate) enum Cause {
     Undetermined(Vec<Call>),
     /// A cycle through this constructor passes nothing coinductive.
     InductiveCycle(DefId),
-    Nonlinear { operation: Nonlinearity, site: Option<Site>, equation: Call, unknowns: Vec<Call> },
+    Nonlinear {
+        operation: Nonlinearity,
+        site: Option<Site>,
+        equation: Call,
+        unknowns: Vec<Call>,
+    },
     /// The equations do not fix this unknown.
     Free(Call),
     /// The equations of these calls have no solution.

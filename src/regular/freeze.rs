@@ -196,8 +196,13 @@ impl Session<'_> {
 
         let (header, words) = self.machine.heap.object(value).ok_or(Halt::ILL_TYPED)?;
         let (header, children) = match projected {
-            Some(record) => (Header::new(Kind::Data, record.0, header.memos()), Values::from_elem(Value::ERASED, header.memos())),
-            None => (Header::new(header.kind(), header.label(), header.size() - header.memos()), words[header.memos()..].into()),
+            Some(record) => {
+                (Header::new(Kind::Data, record.0, header.memos()), Values::from_elem(Value::ERASED, header.memos()))
+            }
+            None => (
+                Header::new(header.kind(), header.label(), header.size() - header.memos()),
+                words[header.memos()..].into(),
+            ),
         };
         let first_child = self.machine.roots(search.children).len() as u32;
         self.machine.roots(search.children).extend(children);
@@ -280,7 +285,8 @@ impl Session<'_> {
             Values::from_elem(self.intern(head.header, &children)?, 1)
         } else {
             (0..).zip(members).for_each(|(place, &number)| search.nodes[number as usize].low = place);
-            let inner = |child: &Value| child.as_symbol().map_or(*child, |it| Value::symbol(search.nodes[it as usize].low));
+            let inner =
+                |child: &Value| child.as_symbol().map_or(*child, |it| Value::symbol(search.nodes[it as usize].low));
             let mut component = Component::default();
             for node in members.iter().map(|&number| &search.nodes[number as usize]) {
                 component.push(node.header, all[children(node)].iter().map(inner));
@@ -307,11 +313,13 @@ impl Session<'_> {
     fn refuse_inductive_cycle(&self, component: &Component) -> Result<()> {
         let constructor = |number: usize| {
             let header = component.node(number).0;
-            let constructor = (header.kind() == Kind::Data).then(|| self.machine.program.constructor(ConstructorId(header.label())));
+            let constructor =
+                (header.kind() == Kind::Data).then(|| self.machine.program.constructor(ConstructorId(header.label())));
             constructor.filter(|constructor| constructor.record != Some(Induction::Coinductive))
         };
         let inductive = || (0..component.len()).filter(|&number| constructor(number).is_some());
-        let children = |number: usize| component.node(number).1.iter().filter_map(|child| Some(child.as_symbol()? as usize));
+        let children =
+            |number: usize| component.node(number).1.iter().filter_map(|child| Some(child.as_symbol()? as usize));
         let mut parents = vec![0u32; component.len()];
         inductive().flat_map(children).for_each(|child| parents[child] += 1);
         let mut peeled: Vec<usize> = inductive().filter(|&number| parents[number] == 0).collect();

@@ -47,8 +47,8 @@ const REPEATED_SIZE: u64 = 1000;
 
 impl Graph {
     pub(super) fn leaf(head: Head) -> Graph {
- Graph { nodes: vec![(head, 0..0)], edges: Vec::new() }
-}
+        Graph { nodes: vec![(head, 0..0)], edges: Vec::new() }
+    }
 
     pub fn root(&self) -> NodeId {
         NodeId(0)

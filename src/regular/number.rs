@@ -106,7 +106,8 @@ impl Session<'_> {
             return Err(Halt::NumberTooLarge.into());
         }
         self.machine.spend(4 + bits + bits * bits / 1024)?;
-        let product = if matches!(factor, Number::Exact(one) if one.is_one()) { number.clone() } else { factor.times(number) };
+        let product =
+            if matches!(factor, Number::Exact(one) if one.is_one()) { number.clone() } else { factor.times(number) };
         Ok(if sum.is_zero() { product } else { sum.plus(&product) })
     }
 

@@ -65,7 +65,11 @@ impl<'a> Session<'a> {
     }
 
     /// Changes each value in turn, while the others are kept alive.
-    pub fn map_values<T>(&mut self, values: &[Value], mut change: impl FnMut(&mut Self, usize, Value) -> Result<T>) -> Result<smallvec::SmallVec<[T; 4]>> {
+    pub fn map_values<T>(
+        &mut self,
+        values: &[Value],
+        mut change: impl FnMut(&mut Self, usize, Value) -> Result<T>,
+    ) -> Result<smallvec::SmallVec<[T; 4]>> {
         let roots = self.machine.open_roots();
         self.machine.roots(roots).extend(values);
         let changed = (0..values.len()).map(|position| {

@@ -112,7 +112,10 @@ impl Session<'_> {
             let value = self.machine.roots(roots)[position];
             self.copy_for_message(value, Extent { nodes: 2000, forgives: true, ..PREFIX })
         };
-        let call = |(function, count)| Call { function, arguments: positions.by_ref().take(count).map(&mut argument).collect() };
+        let call = |(function, count)| Call {
+            function,
+            arguments: positions.by_ref().take(count).map(&mut argument).collect(),
+        };
         calls.into_iter().map(call).collect()
     }
 
@@ -136,7 +139,8 @@ impl Session<'_> {
         let values = self.machine.open_roots();
         self.machine.roots(values).push(value);
         let pending = VecDeque::from([Pending { value: 0, field: None, edge: None, layer: 0 }]);
-        let mut copying = Copying { extent, graph: Graph::default(), values, pending, known: <_>::default(), shown: <_>::default() };
+        let mut copying =
+            Copying { extent, graph: Graph::default(), values, pending, known: <_>::default(), shown: <_>::default() };
         let mut outcome = Ok(());
         while let Some(part) = copying.pending.pop_front().filter(|_| outcome.is_ok()) {
             let node = self.copy_part(&mut copying, &part).unwrap_or_else(|error| {
@@ -187,23 +191,34 @@ impl Session<'_> {
             View::Object(code, _) => {
                 let constructor = self.machine.program.code(code).record.ok_or(Halt::ILL_TYPED)?;
                 is_record = true;
-                (self.open(copying, constructor, &mut layer), Values::from_elem(value, self.machine.program.constructor(constructor).arity))
+                (
+                    self.open(copying, constructor, &mut layer),
+                    Values::from_elem(value, self.machine.program.constructor(constructor).arity),
+                )
             }
             _ => (Head::Erased, Values::new()),
         };
         let (shown, is_looked_through) = match head {
-            Head::Constructor(def) | Head::Function(Some(def)) => (self.shown_arguments(copying, def), extent.reading == Reading::Display && self.is_sharp(def)),
+            Head::Constructor(def) | Head::Function(Some(def)) => {
+                (self.shown_arguments(copying, def), extent.reading == Reading::Display && self.is_sharp(def))
+            }
             _ => (Rc::default(), false),
         };
         let is_elided = head == Head::Elided;
-        let parts = (0..).zip(parts).filter(|(position, _)| !is_elided && shown.get(*position as usize) != Some(&false));
+        let parts =
+            (0..).zip(parts).filter(|(position, _)| !is_elided && shown.get(*position as usize) != Some(&false));
         let first_edge = copying.graph.edges.len();
         let node = (!is_looked_through).then(|| self.add_node(copying, head, parts.clone().count()));
         for (number, (position, part_value)) in parts.enumerate() {
             let values = self.machine.roots(copying.values);
             values.push(part_value);
             let edge = if is_looked_through { part.edge } else { Some(first_edge + number) };
-            copying.pending.push_back(Pending { value: values.len() - 1, field: is_record.then_some(position), edge, layer });
+            copying.pending.push_back(Pending {
+                value: values.len() - 1,
+                field: is_record.then_some(position),
+                edge,
+                layer,
+            });
         }
         if let Some(node) = node.filter(|_| extent.shares && value.is_frozen()) {
             copying.known.insert(value, node);

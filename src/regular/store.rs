@@ -55,7 +55,8 @@ impl Component {
     fn classes(&self) -> (Vec<u32>, usize) {
         let look = |number: u32| {
             let (header, children) = self.node(number as usize);
-            std::iter::once(Err(header)).chain(children.iter().map(|child| Ok(child.as_symbol().is_none().then_some(*child))))
+            std::iter::once(Err(header))
+                .chain(children.iter().map(|child| Ok(child.as_symbol().is_none().then_some(*child))))
         };
         let hash = |number| look(number).fold(0, |hash: u64, part| FxBuildHasher.hash_one((hash, part)));
         let mut order: Vec<(u64, u32)> = (0..self.len() as u32).map(|number| (hash(number), number)).collect();
@@ -70,7 +71,9 @@ impl Component {
         }
         let edges = (0..self.len()).flat_map(|source| {
             let children = (0..).zip(self.node(source).1);
-            children.filter_map(move |(position, child)| Some(Edge { source: source as u32, position, target: child.as_symbol()? }))
+            children.filter_map(move |(position, child)| {
+                Some(Edge { source: source as u32, position, target: child.as_symbol()? })
+            })
         });
         refine(blocks, count as usize, &edges.collect::<Vec<_>>())
     }
@@ -150,11 +153,15 @@ impl Store {
     fn fold_into_child(&mut self, heap: &Heap, component: &Component) -> Option<Vec<Value>> {
         let newest = component.children.iter().copied().filter(|child| child.is_frozen()).max()?;
         let stored = self.components[..self.components.partition_point(|stored| stored.first <= newest)].last()?;
-        if newest >= stored.end || component.nodes.iter().any(|(header, _)| stored.headers.binary_search(header).is_err()) {
+        if newest >= stored.end
+            || component.nodes.iter().any(|(header, _)| stored.headers.binary_search(header).is_err())
+        {
             return None;
         }
         let offset = component.len();
-        let inner = |child: &Value| stored.members.binary_search(child).map_or(*child, |at| Value::symbol((offset + at) as u32));
+        let inner = |child: &Value| {
+            stored.members.binary_search(child).map_or(*child, |at| Value::symbol((offset + at) as u32))
+        };
         let old_nodes = stored.members.iter().filter_map(|&member| heap.object(member));
         let mut both = Component::default();
         for (header, children) in (0..offset).map(|number| component.node(number)).chain(old_nodes) {
@@ -163,7 +170,10 @@ impl Store {
         self.work += both.len() as u64;
         let (classes, count) = both.classes();
         let mut values = vec![None; count];
-        classes[offset..].iter().zip(&stored.members).for_each(|(&class, &member)| values[class as usize] = Some(member));
+        classes[offset..]
+            .iter()
+            .zip(&stored.members)
+            .for_each(|(&class, &member)| values[class as usize] = Some(member));
         classes[..offset].iter().map(|&class| values[class as usize]).collect()
     }
 }
@@ -210,13 +220,15 @@ mod tests {
     }
 
     fn intern_all(store: &mut Store, heap: &mut Heap, nodes: &Nodes) -> Vec<Value> {
-        let edges = (0..).zip(nodes).flat_map(|(from, (_, children))| children.iter().map(move |&to| (from, to as u32)));
+        let edges =
+            (0..).zip(nodes).flat_map(|(from, (_, children))| children.iter().map(move |&to| (from, to as u32)));
         let mut values = vec![Value::ERASED; nodes.len()];
         for members in petgraph::algo::kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)) {
             let mut component = Component::default();
             for (label, children) in members.iter().map(|member| &nodes[member.index()]) {
                 let inner = |child| members.iter().position(|member| member.index() == child);
-                let linked = children.iter().map(|&child| inner(child).map_or(values[child], |at| Value::symbol(at as u32)));
+                let linked =
+                    children.iter().map(|&child| inner(child).map_or(values[child], |at| Value::symbol(at as u32)));
                 component.push(Header::new(Kind::Data, *label, children.len()), linked);
             }
             let frozen = match component.children.iter().any(|child| child.as_symbol().is_some()) {

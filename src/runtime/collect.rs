@@ -137,7 +137,7 @@ impl Machine {
                     let slots = &mut self.stack[base as usize..top];
                     let dead = self.dead_slots.entry(pc).or_insert_with(|| self.program.dead_slots(pc, slots.len()));
                     let count = slots.len();
- dead.iter().take_while(|&&slot| slot < count).for_each(|&slot| slots[slot] = Value::ERASED);
+                    dead.iter().take_while(|&&slot| slot < count).for_each(|&slot| slots[slot] = Value::ERASED);
                     top = base as usize;
                 }
                 _ => top -= frame.operands(),

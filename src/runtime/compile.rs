@@ -12,7 +12,12 @@ use crate::core::{Primitive, Signature, Term};
 use rustc_hash::FxHashMap;
 
 /// Gives the program, and the code that computes the term.
-pub(super) fn compile(signature: &Signature, term: &Term, watch: &Watch, heap: &mut Heap) -> Result<(Program, CodeId), Halt> {
+pub(super) fn compile(
+    signature: &Signature,
+    term: &Term,
+    watch: &Watch,
+    heap: &mut Heap,
+) -> Result<(Program, CodeId), Halt> {
     let mut program = Program::new(signature);
     let usage = Usage::of(term, signature, Eraser::new(signature, &mut program, heap), watch);
     let mut compiler = Compiler {
@@ -206,7 +211,9 @@ impl<'a> Compiler<'a> {
                 arguments.is_empty() && matches!(self.entries[self.usage.numbers[def]], Entry::Shared { .. })
             }
             Expr::Project(record, _) => all_cheap(&[*record]),
-            Expr::Compute(Operation::Primitive(primitive), _, parts) => super::native::is_arithmetic(*primitive) && all_cheap(parts),
+            Expr::Compute(Operation::Primitive(primitive), _, parts) => {
+                super::native::is_arithmetic(*primitive) && all_cheap(parts)
+            }
             _ => false,
         }
     }
@@ -256,7 +263,9 @@ impl<'a> Compiler<'a> {
                 let arity = self.usage.reached[callee].used.len();
                 match self.entries[callee] {
                     _ if arguments.len() < arity => self.partial(callee, arguments),
-                    Entry::Shared { index, code } if arguments.len() == arity => self.emit(Instruction::Shared { index, code }),
+                    Entry::Shared { index, code } if arguments.len() == arity => {
+                        self.emit(Instruction::Shared { index, code })
+                    }
                     _ => self.suspend(id),
                 }
             }
@@ -278,7 +287,8 @@ impl<'a> Compiler<'a> {
         self.whole.insert(key, code);
         self.program.codes[code.0 as usize].name = reached.def;
         let held = arguments.iter().zip(&reached.used);
-        let held: Vec<_> = held.map(|(&argument, &used)| if used { self.delay(argument) } else { Value::ERASED }).collect();
+        let held: Vec<_> =
+            held.map(|(&argument, &used)| if used { self.delay(argument) } else { Value::ERASED }).collect();
         self.build(Kind::Closure, code.0, &held)
     }
 
@@ -292,7 +302,9 @@ impl<'a> Compiler<'a> {
 
     fn evaluate(&mut self, id: ExprId, then: Then) -> Value {
         stack::deeper(|| match self.reached().function.expr(id) {
-            Expr::Global(def, arguments) if arguments.len() >= self.usage.reached[self.usage.numbers[def]].used.len() => {
+            Expr::Global(def, arguments)
+                if arguments.len() >= self.usage.reached[self.usage.numbers[def]].used.len() =>
+            {
                 self.call(self.usage.numbers[def], arguments, then)
             }
             Expr::Compute(operation, site, arguments) => {
@@ -316,7 +328,11 @@ impl<'a> Compiler<'a> {
             }
             Expr::Force(variable, depth, body) => {
                 let value = self.values[variable];
-                self.emit(if *depth == Depth::Head { Instruction::Evaluate(value, Then::Push) } else { Instruction::Normalise(value) });
+                self.emit(if *depth == Depth::Head {
+                    Instruction::Evaluate(value, Then::Push)
+                } else {
+                    Instruction::Normalise(value)
+                });
                 self.evaluate(*body, then)
             }
             expr @ (Expr::Match(..) | Expr::MatchNat { .. } | Expr::MatchLiteral { .. }) if then == Then::Return => {
@@ -401,10 +417,15 @@ impl<'a> Compiler<'a> {
         let operands = self.operands(arguments);
         let instruction = match self.entries[callee] {
             Entry::Code(code) => Instruction::Call(code, operands, then),
-            Entry::Shared { index, code } => Instruction::Evaluate(self.emit(Instruction::Shared { index, code }), then),
-            Entry::Corec(corec) => {
-                Instruction::Solve { corec, is_recursive: self.reached().recursive_calls.contains(&callee), operands, then }
+            Entry::Shared { index, code } => {
+                Instruction::Evaluate(self.emit(Instruction::Shared { index, code }), then)
             }
+            Entry::Corec(corec) => Instruction::Solve {
+                corec,
+                is_recursive: self.reached().recursive_calls.contains(&callee),
+                operands,
+                then,
+            },
         };
         self.emit(instruction)
     }

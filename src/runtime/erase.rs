@@ -4,7 +4,7 @@
 use super::erased::{Depth, Expr, ExprId, Function, Var};
 use super::program::{binders, rational_operations};
 use super::{Fault, Heap, Operation, Program, RationalOperation, Site, Value};
-use crate::base::{Builtin, ArgInfo, DefId, Span, stack};
+use crate::base::{ArgInfo, Builtin, DefId, Span, stack};
 use crate::core::{
     self, CaseTree, Clause, DatumType, Def, DefKind, Elim, Node, Primitive, PrimitiveType, Signature, Slot, Term,
 };
@@ -55,7 +55,8 @@ impl<'a> Eraser<'a> {
                         (further, self.apply_to(head, &(0..arity + further).map(Var).collect::<Vec<_>>()))
                     })
                 });
-                let kept = if keeps_arguments || solver.is_some() { explicit_parameters(def, arity) } else { Vec::new() };
+                let kept =
+                    if keeps_arguments || solver.is_some() { explicit_parameters(def, arity) } else { Vec::new() };
                 Function { solver, kept, ..self.finish(arity, body) }
             }
             DefKind::Constructor(constructor) => {
@@ -117,13 +118,16 @@ impl<'a> Eraser<'a> {
             DefKind::Function(function) => function.native,
             _ => None,
         };
-        let rational = || self.rationals.iter().find(|(def, _)| *def == id).map(|&(_, it)| (Operation::Rational(it), 2));
+        let rational =
+            || self.rationals.iter().find(|(def, _)| *def == id).map(|&(_, it)| (Operation::Rational(it), 2));
         primitive.map(|primitive| (Operation::Primitive(primitive), primitive.arity() as u32)).or_else(rational)
     }
 
     fn operation(&mut self, operation: Operation, parameters: &[Var]) -> ExprId {
         let arguments = self.variables(parameters);
-        let Operation::Primitive(primitive) = operation else { return self.add(Expr::Compute(operation, None, arguments)) };
+        let Operation::Primitive(primitive) = operation else {
+            return self.add(Expr::Compute(operation, None, arguments));
+        };
         match primitive.ty() {
             PrimitiveType::FirstOrder { arguments: types, .. } => {
                 let mut body = self.add(Expr::Compute(operation, None, arguments));
@@ -171,12 +175,16 @@ impl<'a> Eraser<'a> {
                     Expr::Lambda(parameters, body)
                 }
             },
-            CaseTree::Match { slot, branches } => return self.split(at(slots, slot)?, branches, clauses, slots, waiting),
+            CaseTree::Match { slot, branches } => {
+                return self.split(at(slots, slot)?, branches, clauses, slots, waiting);
+            }
             CaseTree::MatchLiteral { slot, branches, otherwise } => Expr::MatchLiteral {
                 value: at(slots, slot)?,
                 otherwise: self.tree(otherwise, clauses, slots, waiting),
                 branches: (branches.iter())
-                    .map(|(literal, then)| (self.heap.frozen_literal(literal.clone()), self.tree(then, clauses, slots, waiting)))
+                    .map(|(literal, then)| {
+                        (self.heap.frozen_literal(literal.clone()), self.tree(then, clauses, slots, waiting))
+                    })
                     .collect(),
             },
             CaseTree::Unpack { slot, fields, then } => {
@@ -191,10 +199,13 @@ impl<'a> Eraser<'a> {
                 Some((field, _)) => {
                     let DefKind::Field { record, .. } = self.signature.def(field.def)?.kind else { return None };
                     let constructor = self.program.constructors_of(self.signature, record)?;
-                    Expr::Comatch(constructor, branches.iter().map(|(_, then)| self.tree(then, clauses, slots, &[])).collect())
+                    Expr::Comatch(
+                        constructor,
+                        branches.iter().map(|(_, then)| self.tree(then, clauses, slots, &[])).collect(),
+                    )
                 }
             },
-            CaseTree::Leaf { clause, bindings } => {
+            CaseTree::Leaf { clause, bindings, extra } => {
                 let Some(body) = &clauses.get(*clause as usize)?.body else { return Some(self.impossible()) };
                 let mut lets = Vec::new();
                 let mut context = (bindings.iter())
@@ -204,7 +215,8 @@ impl<'a> Eraser<'a> {
                     })
                     .collect();
                 let body = self.term(body, &mut context);
-                let body = self.apply_to(body, waiting);
+                let extra = extra.iter().map(|argument| at(slots, &argument.value)).collect::<Option<Vec<_>>>()?;
+let body = self.apply_to(body, &[&extra, waiting].concat());
                 return Some(self.under(lets, body));
             }
             // Evaluating the impossible value shows which postulate or solver it comes from.
@@ -228,7 +240,9 @@ impl<'a> Eraser<'a> {
     ) -> Option<ExprId> {
         let signature = self.signature;
         let impossible = self.impossible();
-        let Some((any, _)) = branches.first() else { return Some(self.add(Expr::Force(value, Depth::Head, impossible))) };
+        let Some((any, _)) = branches.first() else {
+            return Some(self.add(Expr::Force(value, Depth::Head, impossible)));
+        };
         let owner = signature.def(*any)?.as_constructor()?.owner;
         let first = self.program.constructors_of(signature, owner)?;
         let count = if let DefKind::Data(data) = &signature.def(owner)?.kind { data.constructors.len() } else { 1 };
@@ -256,7 +270,8 @@ impl<'a> Eraser<'a> {
     }
 
     fn unpack(&mut self, record: ExprId, fields: &[Var], body: ExprId) -> ExprId {
-        let lets = (0..).zip(fields).map(|(position, &field)| (field, self.add(Expr::Project(record, position)))).collect();
+        let lets =
+            (0..).zip(fields).map(|(position, &field)| (field, self.add(Expr::Project(record, position)))).collect();
         self.under(lets, body)
     }
 
@@ -359,7 +374,9 @@ impl<'a> Eraser<'a> {
         }
         match result.node() {
             Node::Sort(_) => true,
-            Node::Def(ty, _) => [Builtin::Level, Builtin::Size].iter().any(|&role| self.signature.is_builtin(*ty, role)),
+            Node::Def(ty, _) => {
+                [Builtin::Level, Builtin::Size].iter().any(|&role| self.signature.is_builtin(*ty, role))
+            }
             _ => matches!(def.kind, DefKind::Data(_) | DefKind::Record(_)),
         }
     }
@@ -367,7 +384,8 @@ impl<'a> Eraser<'a> {
     fn call(&mut self, id: DefId, span: Span, arguments: Vec<ExprId>) -> ExprId {
         let expr = match self.native(id) {
             Some((operation, arity)) if arity as usize == arguments.len() && takes_atoms(operation) => {
-                let site = self.owner.filter(|_| span != Span::default()).map(|owner| Site { module: owner.module, span });
+                let site =
+                    self.owner.filter(|_| span != Span::default()).map(|owner| Site { module: owner.module, span });
                 Expr::Compute(operation, site, arguments)
             }
             _ => Expr::Global(id, arguments),
@@ -429,7 +447,12 @@ fn arity_of(tree: &CaseTree) -> Option<u32> {
 }
 
 fn explicit_parameters(def: &Def, arity: u32) -> Vec<Var> {
-    binders(&def.ty).take(arity as usize).zip(0..).filter(|(binder, position)| *position >= def.context_size && binder.info.is_explicit()).map(|(_, position)| Var(position)).collect()
+    binders(&def.ty)
+        .take(arity as usize)
+        .zip(0..)
+        .filter(|(binder, position)| *position >= def.context_size && binder.info.is_explicit())
+        .map(|(_, position)| Var(position))
+        .collect()
 }
 
 fn is_compound(ty: &DatumType) -> bool {

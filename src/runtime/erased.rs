@@ -30,8 +30,17 @@ pub(super) enum Expr {
     /// A branch for each constructor from the given one on, with the variables for its arguments.
     /// This and the other matches stand only where their result is that of the function, λ or field.
     Match(Var, ConstructorId, Vec<(Vec<Var>, ExprId)>),
-    MatchNat { value: Var, zero: ExprId, predecessor: Var, successor: ExprId },
-    MatchLiteral { value: Var, branches: Vec<(Value, ExprId)>, otherwise: ExprId },
+    MatchNat {
+        value: Var,
+        zero: ExprId,
+        predecessor: Var,
+        successor: ExprId,
+    },
+    MatchLiteral {
+        value: Var,
+        branches: Vec<(Value, ExprId)>,
+        otherwise: ExprId,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

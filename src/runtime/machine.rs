@@ -27,8 +27,12 @@ impl Default for Limits {
 /// Why an evaluation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
-    OutOfFuel { fuel: u64 },
-    OutOfMemory { bytes: usize },
+    OutOfFuel {
+        fuel: u64,
+    },
+    OutOfMemory {
+        bytes: usize,
+    },
     NumberTooLarge,
     StringTooLong,
     ProgramTooLarge,
@@ -60,9 +64,16 @@ pub(crate) enum Event {
 #[derive(Clone, Copy)]
 pub(super) enum Frame {
     /// Push it on the frame of slots at `base`, and go on at `pc`.
-    Continue { pc: u32, base: u32 },
+    Continue {
+        pc: u32,
+        base: u32,
+    },
     /// Put it in a slot, and run the instruction at `pc` again.
-    Retry { pc: u32, base: u32, slot: u32 },
+    Retry {
+        pc: u32,
+        base: u32,
+        slot: u32,
+    },
     /// Replace the thunk that is on the stack.
     Update,
     /// Apply it to this many arguments on the stack.
@@ -237,7 +248,11 @@ impl Machine {
     }
 
     fn check_memory(&self) -> Result<(), Halt> {
-        if self.bytes_in_use() > self.limits.memory { Err(Halt::OutOfMemory { bytes: self.limits.memory }) } else { Ok(()) }
+        if self.bytes_in_use() > self.limits.memory {
+            Err(Halt::OutOfMemory { bytes: self.limits.memory })
+        } else {
+            Ok(())
+        }
     }
 
     /// Runs on entry to a function, whose arguments are the stack from `base` on.

@@ -20,7 +20,7 @@ mod value;
 pub(crate) use heap::{Heap, View};
 pub(crate) use machine::{Event, Halt, Limits, Machine, Roots};
 pub(crate) use program::{
-    CodeId, ConstructorId, Corec, CorecId, Fault, Group, Operation, Program, RationalOperation, Site, Watch,
-    binders, rational_type,
+    CodeId, ConstructorId, Corec, CorecId, Fault, Group, Operation, Program, RationalOperation, Site, Watch, binders,
+    rational_type,
 };
 pub(crate) use value::{Header, Kind, Value, Values};

@@ -127,7 +127,8 @@ impl Machine {
     }
 
     pub fn construct(&mut self, role: Builtin, arguments: &[Value]) -> Option<Value> {
-        let constructor = self.program.role(role).filter(|&it| self.program.constructor(it).arity == arguments.len())?;
+        let constructor =
+            self.program.role(role).filter(|&it| self.program.constructor(it).arity == arguments.len())?;
         Some(self.heap.data(constructor, arguments))
     }
 

@@ -114,9 +114,16 @@ pub(super) enum Instruction {
     /// Pushes the result of arithmetic on small numbers that are at hand, and otherwise a thunk for it.
     Speculate(Primitive, CodeId, Operands),
     /// Pushes a field that is at hand, and otherwise a thunk for it.
-    Select { record: Value, field: u32, otherwise: CodeId },
+    Select {
+        record: Value,
+        field: u32,
+        otherwise: CodeId,
+    },
     /// Pushes a definition without arguments, which all its users share.
-    Shared { index: u32, code: CodeId },
+    Shared {
+        index: u32,
+        code: CodeId,
+    },
     Record(DefId, Operands),
     Evaluate(Value, Then),
     /// Evaluates a first-order value throughout, and pushes a dummy.
@@ -124,16 +131,42 @@ pub(super) enum Instruction {
     Call(CodeId, Operands, Then),
     /// The function is the first operand.
     Apply(Operands, Then),
-    Project { record: Value, field: u32, then: Then },
+    Project {
+        record: Value,
+        field: u32,
+        then: Then,
+    },
     /// Evaluates its operands first. `site` is an index of `Program::sites`.
-    Compute { operation: Operation, operands: Operands, site: u32, then: Then },
-    Solve { corec: CorecId, is_recursive: bool, operands: Operands, then: Then },
+    Compute {
+        operation: Operation,
+        operands: Operands,
+        site: u32,
+        then: Then,
+    },
+    Solve {
+        corec: CorecId,
+        is_recursive: bool,
+        operands: Operands,
+        then: Then,
+    },
     /// Pushes the constructor's arguments. There are `count` entries of `Program::jumps` from `table` on.
-    Match { value: Value, first: ConstructorId, table: u32, count: u32 },
+    Match {
+        value: Value,
+        first: ConstructorId,
+        table: u32,
+        count: u32,
+    },
     /// Goes on for zero, or pushes the predecessor and jumps.
-    MatchNat { value: Value, successor: u32 },
+    MatchNat {
+        value: Value,
+        successor: u32,
+    },
     /// Goes on if the value is this literal, or jumps.
-    MatchLiteral { value: Value, literal: Value, otherwise: u32 },
+    MatchLiteral {
+        value: Value,
+        literal: Value,
+        otherwise: u32,
+    },
 }
 
 /// The constructors that native operations take apart and build.
@@ -165,7 +198,9 @@ impl Program {
         use Builtin::*;
         let mut program = Program::default();
         for role in [False, True, Nil, Cons, Nothing, Just, Pos, NegSuc, Refl, Sigma] {
-            let def = signature.builtin(role).map(|def| signature.def(def).and_then(|d| d.as_record()).map_or(def, |record| record.constructor));
+            let def = signature
+                .builtin(role)
+                .map(|def| signature.def(def).and_then(|d| d.as_record()).map_or(def, |record| record.constructor));
             if let Some(id) = def.and_then(|def| program.constructor_of(signature, def)) {
                 program.known.roles.insert(role, id);
             }

@@ -15,7 +15,10 @@ enum Next {
     Give(Value),
     /// Starts a function, whose arguments are the stack from `base` on.
     Call(CodeId, usize),
-    Run { pc: usize, base: usize },
+    Run {
+        pc: usize,
+        base: usize,
+    },
 }
 
 /// Leaves the loop.
@@ -118,7 +121,8 @@ impl Machine {
     /// Applies an evaluated function to the stack from `base` on.
     #[inline(always)]
     fn apply(&mut self, program: &Program, function: Value, base: usize) -> Step {
-        let Some((header, held)) = self.heap.object(function).filter(|(header, _)| header.kind() == Kind::Closure) else {
+        let Some((header, held)) = self.heap.object(function).filter(|(header, _)| header.kind() == Kind::Closure)
+        else {
             self.stack.truncate(base);
             return if function == Value::ERASED { Ok(Next::Give(function)) } else { Err(halt(Halt::ILL_TYPED)) };
         };
@@ -145,11 +149,17 @@ impl Machine {
     fn project(&mut self, record: Value, field: u32) -> Step {
         let position = field as usize;
         match self.heap.object(record) {
-            Some((header, words)) if header.kind() == Kind::Data && position < words.len() => Ok(Next::Enter(words[position])),
+            Some((header, words)) if header.kind() == Kind::Data && position < words.len() => {
+                Ok(Next::Enter(words[position]))
+            }
             Some((header, words)) if position < header.memos() => {
                 let memo = words[position];
                 if memo != Value::UNSET {
-                    return if self.is_computing(memo) { pause(Event::FieldLoop { record, field }) } else { Ok(Next::Enter(memo)) };
+                    return if self.is_computing(memo) {
+                        pause(Event::FieldLoop { record, field })
+                    } else {
+                        Ok(Next::Enter(memo))
+                    };
                 }
                 let hole = self.thunk_on_top().unwrap_or_else(|| {
                     let hole = self.heap.allocate(Header::HOLE, []);
@@ -315,7 +325,8 @@ impl Machine {
                 Instruction::Compute { operation, operands, site, then } => {
                     let all = program.operands(operands);
                     if let Operation::Primitive(primitive) = operation
-                        && let Some(result) = arithmetic(program, primitive, |n| self.heap.resolve(self.read(all[n], base)))
+                        && let Some(result) =
+                            arithmetic(program, primitive, |n| self.heap.resolve(self.read(all[n], base)))
                     {
                         if then == Then::Return {
                             self.stack.truncate(base);

@@ -135,7 +135,8 @@ impl Search<'_> {
 
     fn analyse(&mut self, number: usize) {
         let function = &mut self.usage.reached[number].function;
-        let (exprs, mut roots, mut used) = (std::mem::take(&mut function.exprs), vec![function.body], function.kept.clone());
+        let (exprs, mut roots, mut used) =
+            (std::mem::take(&mut function.exprs), vec![function.body], function.kept.clone());
         function.solver.inspect(|method| method.for_each(|(_, argument)| roots.push(*argument)));
         for root in roots {
             used.extend(self.free(number, &exprs, root));

@@ -94,7 +94,8 @@ impl Value {
 
     #[inline(always)]
     pub(super) fn as_special(self, special: Special) -> Option<u32> {
-        (self.0 & ((1 << (2 * TAG_BITS)) - 1) == Value::special(special, 0).0).then_some((self.0 >> (2 * TAG_BITS)) as u32)
+        (self.0 & ((1 << (2 * TAG_BITS)) - 1) == Value::special(special, 0).0)
+            .then_some((self.0 >> (2 * TAG_BITS)) as u32)
     }
 
     #[inline(always)]

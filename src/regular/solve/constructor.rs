@@ -25,7 +25,8 @@ impl Session<'_> {
         self.machine.close_roots(values);
 
         let others = (0..).zip(all).skip(1).map(|(unknown, value)| (unknown, self.machine.heap.resolve(value)));
-        let solution: Solution = [(0, root?)].into_iter().chain(others.filter(|(_, value)| !value.is_moving())).collect();
+        let solution: Solution =
+            [(0, root?)].into_iter().chain(others.filter(|(_, value)| !value.is_moving())).collect();
         if self.solvers.recorded.is_some() {
             self.record_knot(system, &solution);
         }
@@ -58,13 +59,16 @@ impl Session<'_> {
     /// With copatterns, a cycle with no constructor shows itself as a field that is defined as itself.
     /// Gives the record to take that field from instead.
     pub(in crate::regular) fn field_loop(&mut self, record: Value) -> Result<Value> {
-        let Some(&Knot { system, values, last_read }) = self.solvers.knots.last() else { return Err(Halt::BlackHole.into()) };
+        let Some(&Knot { system, values, last_read }) = self.solvers.knots.last() else {
+            return Err(Halt::BlackHole.into());
+        };
         let value = self.machine.roots(values)[last_read as usize];
         if self.machine.heap.resolve(value) != record {
             return Err(Halt::BlackHole.into());
         }
         let cycle = last_read..self.unknown_count(system);
-        self.default(system, last_read).ok_or_else(|| Error::from(Cause::NoConstructor(self.describe_some(system, cycle))))
+        self.default(system, last_read)
+            .ok_or_else(|| Error::from(Cause::NoConstructor(self.describe_some(system, cycle))))
     }
 
     fn record_knot(&mut self, system: SystemId, solution: &Solution) {

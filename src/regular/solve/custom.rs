@@ -14,8 +14,12 @@ impl Session<'_> {
             let body = self.body(system, sides.len() as u32);
             sides.push(self.freeze_regular(body, None)?);
         }
-        self.record(system, |session, unknown| Some(RightSide::Built(session.right_side(*sides.get(unknown as usize)?, None))));
-        let pairs = (0..).zip(&sides).map(|(number, &side)| self.machine.construct(Builtin::Sigma, &[Value::nat(number), side]));
+        self.record(system, |session, unknown| {
+            Some(RightSide::Built(session.right_side(*sides.get(unknown as usize)?, None)))
+        });
+        let pairs = (0..)
+            .zip(&sides)
+            .map(|(number, &side)| self.machine.construct(Builtin::Sigma, &[Value::nat(number), side]));
         let equations = pairs.collect::<Option<Vec<_>>>().and_then(|pairs| self.machine.list(&pairs));
         let result = self.with_arguments(system, 0, solve, &[Value::nat(0), equations.ok_or(Halt::ILL_TYPED)?]);
         Ok(vec![(0, self.freeze_regular(result, None)?)])

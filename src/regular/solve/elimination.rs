@@ -14,7 +14,9 @@ const PIVOT_THRESHOLD: f64 = 100.0;
 
 /// The row's own unknown if that will do, and otherwise the one with the largest coefficient.
 fn pivot(row: &Linear, own: u32) -> Option<u32> {
-    if matches!(row.terms.get(&own), Some(Number::Exact(_))) && row.terms.values().all(|it| matches!(it, Number::Exact(_))) {
+    if matches!(row.terms.get(&own), Some(Number::Exact(_)))
+        && row.terms.values().all(|it| matches!(it, Number::Exact(_)))
+    {
         return Some(own);
     }
     let weight = |(&unknown, coefficient): (&u32, &Number)| {
@@ -54,7 +56,8 @@ impl Session<'_> {
         let mut definitions: Vec<(u32, Linear)> = Vec::new();
         while let Some((Reverse(length), place)) = shortest.pop() {
             let Some(mut row) = rows[place].take_if(|row| row.terms.len() == length) else { continue };
-            let Some((unknown, coefficient)) = pivot(&row, unknowns[place]).and_then(|it| row.terms.remove_entry(&it)) else {
+            let Some((unknown, coefficient)) = pivot(&row, unknowns[place]).and_then(|it| row.terms.remove_entry(&it))
+            else {
                 if row.constant.is_zero() {
                     continue;
                 }
@@ -76,7 +79,9 @@ impl Session<'_> {
         let mut defined: Vec<u32> = definitions.iter().map(|(unknown, _)| *unknown).collect();
         defined.sort_unstable();
         for &free in unknowns.iter().filter(|unknown| defined.binary_search(unknown).is_err()) {
-            let Some(default) = self.default(system, free) else { return Err(Cause::Free(self.describe(system, free)).into()) };
+            let Some(default) = self.default(system, free) else {
+                return Err(Cause::Free(self.describe(system, free)).into());
+            };
             let default = self.evaluate(default, None)?;
             self.row(system, free).solution = Some(self.number(default)?);
         }

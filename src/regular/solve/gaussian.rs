@@ -46,7 +46,11 @@ impl Session<'_> {
     }
 
     fn numbers_of(&self, system: SystemId, unknown: u32) -> Numbers {
-        if let Method::Gaussian { numbers, .. } = self.corec_of(system, unknown).method { numbers } else { Numbers::Rational }
+        if let Method::Gaussian { numbers, .. } = self.corec_of(system, unknown).method {
+            numbers
+        } else {
+            Numbers::Rational
+        }
     }
 
     pub(super) fn solve_linear(&mut self, system: SystemId) -> Result<Solution> {
@@ -114,7 +118,12 @@ impl Session<'_> {
         self.number_value(&number, numbers)
     }
 
-    pub(in crate::regular) fn arithmetic(&mut self, operation: Operation, site: Option<Site>, arguments: Values) -> Result<Value> {
+    pub(in crate::regular) fn arithmetic(
+        &mut self,
+        operation: Operation,
+        site: Option<Site>,
+        arguments: Values,
+    ) -> Result<Value> {
         use RationalOperation::*;
         let (operation, numbers) = match operation {
             Operation::Rational(operation) => (operation, Numbers::Rational),
@@ -124,7 +133,8 @@ impl Session<'_> {
             Operation::Primitive(Primitive::FloatDiv) => (Divide, Numbers::Float),
             Operation::Primitive(primitive) => {
                 let arguments = self.map_values(&arguments, |session, _, argument| {
-                    let number = argument.as_symbol().map_or(Ok(argument), |symbol| session.inspect_at(symbol, site))?;
+                    let number =
+                        argument.as_symbol().map_or(Ok(argument), |symbol| session.inspect_at(symbol, site))?;
                     session.freeze(number)
                 })?;
                 return Ok(self.machine.compute(primitive, &arguments)?);
@@ -204,7 +214,8 @@ impl Session<'_> {
         let body = self.body(system, unknown);
         let equation = self.evaluate(body, None).and_then(|value| self.form_of(value));
         self.row(system, unknown).is_being_evaluated = false;
-        self.machine.borrowed -= self.solvers.forms.drain(symbols..).map(|(form, _)| size_of_form(&form)).sum::<usize>();
+        self.machine.borrowed -=
+            self.solvers.forms.drain(symbols..).map(|(form, _)| size_of_form(&form)).sum::<usize>();
         (self.solvers.current, self.linear_system(system).current) = (outer_system, outer_unknown);
 
         let equation = equation?;

@@ -177,7 +177,8 @@ impl Session<'_> {
         while let next = self.iteration(system).unknowns.len()
             && next <= number as usize
         {
-            let unknown = Unknown { value: Value::ERASED, stage: Stage::New, is_stale: false, readers: SmallVec::new() };
+            let unknown =
+                Unknown { value: Value::ERASED, stage: Stage::New, is_stale: false, readers: SmallVec::new() };
             self.iteration(system).unknowns.push(unknown);
             let start = self.default(system, next as u32).ok_or(Halt::ILL_TYPED)?;
             self.iteration(system).unknowns[next].value = self.freeze_regular(start, None)?;
@@ -204,7 +205,9 @@ impl Session<'_> {
         let unknown = *last_changed;
         let values = first_changes.iter().filter(|(changed, _)| *changed == unknown).map(|(_, value)| *value);
         let values: Vec<Value> = values.take(SHOWN).collect();
-        let Some(limit) = error.unexplained_limit().filter(|_| is_suspect && values.len() == SHOWN) else { return error };
+        let Some(limit) = error.unexplained_limit().filter(|_| is_suspect && values.len() == SHOWN) else {
+            return error;
+        };
         let first_values = values.into_iter().map(|value| self.sketch(value)).collect();
         Cause::Unsettled { limit, call: self.describe(system, unknown), first_values }.into()
     }

@@ -31,9 +31,15 @@ pub(crate) struct Equation {
 
 pub(crate) enum RightSide {
     /// What the clauses give when the unknowns that they read have their final values.
-    Iterated { value: Graph, reads: Vec<u32> },
+    Iterated {
+        value: Graph,
+        reads: Vec<u32>,
+    },
     Built(Graph),
-    Linear { form: Linear, solution: Graph },
+    Linear {
+        form: Linear,
+        solution: Graph,
+    },
 }
 
 impl RightSide {
@@ -121,13 +127,20 @@ impl Session<'_> {
             Method::Iterator { .. } => self.iterator_read(system, unknown),
             Method::Constructor { .. } => self.constructor_read(system, unknown),
             Method::Gaussian { .. } => self.gaussian_read(system, unknown),
-            Method::Custom { unknown: code, .. } => Ok(self.with_arguments(system, unknown, code, &[Value::nat(unknown)])),
+            Method::Custom { unknown: code, .. } => {
+                Ok(self.with_arguments(system, unknown, code, &[Value::nat(unknown)]))
+            }
         }
     }
 
     fn solve(&mut self, corec: &Corec, call: Value) -> Result<Value> {
         let (system, start) = (SystemId(self.solvers.systems.len()), self.machine.steps);
-        self.solvers.systems.push(System { calls: Vec::new(), numbers: FxHashMap::default(), grew_at: start, state: 0 });
+        self.solvers.systems.push(System {
+            calls: Vec::new(),
+            numbers: FxHashMap::default(),
+            grew_at: start,
+            state: 0,
+        });
         self.solvers.active.entry(corec.group).or_default().push(system);
         let outer = (self.solvers.current.replace(system), replace(&mut self.solvers.outermost_read, system));
         self.unknown(system, call);
@@ -217,7 +230,8 @@ impl Session<'_> {
 
     fn record(&mut self, system: SystemId, mut right: impl FnMut(&mut Self, u32) -> Option<RightSide>) {
         if self.solvers.recorded.is_some() {
-            let equation = |unknown| Some(Equation { right: right(self, unknown)?, call: self.describe(system, unknown) });
+            let equation =
+                |unknown| Some(Equation { right: right(self, unknown)?, call: self.describe(system, unknown) });
             let equations = (0..).map_while(equation).collect();
             self.solvers.recorded.get_or_insert_default().push(equations);
         }

@@ -7,9 +7,12 @@ use crate::report::term::Shown;
 
 pub(crate) fn dot(signature: &Signature, graph: &Graph) -> String {
     let is_drawn = |node: &NodeId| *node == graph.root() || !graph.children(*node).is_empty();
-    let mut lines = vec!["digraph value {".to_owned(), "  rankdir=LR;".into(), "  node [shape=box, style=rounded];".into()];
+    let mut lines =
+        vec!["digraph value {".to_owned(), "  rankdir=LR;".into(), "  node [shape=box, style=rounded];".into()];
     for node in graph.nodes().filter(is_drawn) {
-        let inside = |child: &NodeId| if is_drawn(child) { Shown::atom("•") } else { layer(signature, graph.head(*child), Vec::new()) };
+        let inside = |child: &NodeId| {
+            if is_drawn(child) { Shown::atom("•") } else { layer(signature, graph.head(*child), Vec::new()) }
+        };
         let label = layer(signature, graph.head(node), graph.children(node).iter().map(inside).collect()).text;
         let label = label.replace('\\', "\\\\").replace('"', "\\\"");
         let border = if node == graph.root() { ", peripheries=2" } else { "" };

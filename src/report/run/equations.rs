@@ -21,7 +21,10 @@ impl std::fmt::Display for EquationLine {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let indent = " ".repeat(self.unknown.chars().count());
         write!(out, "{} = {}\n{indent} = {}", self.unknown, self.call, self.right)?;
-        self.solution.iter().filter(|solution| **solution != self.right).try_for_each(|solution| write!(out, "\n{indent} = {solution}"))
+        self.solution
+            .iter()
+            .filter(|solution| **solution != self.right)
+            .try_for_each(|solution| write!(out, "\n{indent} = {solution}"))
     }
 }
 
@@ -50,10 +53,17 @@ fn number(number: &Number) -> String {
 }
 
 fn linear(form: &Linear) -> String {
-    let mut text = if form.constant.is_zero() && !form.terms.is_empty() { String::new() } else { number(&form.constant) };
+    let mut text =
+        if form.constant.is_zero() && !form.terms.is_empty() { String::new() } else { number(&form.constant) };
     for (&variable, coefficient) in &form.terms {
         let subtracts = !text.is_empty() && coefficient.to_float() < 0.0;
-        text += if text.is_empty() { "" } else if subtracts { " - " } else { " + " };
+        text += if text.is_empty() {
+            ""
+        } else if subtracts {
+            " - "
+        } else {
+            " + "
+        };
         let factor = number(&if subtracts { coefficient.negated() } else { coefficient.clone() });
         text += &if factor == "1" { unknown(variable) } else { format!("{factor} * {}", unknown(variable)) };
     }

@@ -72,7 +72,9 @@ impl Writer<'_> {
     fn at(&self, def: Option<DefId>, kind: Kind, code: &'static str, message: String) -> Diagnostic {
         let id = def.or(self.within.map(|call| call.function));
         match id.and_then(|id| Some((id.module, self.signature.def(id)?.span))) {
-            Some((module, span)) if span != Default::default() => Diagnostic::error(kind, code, span, message).located_in(module),
+            Some((module, span)) if span != Default::default() => {
+                Diagnostic::error(kind, code, span, message).located_in(module)
+            }
             _ => Diagnostic::unplaced(kind, code, message),
         }
     }
@@ -87,10 +89,12 @@ impl Writer<'_> {
                 _ => None,
             })
         };
-        let given_name = all().nth(position as usize).map(|binder| &binder.name).filter(|it| *it != "_").or_else(clause_name);
+        let given_name =
+            all().nth(position as usize).map(|binder| &binder.name).filter(|it| *it != "_").or_else(clause_name);
         let context = def.map_or(0, |def| def.context_size as usize);
         let number = all().take(position as usize + 1).skip(context).filter(|it| it.info.is_explicit()).count();
-        let is_written = position as usize >= context && all().nth(position as usize).is_some_and(|it| it.info.is_explicit());
+        let is_written =
+            position as usize >= context && all().nth(position as usize).is_some_and(|it| it.info.is_explicit());
         let which = match given_name {
             Some(given) if is_written => format!("argument {number} (`{given}`)"),
             Some(given) => format!("the argument `{given}`"),
@@ -109,7 +113,10 @@ impl Writer<'_> {
                 let what = argument.map_or("a value".into(), |(function, position)| self.argument(function, position));
                 let message = format!("{what} is not regular, or is too large: {limit}");
                 self.at(argument.map(|(function, _)| function), Kind::Limit, "not-regular", message)
-                    .note(format!("it kept changing, with no end and no cycle; it begins\n  {}", brief(value(self.signature, prefix))))
+                    .note(format!(
+                        "it kept changing, with no end and no cycle; it begins\n  {}",
+                        brief(value(self.signature, prefix))
+                    ))
                     .help(help)
             }
             Cause::EndlessCalls { limit: halt, function, position, count, first_values } => {
@@ -128,19 +135,28 @@ impl Writer<'_> {
                     .help(help)
             }
             Cause::Oscillation(changes) => {
-                let change = |(call, graph): &(Call, Graph)| format!("{} becomes {}", self.call(call), brief(value(self.signature, graph)));
+                let change = |(call, graph): &(Call, Graph)| {
+                    format!("{} becomes {}", self.call(call), brief(value(self.signature, graph)))
+                };
                 solver(None, "oscillation", "the iteration oscillates, and reaches no fixed point")
                     .note(list("these changes repeat for ever", changes.iter().map(change)))
                     .help("an iteration settles if each result can move in one direction only, and only finitely often")
             }
-            Cause::NoConstructor(cycle) => solver(first(cycle), "no-constructor", "a cycle of calls passes no constructor")
-                .note(self.calls("each of these is defined as the next, and the last as the first", cycle))
-                .help("name the value of such a cycle, as in `corec[constructor []]`"),
-            Cause::Undetermined(cycle) => solver(first(cycle), "undetermined", "a call needs its own result before it has built a constructor, so it is undetermined")
-                .note(self.calls("each of these waits for the next, and the last for the first", cycle))
-                .help("no solver makes an infinite `Nat`; to look at a result within its own cycle, use `iterator`"),
+            Cause::NoConstructor(cycle) => {
+                solver(first(cycle), "no-constructor", "a cycle of calls passes no constructor")
+                    .note(self.calls("each of these is defined as the next, and the last as the first", cycle))
+                    .help("name the value of such a cycle, as in `corec[constructor []]`")
+            }
+            Cause::Undetermined(cycle) => solver(
+                first(cycle),
+                "undetermined",
+                "a call needs its own result before it has built a constructor, so it is undetermined",
+            )
+            .note(self.calls("each of these waits for the next, and the last for the first", cycle))
+            .help("no solver makes an infinite `Nat`; to look at a result within its own cycle, use `iterator`"),
             Cause::InductiveCycle(constructor) => {
-                let message = format!("a cycle passes only inductive constructors, such as `{}`", self.name(*constructor));
+                let message =
+                    format!("a cycle passes only inductive constructors, such as `{}`", self.name(*constructor));
                 solver(None, "inductive-cycle", &message)
                     .note("a value of an inductive type is finite")
                     .help("put the recursive part of the type under `∞`, or in a coinductive record")
@@ -151,22 +167,33 @@ impl Writer<'_> {
                     Nonlinearity::Quotient => "a division by an unknown is not linear",
                     Nonlinearity::Inspection => "an unknown is inspected within its own cycle, which is not linear",
                 };
-                let placed = site.map(|site| Diagnostic::error(Kind::Solver, "nonlinear", site.span, message).located_in(site.module));
-                placed.unwrap_or_else(|| solver(Some(equation.function), "nonlinear", message))
-                    .note(self.calls(&format!("in the equation of `{}`, on which these depend in turn", self.call(equation)), unknowns))
+                let placed = site.map(|site| {
+                    Diagnostic::error(Kind::Solver, "nonlinear", site.span, message).located_in(site.module)
+                });
+                placed.unwrap_or_else(|| solver(Some(equation.function), "nonlinear", message)).note(self.calls(
+                    &format!("in the equation of `{}`, on which these depend in turn", self.call(equation)),
+                    unknowns,
+                ))
             }
             Cause::Free(call) => {
                 let message = format!("the system is singular: its equations leave `{}` free", self.call(call));
                 solver(Some(call.function), "free-unknown", &message)
                     .help("name the value of a free unknown, as in `corec[gaussian 0 / 1]`")
             }
-            Cause::Contradiction(calls) => {
-                solver(first(calls), "contradictory-system", "the system is singular: its equations are contradictory, and have no solution")
-                    .note(self.calls("the equations are those of", calls))
-            }
+            Cause::Contradiction(calls) => solver(
+                first(calls),
+                "contradictory-system",
+                "the system is singular: its equations are contradictory, and have no solution",
+            )
+            .note(self.calls("the equations are those of", calls)),
             Cause::MixedSolvers(root, other) => {
-                let message = format!("`{}` and `{}` call each other, but have different solvers", self.name(*root), self.name(*other));
-                solver(Some(*other), "mixed-solvers", &message).note("their calls form one system, which one solver must solve")
+                let message = format!(
+                    "`{}` and `{}` call each other, but have different solvers",
+                    self.name(*root),
+                    self.name(*other)
+                );
+                solver(Some(*other), "mixed-solvers", &message)
+                    .note("their calls form one system, which one solver must solve")
             }
         }
     }
@@ -176,11 +203,20 @@ impl Writer<'_> {
         match halt {
             Halt::OutOfFuel { .. } => past("out-of-fuel", limit(halt).0).help(limit(halt).1),
             Halt::OutOfMemory { .. } => past("out-of-memory", limit(halt).0).help(limit(halt).1),
-            Halt::NumberTooLarge => past("value-too-large", format!("a number would have more than {MAX_NUMBER_BITS} binary digits")),
-            Halt::StringTooLong => past("value-too-large", format!("a string would have more than {MAX_STRING_BYTES} bytes")),
-            Halt::ProgramTooLarge => past("value-too-large", "the program has a record, a call or a closure with more than 65535 parts".into()),
-            Halt::BlackHole => past("circular-value", "a value is needed for its own computation, so the run never ends".into())
-                .note("it would run out of fuel, whatever `--fuel N` gave it"),
+            Halt::NumberTooLarge => {
+                past("value-too-large", format!("a number would have more than {MAX_NUMBER_BITS} binary digits"))
+            }
+            Halt::StringTooLong => {
+                past("value-too-large", format!("a string would have more than {MAX_STRING_BYTES} bytes"))
+            }
+            Halt::ProgramTooLarge => past(
+                "value-too-large",
+                "the program has a record, a call or a closure with more than 65535 parts".into(),
+            ),
+            Halt::BlackHole => {
+                past("circular-value", "a value is needed for its own computation, so the run never ends".into())
+                    .note("it would run out of fuel, whatever `--fuel N` gave it")
+            }
             Halt::Fault(fault) => self.fault(fault),
         }
     }
@@ -192,17 +228,24 @@ impl Writer<'_> {
                 let message = format!("the run needs the value of `{}`, which is a postulate", self.name(def));
                 self.at(Some(def), Kind::Unsafe, "postulate-reached", message)
             }
-            Fault::Hole(def) => self.at(def, Kind::Unsolved, "hole-reached", format!("the run reached a hole{}", inside(def))),
-            Fault::MissingCase(def) => {
-                self.at(Some(def), Kind::Coverage, "missing-case-reached", format!("the run reached a missing case{}", inside(Some(def))))
+            Fault::Hole(def) => {
+                self.at(def, Kind::Unsolved, "hole-reached", format!("the run reached a hole{}", inside(def)))
             }
+            Fault::MissingCase(def) => self.at(
+                Some(def),
+                Kind::Coverage,
+                "missing-case-reached",
+                format!("the run reached a missing case{}", inside(Some(def))),
+            ),
             Fault::Impossible(def) => {
                 let message = format!("the run reached a case that its types rule out{}", inside(def));
                 self.at(def, Kind::Unsafe, "false-proof", message)
                     .note("it relies on a false proof")
                     .help("`rondeau trust` lists what the program takes on trust")
             }
-            Fault::Abandoned => self.at(None, Kind::Unsafe, "false-proof", "the run needs a value whose computation has failed".into()),
+            Fault::Abandoned => {
+                self.at(None, Kind::Unsafe, "false-proof", "the run needs a value whose computation has failed".into())
+            }
         }
     }
 }

@@ -29,7 +29,8 @@ fn shown(signature: &Signature, graph: &Graph) -> Shown {
         .map(|def| def.name.as_str())
         .collect();
     let letters = ["s", "t", "u"].map(String::from).into_iter();
-    let fresh = letters.chain((1..).map(|n| format!("s{}", subscript(n)))).filter(|name| !taken.contains(name.as_str()));
+    let fresh =
+        letters.chain((1..).map(|n| format!("s{}", subscript(n)))).filter(|name| !taken.contains(name.as_str()));
     let junctions: Vec<NodeId> = graph.nodes().filter(|node| is_junction[node.index()]).collect();
     let names: FxHashMap<NodeId, String> = junctions.iter().copied().zip(fresh).collect();
 
@@ -106,7 +107,9 @@ pub(super) fn layer(signature: &Signature, head: &Head, children: Vec<Shown>) ->
             }
             None => apply(&term::name(signature, *def), signature.fixity(*def), children),
         },
-        Head::Literal(Literal::Word(word)) => Shown::atom("primWord64FromNat").applied_to(Shown::atom(word.to_string())),
+        Head::Literal(Literal::Word(word)) => {
+            Shown::atom("primWord64FromNat").applied_to(Shown::atom(word.to_string()))
+        }
         Head::Literal(literal) => Shown::atom(show_literal(literal)),
         Head::Rational(rational) => Shown::atom(rational.to_string()),
         Head::Function(None) => Shown::open("λ _ → _".into()),
