@@ -1,11 +1,13 @@
 //! The results of a run as text: values, drawings, equations and errors.
 
 mod dot;
+mod emit;
 mod equations;
 mod errors;
 mod value;
 
 pub(crate) use dot::dot;
+pub(crate) use emit::emit;
 pub(crate) use equations::equations;
 pub(crate) use errors::diagnostic;
 pub(crate) use value::value;

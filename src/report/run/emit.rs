@@ -1,0 +1,193 @@
+//! A regular value as ordinary guarded definitions.
+//!
+//! Each coinductive record and each junction of the graph becomes a definition, once for each type at
+//! which it is reached. Every cycle passes a copattern or a `♯`, and nothing else but constructors.
+
+use super::value::{anonymous_record, layer, record_expression};
+use crate::base::{ArgInfo, Builtin, DefId, Name, Options, stack};
+use crate::core::{Budget, Def, Evaluator, Field, Level, Origin, Record, Signature, Term, Val};
+use crate::regular::{Graph, Head, NodeId};
+use crate::report::term::{self, Printer, Shown, apply, subscript};
+use crate::report::{Diagnostic, Kind};
+use num_rational::BigRational;
+use num_traits::Signed;
+use rustc_hash::FxHashMap;
+
+/// A definition goes on in a new one below this depth, so that no expression nests without bound.
+const MAX_DEPTH: u32 = 50;
+const RATIONAL: &str = "Rondeau.Rational";
+
+/// The part of a value that cannot be written down.
+type Written<T> = Result<T, &'static str>;
+const UNKNOWN_TYPE: &str = "a part whose type is hidden, or depends on an infinite value";
+
+struct Definition {
+    node: NodeId,
+    ty: Val,
+    type_text: String,
+}
+
+struct Emitter<'a> {
+    signature: &'a Signature,
+    evaluator: Evaluator<'a>,
+    graph: &'a Graph,
+    is_junction: Vec<bool>,
+    name: &'a str,
+    definitions: Vec<Definition>,
+    numbers: FxHashMap<(NodeId, String), usize>,
+    has_rational: bool,
+}
+
+/// `graph` is read exactly, and has the closed type `ty`.
+pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) -> Result<String, Diagnostic> {
+    let budget = Budget::new(&Options::default());
+    let mut emitter = Emitter {
+        signature,
+        evaluator: Evaluator::new(signature, &budget),
+        graph,
+        is_junction: graph.junctions(),
+        name,
+        definitions: Vec::new(),
+        numbers: FxHashMap::default(),
+        has_rational: false,
+    };
+    emitter.all(ty).map_err(|part| {
+        Diagnostic::unplaced(Kind::Solver, "cannot-emit", format!("the value cannot be written as definitions: it has {part}"))
+    })
+}
+
+impl<'a> Emitter<'a> {
+    fn all(&mut self, ty: &Term) -> Written<String> {
+        self.define(self.graph.root(), &self.evaluator.eval_closed(ty))?;
+        let mut clauses = Vec::new();
+        while clauses.len() < self.definitions.len() {
+            self.evaluator.budget.refill();
+            clauses.push(self.clauses(clauses.len())?);
+        }
+        let signature = |(number, it): (usize, &Definition)| format!("{} : {}\n", self.name_of(number), it.type_text);
+        let signatures: String = self.definitions.iter().enumerate().map(signature).collect();
+        let import = if self.has_rational { format!("import {RATIONAL}\n\n") } else { String::new() };
+        Ok(format!("{import}{signatures}{}{}", if clauses.len() > 1 { "\n" } else { "" }, clauses.join("\n")))
+    }
+
+    fn name_of(&self, number: usize) -> String {
+        if number == 0 { self.name.into() } else { format!("{}{}", self.name, subscript(number as u32)) }
+    }
+
+    /// The name of this node at this type.
+    fn define(&mut self, node: NodeId, ty: &Val) -> Written<Shown> {
+        let type_text = Printer::new(self.signature, []).show(&self.evaluator.quote(Level(0), ty));
+        if type_text.split([' ', '(', ')', '{', '}']).any(|word| word == "?" || word.ends_with('…')) {
+            return Err(UNKNOWN_TYPE);
+        } else if self.definitions.len() > 16 * self.graph.nodes().len() {
+            return Err("a cycle whose type changes each time round");
+        }
+        let number = *self.numbers.entry((node, type_text.clone())).or_insert_with(|| {
+            self.definitions.push(Definition { node, ty: ty.clone(), type_text });
+            self.definitions.len() - 1
+        });
+        Ok(Shown::atom(self.name_of(number)))
+    }
+
+    fn owner(&self, constructor: DefId) -> Option<DefId> {
+        Some(self.signature.def(constructor)?.as_constructor()?.owner)
+    }
+
+    /// The record, if this node must be defined by copatterns.
+    fn coinductive(&self, node: NodeId) -> Option<(DefId, &'a Record)> {
+        let Head::Constructor(constructor) = self.graph.head(node) else { return None };
+        let owner = self.owner(*constructor).filter(|&owner| !self.signature.is_builtin(owner, Builtin::Infinity))?;
+        Some((owner, self.signature.def(owner)?.as_record().filter(|it| it.is_coinductive() && !it.fields.is_empty())?))
+    }
+
+    fn clauses(&mut self, number: usize) -> Written<String> {
+        let (name, Definition { node, ty, .. }) = (self.name_of(number), &self.definitions[number]);
+        let (node, ty) = (*node, ty.clone());
+        let (Some((owner, record)), &Head::Constructor(constructor)) = (self.coinductive(node), self.graph.head(node)) else {
+            return Ok(format!("{name} = {}", self.expanded(node, &ty, 0)?.0.text));
+        };
+        let owner = term::name(self.signature, owner);
+        let fields = self.arguments(node, constructor, &ty, 0)?.into_iter().zip(&record.fields);
+        let clause = |(argument, (_, field)): (Argument, &(_, Field))| {
+            format!("{name} .{owner}.{} = {}", term::name(self.signature, field.def), argument.shown.text)
+        };
+        Ok(fields.map(clause).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// The text of a node, and its value as far as types may need it.
+    fn part(&mut self, node: NodeId, ty: &Val, depth: u32) -> Written<(Shown, Val)> {
+        let is_deep = depth > MAX_DEPTH && !self.graph.children(node).is_empty();
+        if self.is_junction[node.index()] || self.coinductive(node).is_some() || is_deep {
+            return Ok((self.define(node, ty)?, Val::error()));
+        }
+        stack::deeper(|| self.expanded(node, ty, depth))
+    }
+
+    fn expanded(&mut self, node: NodeId, ty: &Val, depth: u32) -> Written<(Shown, Val)> {
+        let head = self.graph.head(node);
+        let constructor = match head {
+            Head::Constructor(constructor) => *constructor,
+            Head::Literal(literal) => return Ok((layer(self.signature, head, Vec::new()), Val::literal(literal.clone()))),
+            Head::Rational(rational) => return Ok((self.rational(rational), Val::error())),
+            Head::Function(Some(def)) if self.graph.children(node).is_empty() && self.is_nameable(*def) => {
+                return Ok((layer(self.signature, head, Vec::new()), Val::def(*def)));
+            }
+            Head::Function(_) => return Err("a function that has no name"),
+            Head::Erased | Head::Elided | Head::Unknown(_) => return Err("a type or an irrelevant part, which a run erases"),
+        };
+        let arguments = self.arguments(node, constructor, ty, depth)?;
+        let value = Val::con(constructor, arguments.iter().map(|argument| (argument.info, argument.value.clone())));
+        let name = term::name(self.signature, constructor);
+        let shown = if let Some(record) = anonymous_record(self.signature, constructor) {
+            let fields = record.fields.iter().zip(arguments).filter(|(_, argument)| argument.is_needed);
+            record_expression(fields.map(|((_, field), argument)| (term::name(self.signature, field.def), argument.shown)))
+        } else if arguments.iter().all(|argument| argument.info.is_explicit() || !argument.is_needed) {
+            let explicit = arguments.into_iter().filter(|argument| argument.is_needed).map(|argument| argument.shown);
+            apply(&name, self.signature.fixity(constructor), explicit.collect())
+        } else {
+            let needed = arguments.into_iter().filter(|argument| argument.is_needed);
+            needed.fold(Shown::atom(name), |head, it| head.applied_to(it.shown.passed(it.info.hiding, Some(&it.name))))
+        };
+        Ok((shown, value))
+    }
+
+    fn is_nameable(&self, id: DefId) -> bool {
+        let is_named = |def: &Def| def.as_function().is_none_or(|it| it.origin == Origin::Named && it.solver.is_none());
+        self.signature.def(id).is_some_and(|def| is_named(def))
+    }
+
+    fn arguments(&mut self, node: NodeId, constructor: DefId, ty: &Val, depth: u32) -> Written<Vec<Argument>> {
+        let evaluator = self.evaluator;
+        let parameters = evaluator.as_data(ty).map(|it| it.parameters).or_else(|| Some(evaluator.as_record(ty)?.parameters));
+        let parameters = parameters.ok_or(UNKNOWN_TYPE)?;
+        let forced = evaluator.forced_arguments(constructor, &parameters).map(|it| it.is_forced).unwrap_or_default();
+        let mut rest = evaluator.constructor_type(constructor, &parameters).ok_or(UNKNOWN_TYPE)?;
+        let mut arguments = Vec::new();
+        for (position, &child) in self.graph.children(node).iter().enumerate() {
+            let (domain, codomain) = evaluator.as_pi(&rest).ok_or(UNKNOWN_TYPE)?;
+            let info = codomain.info();
+            let is_inferred = !info.is_explicit() && *self.graph.head(child) == Head::Erased;
+            let (shown, value) = if is_inferred { (Shown::atom("_"), Val::error()) } else { self.part(child, &domain, depth + 1)? };
+            let is_needed = info.is_explicit() || !(is_inferred || forced.get(position) == Some(&true));
+            rest = evaluator.instantiate(&codomain, value.clone());
+            arguments.push(Argument { name: codomain.binder().name.clone(), info, shown, value, is_needed });
+        }
+        Ok(arguments)
+    }
+
+    fn rational(&mut self, rational: &BigRational) -> Shown {
+        self.has_rational = true;
+        let parts = [rational.numer().abs(), rational.denom().clone()].map(|part| Shown::atom(part.to_string()));
+        let size = parts.into_iter().fold(Shown::atom(format!("{RATIONAL}._/_")), Shown::applied_to);
+        if rational.is_negative() { Shown::atom(format!("{RATIONAL}.Fraction.negate")).applied_to(size) } else { size }
+    }
+}
+
+struct Argument {
+    name: Name,
+    info: ArgInfo,
+    shown: Shown,
+    value: Val,
+    /// It is explicit, or the type does not tell it.
+    is_needed: bool,
+}
