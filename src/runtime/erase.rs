@@ -216,7 +216,7 @@ impl<'a> Eraser<'a> {
                     .collect();
                 let body = self.term(body, &mut context);
                 let extra = extra.iter().map(|argument| at(slots, &argument.value)).collect::<Option<Vec<_>>>()?;
-let body = self.apply_to(body, &[&extra, waiting].concat());
+                let body = self.apply_to(body, &[&extra, waiting].concat());
                 return Some(self.under(lets, body));
             }
             // Evaluating the impossible value shows which postulate or solver it comes from.

@@ -52,7 +52,11 @@ pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) 
         has_rational: false,
     };
     emitter.all(ty).map_err(|part| {
-        Diagnostic::unplaced(Kind::Solver, "cannot-emit", format!("the value cannot be written as definitions: it has {part}"))
+        Diagnostic::unplaced(
+            Kind::Solver,
+            "cannot-emit",
+            format!("the value cannot be written as definitions: it has {part}"),
+        )
     })
 }
 
@@ -103,7 +107,8 @@ impl<'a> Emitter<'a> {
     fn clauses(&mut self, number: usize) -> Written<String> {
         let (name, Definition { node, ty, .. }) = (self.name_of(number), &self.definitions[number]);
         let (node, ty) = (*node, ty.clone());
-        let (Some((owner, record)), &Head::Constructor(constructor)) = (self.coinductive(node), self.graph.head(node)) else {
+        let (Some((owner, record)), &Head::Constructor(constructor)) = (self.coinductive(node), self.graph.head(node))
+        else {
             return Ok(format!("{name} = {}", self.expanded(node, &ty, 0)?.0.text));
         };
         let owner = term::name(self.signature, owner);
@@ -127,20 +132,26 @@ impl<'a> Emitter<'a> {
         let head = self.graph.head(node);
         let constructor = match head {
             Head::Constructor(constructor) => *constructor,
-            Head::Literal(literal) => return Ok((layer(self.signature, head, Vec::new()), Val::literal(literal.clone()))),
+            Head::Literal(literal) => {
+                return Ok((layer(self.signature, head, Vec::new()), Val::literal(literal.clone())));
+            }
             Head::Rational(rational) => return Ok((self.rational(rational), Val::error())),
             Head::Function(Some(def)) if self.graph.children(node).is_empty() && self.is_nameable(*def) => {
                 return Ok((layer(self.signature, head, Vec::new()), Val::def(*def)));
             }
             Head::Function(_) => return Err("a function that has no name"),
-            Head::Erased | Head::Elided | Head::Unknown(_) => return Err("a type or an irrelevant part, which a run erases"),
+            Head::Erased | Head::Elided | Head::Unknown(_) => {
+                return Err("a type or an irrelevant part, which a run erases");
+            }
         };
         let arguments = self.arguments(node, constructor, ty, depth)?;
         let value = Val::con(constructor, arguments.iter().map(|argument| (argument.info, argument.value.clone())));
         let name = term::name(self.signature, constructor);
         let shown = if let Some(record) = anonymous_record(self.signature, constructor) {
             let fields = record.fields.iter().zip(arguments).filter(|(_, argument)| argument.is_needed);
-            record_expression(fields.map(|((_, field), argument)| (term::name(self.signature, field.def), argument.shown)))
+            record_expression(
+                fields.map(|((_, field), argument)| (term::name(self.signature, field.def), argument.shown)),
+            )
         } else if arguments.iter().all(|argument| argument.info.is_explicit() || !argument.is_needed) {
             let explicit = arguments.into_iter().filter(|argument| argument.is_needed).map(|argument| argument.shown);
             apply(&name, self.signature.fixity(constructor), explicit.collect())
@@ -158,7 +169,8 @@ impl<'a> Emitter<'a> {
 
     fn arguments(&mut self, node: NodeId, constructor: DefId, ty: &Val, depth: u32) -> Written<Vec<Argument>> {
         let evaluator = self.evaluator;
-        let parameters = evaluator.as_data(ty).map(|it| it.parameters).or_else(|| Some(evaluator.as_record(ty)?.parameters));
+        let parameters =
+            evaluator.as_data(ty).map(|it| it.parameters).or_else(|| Some(evaluator.as_record(ty)?.parameters));
         let parameters = parameters.ok_or(UNKNOWN_TYPE)?;
         let forced = evaluator.forced_arguments(constructor, &parameters).map(|it| it.is_forced).unwrap_or_default();
         let mut rest = evaluator.constructor_type(constructor, &parameters).ok_or(UNKNOWN_TYPE)?;
@@ -167,7 +179,8 @@ impl<'a> Emitter<'a> {
             let (domain, codomain) = evaluator.as_pi(&rest).ok_or(UNKNOWN_TYPE)?;
             let info = codomain.info();
             let is_inferred = !info.is_explicit() && *self.graph.head(child) == Head::Erased;
-            let (shown, value) = if is_inferred { (Shown::atom("_"), Val::error()) } else { self.part(child, &domain, depth + 1)? };
+            let (shown, value) =
+                if is_inferred { (Shown::atom("_"), Val::error()) } else { self.part(child, &domain, depth + 1)? };
             let is_needed = info.is_explicit() || !(is_inferred || forced.get(position) == Some(&true));
             rest = evaluator.instantiate(&codomain, value.clone());
             arguments.push(Argument { name: codomain.binder().name.clone(), info, shown, value, is_needed });
