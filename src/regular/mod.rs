@@ -39,6 +39,8 @@ pub(crate) enum Reading {
     Display,
     /// Every argument and every `♯`. A value that is not regular is an error.
     Exact,
+    /// As `Display`, but cut off at this many nodes, and with no search for cycles.
+    Nodes(usize),
 }
 
 pub(crate) struct Run {

@@ -68,6 +68,9 @@ impl Session<'_> {
             let frozen = self.freeze_regular(value, None)?;
             return self.copy(frozen, Extent { reading, ..WHOLE });
         }
+        if let Reading::Nodes(nodes) = reading {
+            return self.copy(value, Extent { nodes, ..PREFIX });
+        }
         let value = self.evaluate(value, None)?;
         let roots = self.machine.open_roots();
         self.machine.roots(roots).push(value);

@@ -39,7 +39,7 @@ struct Emitter<'a> {
 }
 
 /// `graph` is read exactly, and has the closed type `ty`.
-pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) -> Result<String, Diagnostic> {
+pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) -> Result<String, Box<Diagnostic>> {
     let budget = Budget::new(&Options::default());
     let mut emitter = Emitter {
         signature,
@@ -52,11 +52,8 @@ pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) 
         has_rational: false,
     };
     emitter.all(ty).map_err(|part| {
-        Diagnostic::unplaced(
-            Kind::Solver,
-            "cannot-emit",
-            format!("the value cannot be written as definitions: it has {part}"),
-        )
+        let message = format!("the value cannot be written as definitions: it has {part}");
+        Box::new(Diagnostic::unplaced(Kind::Solver, "cannot-emit", message))
     })
 }
 
