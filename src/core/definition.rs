@@ -175,7 +175,22 @@ pub(crate) struct Hints {
     pub incoherent: bool,
 }
 
+impl Function {
+    /// With no clauses yet.
+    pub fn new(origin: Origin, recursion: Recursion) -> Function {
+        Function { origin, clauses: Vec::new(), tree: None, recursion, native: None, solver: None }
+    }
+}
+
 impl Def {
+    /// Its type, and the types and bodies in its clauses.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let clauses = self.as_function().into_iter().flat_map(|function| &function.clauses);
+        let in_clauses = clauses
+            .flat_map(|clause| clause.variables.iter().map(|(_, ty)| ty).chain([&clause.ty]).chain(&clause.body));
+        std::iter::once(&self.ty).chain(in_clauses)
+    }
+
     pub fn as_function(&self) -> Option<&Function> {
         if let DefKind::Function(function) = &self.kind { Some(function) } else { None }
     }

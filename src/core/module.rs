@@ -80,6 +80,17 @@ impl Module {
         DefId { module: self.id, index: self.def_count() - 1 }
     }
 
+    pub fn forget_def(&mut self, index: u32) {
+        if let Some(entry) = self.defs.get_mut(index as usize) {
+            *entry = None;
+        }
+    }
+
+    /// Takes back the numbers that `fresh_def` gave out since there were `count`.
+    pub fn forget_defs_from(&mut self, count: u32) {
+        self.defs.truncate(count as usize);
+    }
+
     pub fn set_def(&mut self, index: u32, def: Def) {
         place(&mut self.defs, index, def);
     }

@@ -116,6 +116,11 @@ impl Signature {
         self.revision
     }
 
+    /// The imports, direct or not, in no order.
+    pub fn imported(&self) -> impl Iterator<Item = &Module> {
+        self.imports.values().map(|module| &**module)
+    }
+
     pub fn section(&self, id: SectionId) -> Option<&Arc<Section>> {
         self.module(id.module)?.section(id.index)
     }

@@ -226,6 +226,17 @@ impl Term {
         found.into_iter().map(Level).collect()
     }
 
+    /// Whether it mentions one of the last `count` variables of its context.
+    pub fn mentions_any_below(&self, count: u32) -> bool {
+        let mut found = false;
+        self.walk(0, &mut |term, binders| match term.node() {
+            Node::Var(Index(index)) => found |= (binders..binders + count).contains(index),
+            Node::Meta(_, arguments) => found |= arguments.dropped < binders + count,
+            _ => {}
+        });
+        found
+    }
+
     pub fn any(&self, test: &mut impl FnMut(&Node) -> bool) -> bool {
         let mut found = test(self.node());
         stack::deeper(|| self.for_each_child(|child, _| found = found || child.any(test)));

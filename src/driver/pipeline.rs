@@ -143,7 +143,9 @@ impl<'a> Pipeline<'a> {
 
         signature.own = Module::new(file.id, scoped.file.def_count);
         signature.own.fixities.extend(scoped.interface.fixities().map(|(def, fixity)| (def.index, fixity)));
-        let checked = elab::check_file(&scoped.file, signature, options);
+        let input =
+            if diagnostics.iter().any(Diagnostic::is_error) { elab::Input::Damaged } else { elab::Input::Whole };
+        let checked = elab::check_file(&scoped.file, input, signature, options);
         diagnostics.extend(checked.errors.iter().map(|error| report::elab::diagnostic(error, &checked.signature)));
         let mut outcome =
             Outcome::of(diagnostics.into_iter().filter_map(|it| unit.flags.warnings.filter(it)).collect());

@@ -1,40 +1,168 @@
-//! From the scoped tree to core. It is not built yet, so it refuses all that needs a type.
+//! From the scoped tree to core: metas, unification, clauses, coverage and instances.
+//!
+//! May use `base`, `scope`, `core` and `totality`.
 
-use crate::base::{DefId, Options, SectionId, Span};
-use crate::core::{Signature, Term};
+mod clause;
+mod constraint;
+mod context;
+mod decl;
+mod error;
+mod expr;
+mod failure;
+mod instance;
+mod list;
+mod member;
+mod meta;
+mod unify;
+mod zonk;
+
+pub(crate) use error::*;
+
+use crate::base::{ArgInfo, DefId, Name, Options, SectionId};
+use crate::core::{Binder, Budget, Evaluator, Level, MetaId, Signature, Solution, Term};
 use crate::scope::tree;
+use constraint::{Constraint, Site, Start, Urgency};
+use context::Ctx;
+use failure::{Elab, Failure};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
 use std::time::Duration;
-
-pub(crate) struct Error {
-    pub span: Span,
-}
 
 pub(crate) struct Checked {
     pub signature: Signature,
+    /// Warnings too.
     pub errors: Vec<Error>,
+    /// How long each block took, by its first definition.
     pub timings: Vec<(DefId, Duration)>,
 }
 
+/// A closed term with its type. The signature has its auxiliary definitions.
 pub(crate) struct Closed {
     pub signature: Signature,
     pub term: Term,
     pub ty: Term,
 }
 
-fn refuse(span: Span, signature: Signature) -> Checked {
-    Checked { signature, errors: vec![Error { span }], timings: Vec::new() }
+/// Whether an earlier phase has reported an error in the input, and left a gap for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Input {
+    Whole,
+    Damaged,
 }
 
-pub(crate) fn check_file(_: &tree::File, signature: Signature, _: &Options) -> Checked {
-    refuse(Span::default(), signature)
+struct Elaborator<'a> {
+    sig: Signature,
+    options: &'a Options,
+    budget: &'a Budget,
+    errors: Vec<Error>,
+    has_errors: bool,
+    has_failed_silently: bool,
+    timings: Vec<(DefId, Duration)>,
+    block: decl::Block,
+
+    metas: Vec<meta::Meta>,
+    solutions: Vec<Option<Solution>>,
+    /// Counts the solutions so far.
+    progress: u64,
+    /// Open modules whose parameters have metas, which must then outlive their block.
+    contexts_with_metas: u32,
+    /// Where the guess at hand began, and the metas that it has solved.
+    barrier: Option<Start>,
+    trail: Vec<MetaId>,
+
+    constraints: Vec<Option<Constraint>>,
+    ready: VecDeque<u32>,
+    is_waking: bool,
+    site: Site,
+    urgency: Urgency,
+    care: unify::Care,
+    inversion_depth: u32,
+    instance_depth: u32,
+
+    non_covering: FxHashSet<DefId>,
+    members: member::Members,
+    heads: FxHashMap<DefId, Option<unify::Heads>>,
+    classes: FxHashMap<DefId, DefId>,
 }
 
-#[allow(clippy::result_large_err)]
+pub(crate) fn check_file(file: &tree::File, input: Input, signature: Signature, options: &Options) -> Checked {
+    let budget = Budget::new(options);
+    let root = SectionId { module: signature.own.id, index: 0 };
+    let mut elaborator = Elaborator::new(signature, options, &budget);
+    elaborator.has_errors = input == Input::Damaged;
+    let mut ctx = Ctx::at_root(root);
+    elaborator.open_section(&mut ctx, root, None);
+    elaborator.check_decls(&mut ctx, &file.decls);
+    elaborator.into_checked()
+}
+
+/// Elaborates an expression in the scope at the end of a module, outside its parameters.
 pub(crate) fn check_expression(
     expr: &tree::Expr,
-    _: SectionId,
+    section: SectionId,
     signature: Signature,
-    _: &Options,
-) -> Result<Closed, Checked> {
-    Err(refuse(expr.span, signature))
+    options: &Options,
+) -> Result<Closed, Box<Checked>> {
+    let budget = Budget::new(options);
+    let options = &Options { allow_unsolved_metas: false, ..options.clone() };
+    let mut elaborator = Elaborator::new(signature, options, &budget);
+    let ctx = Ctx::at_root(section);
+    let mut closed = None;
+    elaborator.in_block(expr.span, |this| {
+        let typed = this.infer_applied(&ctx, expr)?;
+        this.settle(this.block.start, Urgency::Final);
+        let (mut term, ty) = (typed.term, this.ev().quote(Level(0), &typed.ty));
+        this.zonker().term(Level(0), &mut term);
+        closed = Some((term, ty));
+        Ok(())
+    });
+    match closed.filter(|_| !elaborator.has_errors) {
+        Some((term, ty)) => Ok(Closed { signature: elaborator.sig, term, ty }),
+        None => Err(Box::new(elaborator.into_checked())),
+    }
+}
+
+impl<'a> Elaborator<'a> {
+    fn new(sig: Signature, options: &'a Options, budget: &'a Budget) -> Elaborator<'a> {
+        Elaborator {
+            sig,
+            options,
+            budget,
+            errors: Vec::new(),
+            has_errors: false,
+            has_failed_silently: false,
+            timings: Vec::new(),
+            block: decl::Block::default(),
+            metas: Vec::new(),
+            solutions: Vec::new(),
+            progress: 0,
+            contexts_with_metas: 0,
+            barrier: None,
+            trail: Vec::new(),
+            constraints: Vec::new(),
+            ready: VecDeque::new(),
+            is_waking: false,
+            site: Site::default(),
+            urgency: Urgency::Patient,
+            care: unify::Care::Untyped,
+            inversion_depth: 0,
+            instance_depth: 0,
+            non_covering: FxHashSet::default(),
+            members: member::Members::default(),
+            heads: FxHashMap::default(),
+            classes: FxHashMap::default(),
+        }
+    }
+
+    fn ev(&self) -> Evaluator<'_> {
+        Evaluator { sig: &self.sig, budget: self.budget, solutions: &self.solutions }
+    }
+
+    fn into_checked(self) -> Checked {
+        Checked { signature: self.sig, errors: self.errors, timings: self.timings }
+    }
+}
+
+fn unnamed() -> Binder {
+    Binder { name: Name::new_static("_"), info: ArgInfo::EXPLICIT }
 }

@@ -1,0 +1,58 @@
+//! Checking a finished definition again, with no metas and no elaborator.
+
+use super::{Clause, Context, Def, Elim, Env, Evaluator, IllTyped, Index, Level, Node, Pattern, Term, Typing, Val};
+use crate::base::{DefId, Options, Relevance};
+
+pub(crate) fn recheck(ev: &Evaluator, options: &Options, id: DefId) -> Result<(), Box<IllTyped>> {
+    let Some(def) = ev.sig.def(id) else { return Ok(()) };
+    let typing = || Typing { ev: *ev, options, context: Context::default(), usable: None };
+    let is_irrelevant = def.relevance == Relevance::Irrelevant;
+    Typing { usable: is_irrelevant.then_some(Level(0)), ..typing() }.sort_of(&def.ty)?;
+    def.as_function()
+        .iter()
+        .flat_map(|function| &function.clauses)
+        .try_for_each(|clause| check_clause(typing(), id, def, clause))
+}
+
+/// `variables ⊢ f patterns : ty` and `variables ⊢ body : ty`.
+fn check_clause(mut typing: Typing, id: DefId, def: &Def, clause: &Clause) -> Result<(), Box<IllTyped>> {
+    let ev = typing.ev;
+    let projects_irrelevant = |elim: &Elim<Pattern>| matches!(elim, Elim::Project(field) if ev.sig.def(field.def).is_some_and(|field| field.relevance == Relevance::Irrelevant));
+    let is_irrelevant = def.relevance == Relevance::Irrelevant || clause.patterns.iter().any(projects_irrelevant);
+    let size = Level(clause.variables.len() as u32);
+    let in_body = is_irrelevant.then_some(if typing.options.irrelevant_projections { size } else { Level(0) });
+    typing.usable = in_body;
+    for (binder, ty) in &clause.variables {
+        typing.sort_of(ty)?;
+        typing.context.push(binder.clone(), typing.value(ty));
+    }
+    typing.usable = Some(size);
+    let elims: Vec<Elim<Term>> = clause.patterns.iter().map(|elim| elim.map(|pattern| pattern.term(size))).collect();
+    let (lhs, ty) = (Term::def(id).eliminate(elims.clone()), typing.value(&clause.ty));
+    let found = typing.eliminate(&lhs, Val::def(id), ev.eval_closed(&def.ty), &elims)?;
+    typing.expect(&lhs, &found, &ty)?;
+    typing.usable = in_body;
+    clause.body.iter().try_for_each(|body| typing.check(body, &ty))
+}
+
+impl Pattern {
+    /// The pattern as a term over the `size` variables of its clause.
+    pub fn term(&self, size: Level) -> Term {
+        match self {
+            Pattern::Var(level) => level.to_index(size).map_or_else(Term::error, |Index(index)| Term::var(index)),
+            Pattern::Con(constructor, parts) => {
+                let part = |part: &super::Arg<Pattern>| super::Arg {
+                    info: part.info,
+                    value: crate::base::stack::deeper(|| part.value.term(size)),
+                };
+                Term::new(Node::Con(*constructor, parts.iter().map(part).collect()))
+            }
+            Pattern::Lit(literal) => Term::new(Node::Lit(literal.clone())),
+            Pattern::Dot(term) => term.clone(),
+        }
+    }
+
+    pub fn value(&self, variables: &Env) -> Val {
+        Val::delay(variables, &self.term(variables.size()))
+    }
+}

@@ -1,0 +1,391 @@
+//! Coverage, which builds the case tree: the first clause that may still match says what to split next.
+
+use super::Checked;
+use super::lhs::{Frame, refinement_of};
+use crate::base::{DefId, Literal, Span};
+use crate::core::{
+    self, Arg, CaseTree, Elim, Field, Level, Pattern, Refinement, Slot, SplitFailure, Term, Val, Value, arguments,
+};
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use rustc_hash::FxHashMap;
+
+/// No more missing cases than this are listed.
+const MISSING_SHOWN: usize = 8;
+
+/// A case of the function. Each variable of the refinement is the slot of the same number.
+#[derive(Clone)]
+struct Case {
+    refinement: Refinement,
+    elims: Vec<Elim<Level>>,
+    head: Val,
+    target: Val,
+}
+
+/// A clause that may match the case.
+#[derive(Clone)]
+struct Row<'c> {
+    clause: usize,
+    /// The patterns for eliminations that the case does not have yet.
+    remaining: &'c [Elim<Pattern>],
+    /// Patterns that wait for a variable to be split.
+    blocked: Vec<(&'c Pattern, Val)>,
+    bindings: Vec<(Level, Val)>,
+    /// Arguments that the case has and the clause has no pattern for.
+    extra: Vec<Arg<Slot>>,
+}
+
+struct Survey<'c> {
+    clauses: &'c [Checked],
+    span: Span,
+    is_used: Vec<bool>,
+    missing: Vec<core::Clause>,
+    /// Clauses that do not hold by definition, because they overlap an earlier one or are split further.
+    inexact: Vec<bool>,
+}
+
+impl Case {
+    fn ctx(&self) -> Vec<crate::base::Name> {
+        self.refinement.variables().iter().map(|variable| variable.binder.name.clone()).collect()
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn cover(&mut self, frame: &Frame, span: Span, clauses: &[Checked]) -> Elab<CaseTree> {
+        let given = frame.ctx.arguments();
+        let elims = given.iter().zip(0..).map(|(elim, level)| elim.map(|_| Level(level))).collect();
+        let rows = clauses.iter().enumerate().map(|(clause, checked)| {
+            let (own, remaining) = checked.clause.patterns.split_at(given.len());
+            let blocked = own.iter().filter_map(Elim::argument).zip(arguments(&given).cloned()).collect();
+            Row { clause, remaining, blocked, bindings: Vec::new(), extra: Vec::new() }
+        });
+        let rows = rows.collect();
+        let case = Case {
+            refinement: refinement_of(&frame.ctx),
+            elims,
+            head: Val::call(frame.id, Span::default(), given.clone().into()),
+            target: frame.target.clone(),
+        };
+        let mut survey = Survey {
+            clauses,
+            span,
+            is_used: vec![false; clauses.len()],
+            missing: Vec::new(),
+            inexact: vec![false; clauses.len()],
+        };
+        let tree = self.cover_case(&mut survey, case, rows)?;
+        for (position, clause) in clauses.iter().enumerate() {
+            if !survey.is_used[position] && clause.clause.body.is_some() {
+                self.report(Failure::at(clause.lhs_span, ErrorKind::UnreachableClause));
+            } else if survey.inexact[position] && self.options.exact_split && !clause.is_catch_all {
+                self.report(Failure::at(clause.lhs_span, ErrorKind::InexactSplit));
+            }
+        }
+        if !survey.missing.is_empty() {
+            if frame.ctx.place.non_covering || self.options.allow_incomplete_matches {
+                self.assume(frame.id, core::Assumption::NonCovering);
+            } else {
+                self.report(Failure::at(span, ErrorKind::MissingCases { function: frame.id, cases: survey.missing }));
+            }
+        }
+        Ok(given.iter().fold(tree, |tree, _| CaseTree::Take(Box::new(tree))))
+    }
+
+    fn cover_case<'c>(&self, survey: &mut Survey<'c>, case: Case, rows: Vec<Row<'c>>) -> Elab<CaseTree> {
+        if !self.budget.spend() {
+            return Err(Failure::SILENT);
+        }
+        let mut rows: Vec<Row> = rows.into_iter().filter_map(|row| self.advance(&case, row)).collect();
+        self.budget.deeper(|| {
+            let Some(first) = rows.first() else { return Ok(self.uncovered(survey, &case)) };
+            let ev = self.ev();
+            let function = || ev.as_pi(&case.target).or_else(|| ev.as_pi(&case.refinement.current(&ev, &case.target)));
+            match (first.remaining.first(), first.blocked.is_empty()) {
+                (Some(Elim::Apply(..)), _) if let Some((domain, codomain)) = function() => {
+                    self.take(survey, case, rows, domain, &codomain)
+                }
+                (_, false) => self.split_first(survey, &case, &rows),
+                (Some(Elim::Project(_)), true) => self.comatch(survey, &case, &rows),
+                (Some(Elim::Apply(..)), true) => Err(Failure::SILENT),
+                (None, true) => Ok(self.leaf(survey, &case, rows.swap_remove(0))),
+            }
+        })
+    }
+
+    /// Matches as much of a row as the case decides. `None` if it cannot match.
+    fn advance<'c>(&self, case: &Case, mut row: Row<'c>) -> Option<Row<'c>> {
+        let ev = self.ev();
+        let mut pending = std::mem::take(&mut row.blocked);
+        pending.reverse();
+        while let Some((pattern, value)) = pending.pop() {
+            let whnf = || ev.whnf(&case.refinement.current(&ev, &value));
+            match pattern {
+                Pattern::Dot(_) => {}
+                Pattern::Var(level) => row.bindings.push((*level, value)),
+                Pattern::Lit(wanted) => match &*whnf() {
+                    Value::Lit(found) if found != wanted => return None,
+                    Value::Lit(_) => {}
+                    _ => row.blocked.push((pattern, value)),
+                },
+                Pattern::Con(wanted, parts) => {
+                    let whnf = ev.constructor_form(whnf());
+                    let slots = value.as_var().and_then(|level| {
+                        match &case.refinement.variables().get(level.position())?.state {
+                            core::VariableState::Split(_, slots) => Some(slots.clone()),
+                            _ => None,
+                        }
+                    });
+                    let values: Vec<Val> = match (&*whnf, slots, self.sig.eta_record_of(*wanted)) {
+                        (Value::Con(found, _), ..) if found != wanted => return None,
+                        (_, Some(slots), _) => slots.map(|slot| Val::var(Level(slot))).collect(),
+                        (Value::Con(_, spine), ..) => arguments(spine).cloned().collect(),
+                        (_, _, Some(record)) if whnf.as_var().is_none() => {
+                            record.fields.iter().map(|(_, field)| ev.project(whnf.clone(), *field)).collect()
+                        }
+                        _ => {
+                            row.blocked.push((pattern, value));
+                            continue;
+                        }
+                    };
+                    pending.extend(parts.iter().map(|part| &part.value).zip(values).rev());
+                }
+            }
+        }
+        Some(row)
+    }
+
+    fn take<'c>(
+        &self,
+        survey: &mut Survey<'c>,
+        mut case: Case,
+        mut rows: Vec<Row<'c>>,
+        domain: Val,
+        codomain: &core::Closure,
+    ) -> Elab<CaseTree> {
+        let (ev, info, level) = (self.ev(), codomain.info(), case.refinement.size());
+        let value = case.refinement.push(codomain.binder().clone(), domain);
+        case.elims.push(Elim::Apply(info, level));
+        case.head = ev.apply(case.head, info, value.clone());
+        case.target = ev.instantiate(codomain, value.clone());
+        for row in &mut rows {
+            match row.remaining.split_first() {
+                Some((Elim::Apply(_, pattern), rest)) => {
+                    row.blocked.push((pattern, value.clone()));
+                    row.remaining = rest;
+                }
+                _ => row.extra.push(Arg { info, value: Slot(level.0) }),
+            }
+        }
+        Ok(CaseTree::Take(Box::new(self.cover_case(survey, case, rows)?)))
+    }
+
+    fn comatch<'c>(&self, survey: &mut Survey<'c>, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
+        let ev = self.ev();
+        let (ty, head) = (case.refinement.current(&ev, &case.target), case.refinement.current(&ev, &case.head));
+        let record = ev.as_record(&ty).ok_or(Failure::SILENT)?;
+        let mut by_field: FxHashMap<Field, Vec<Row>> = FxHashMap::default();
+        for row in rows {
+            match row.remaining.split_first() {
+                Some((Elim::Project(field), rest)) => {
+                    by_field.entry(*field).or_default().push(Row { remaining: rest, ..row.clone() })
+                }
+                _ => return self.fail(survey.clauses[row.clause].lhs_span, ErrorKind::CatchAllAfterCopatterns),
+            }
+        }
+        let branches = record.definition.fields.iter().map(|(_, field)| {
+            let target = ev.field_type(&ty, *field, &head).ok_or(Failure::SILENT)?;
+            let elims = case.elims.iter().cloned().chain([Elim::Project(*field)]).collect();
+            let case =
+                Case { refinement: case.refinement.clone(), elims, head: ev.project(head.clone(), *field), target };
+            Ok((*field, self.cover_case(survey, case, by_field.remove(field).unwrap_or_default())?))
+        });
+        branches.collect::<Elab<_>>().map(CaseTree::Comatch)
+    }
+
+    /// Splits the leftmost variable that the first row waits for and that can be split.
+    fn split_first<'c>(&self, survey: &mut Survey<'c>, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
+        let ev = self.ev();
+        let variable_of = |value: &Val| case.refinement.as_variable(&ev.whnf(&case.refinement.current(&ev, value)));
+        let mut first_failure = None;
+        for (pattern, value) in &rows[0].blocked {
+            let Some(level) = variable_of(value) else { continue };
+            let waits_for = |row: &Row<'c>| {
+                row.blocked.iter().find(|(_, value)| variable_of(value) == Some(level)).map(|(pattern, _)| *pattern)
+            };
+            let wanted: Vec<Option<&Pattern>> = rows.iter().map(waits_for).collect();
+            let branches = match pattern {
+                Pattern::Con(constructor, _) if self.sig.eta_record_of(*constructor).is_some() => {
+                    let mut unpacked = case.clone();
+                    unpacked.refinement.unpack(&ev, level).ok_or(Failure::SILENT)?;
+                    return self.after_unpacking(survey, case, unpacked, rows.to_vec());
+                }
+                Pattern::Con(..) => self.constructor_cases(survey.span, case, level),
+                _ => return self.split_literal(survey, case, rows, level, &wanted),
+            };
+            match branches {
+                Err(failure) => first_failure = first_failure.or(Some(failure)),
+                Ok(branches) => {
+                    let (mut specific, mut general): (FxHashMap<DefId, Vec<usize>>, Vec<usize>) = Default::default();
+                    for (position, pattern) in wanted.iter().enumerate() {
+                        match pattern {
+                            Some(Pattern::Con(constructor, _)) => {
+                                specific.entry(*constructor).or_default().push(position)
+                            }
+                            _ => general.push(position),
+                        }
+                    }
+                    let branches = branches.into_iter().map(|(constructor, split)| {
+                        let mut positions = specific.remove(&constructor).unwrap_or_default();
+                        positions.extend(&general);
+                        positions.sort_unstable();
+                        Ok((
+                            constructor,
+                            self.after_unpacking(
+                                survey,
+                                case,
+                                split,
+                                positions.iter().map(|position| rows[*position].clone()).collect(),
+                            )?,
+                        ))
+                    });
+                    return Ok(CaseTree::Match { slot: Slot(level.0), branches: branches.collect::<Elab<_>>()? });
+                }
+            }
+        }
+        Err(first_failure
+            .unwrap_or_else(|| Failure::at(survey.clauses[rows[0].clause].lhs_span, ErrorKind::CannotDecideClause)))
+    }
+
+    fn constructor_cases(&self, span: Span, case: &Case, level: Level) -> Elab<Vec<(DefId, Case)>> {
+        let ev = self.ev();
+        let ty = case.refinement.type_of(&ev, level);
+        let constructors = match (ev.as_data(&ty), ev.as_record(&ty)) {
+            (Some(data), _) => data.definition.constructors.clone(),
+            (_, Some(record)) => vec![record.definition.constructor],
+            _ => return self.fail(span, ErrorKind::NotADataType(self.shown_in(case.ctx(), &ty))),
+        };
+        let mut cases = Vec::with_capacity(constructors.len());
+        for constructor in constructors {
+            let mut split = case.clone();
+            match split.refinement.split(&ev, self.options, level, constructor) {
+                Ok(()) => cases.push((constructor, split)),
+                Err(SplitFailure::Impossible) => {}
+                Err(SplitFailure::WrongType) => return Err(Failure::SILENT),
+                Err(SplitFailure::Stuck(stuck)) => {
+                    let (left, right) =
+                        (self.shown_in(split.ctx(), &stuck.left), self.shown_in(split.ctx(), &stuck.right));
+                    return self
+                        .fail(span, ErrorKind::UnificationStuck { constructor, left, right, needs_k: stuck.needs_k });
+                }
+            }
+        }
+        Ok(cases)
+    }
+
+    /// Goes on with `after`, first unpacking the records that were unpacked on the way from `before`.
+    fn after_unpacking<'c>(
+        &self,
+        survey: &mut Survey<'c>,
+        before: &Case,
+        after: Case,
+        rows: Vec<Row<'c>>,
+    ) -> Elab<CaseTree> {
+        let mut unpacked = Vec::new();
+        for level in &after.refinement.unpacked()[before.refinement.unpacked().len()..] {
+            let core::VariableState::Split(constructor, _) = after.refinement.variable(*level).state else { continue };
+            let record = self.sig.eta_record_of(constructor).ok_or(Failure::SILENT)?;
+            unpacked.push((Slot(level.0), record.fields.iter().map(|(_, field)| *field).collect()));
+        }
+        let tree = self.cover_case(survey, after, rows)?;
+        Ok(unpacked.into_iter().rev().fold(tree, |then, (slot, fields)| CaseTree::Unpack {
+            slot,
+            fields,
+            then: Box::new(then),
+        }))
+    }
+
+    fn split_literal<'c>(
+        &self,
+        survey: &mut Survey<'c>,
+        case: &Case,
+        rows: &[Row<'c>],
+        level: Level,
+        wanted: &[Option<&Pattern>],
+    ) -> Elab<CaseTree> {
+        let (mut literals, mut specific, mut general): (Vec<&Literal>, FxHashMap<&Literal, Vec<usize>>, Vec<usize>) =
+            Default::default();
+        for (position, pattern) in wanted.iter().enumerate() {
+            match pattern {
+                Some(Pattern::Lit(literal)) => {
+                    literals.extend((!specific.contains_key(literal)).then_some(literal));
+                    specific.entry(literal).or_default().push(position);
+                }
+                _ => general.push(position),
+            }
+        }
+        let select = |positions: &[usize]| positions.iter().map(|position| rows[*position].clone()).collect();
+        let mut branches = Vec::new();
+        for literal in literals {
+            let mut positions = specific.remove(literal).unwrap_or_default();
+            positions.extend(&general);
+            positions.sort_unstable();
+            let mut split = case.clone();
+            split.refinement.split_literal(&self.ev(), level, literal.clone());
+            branches.push((literal.clone(), self.cover_case(survey, split, select(&positions))?));
+        }
+        let otherwise = Box::new(self.cover_case(survey, case.clone(), select(&general))?);
+        Ok(CaseTree::MatchLiteral { slot: Slot(level.0), branches, otherwise })
+    }
+
+    fn leaf(&self, survey: &mut Survey, case: &Case, row: Row) -> CaseTree {
+        let (ev, checked) = (self.ev(), &survey.clauses[row.clause]);
+        let is_split = |value: &Val| {
+            let whnf = ev.whnf(&case.refinement.current(&ev, value));
+            value.as_var().is_some_and(|level| {
+                matches!(
+                    case.refinement.variable(level).state,
+                    core::VariableState::Split(..) | core::VariableState::Literal(_)
+                )
+            }) && ev.built_record(&whnf).is_none()
+        };
+        if self.options.exact_split && checked.clause.body.is_some() {
+            survey.inexact[row.clause] |=
+                survey.is_used[row.clause] || row.bindings.iter().any(|(_, value)| is_split(value));
+        }
+        survey.is_used[row.clause] = true;
+        if checked.clause.body.is_none() {
+            let own = row.bindings.iter().find(|(level, _)| Some(*level) == checked.absurd);
+            let slot =
+                own.and_then(|(_, value)| case.refinement.as_variable(&ev.whnf(&case.refinement.current(&ev, value))));
+            return slot.map_or_else(|| self.uncovered(survey, case), |level| CaseTree::Absurd(Slot(level.0)));
+        }
+        let mut bindings = vec![Term::error(); checked.clause.variables.len()];
+        for (level, value) in &row.bindings {
+            bindings[level.position()] = ev.quote(case.refinement.size(), value);
+        }
+        CaseTree::Leaf { clause: row.clause as u32, bindings, extra: row.extra }
+    }
+
+    /// A case with no clause needs none if one of its variables has an empty type.
+    fn uncovered(&self, survey: &mut Survey, case: &Case) -> CaseTree {
+        let (ev, refinement) = (self.ev(), &case.refinement);
+        let mut free = (0..refinement.size().0)
+            .rev()
+            .map(Level)
+            .filter(|level| matches!(refinement.variable(*level).state, core::VariableState::Free));
+        if let Some(level) = free.find(|level| refinement.is_empty(&ev, self.options, *level)) {
+            return CaseTree::Absurd(Slot(level.0));
+        }
+        if survey.missing.len() < MISSING_SHOWN {
+            let finished = refinement.finish(&ev);
+            let variables = finished
+                .order
+                .iter()
+                .map(|level| (refinement.variable(*level).binder.clone(), Term::error()))
+                .collect();
+            let patterns =
+                case.elims.iter().map(|elim| elim.map(|level| refinement.pattern(&ev, &finished, *level))).collect();
+            survey.missing.push(core::Clause { span: survey.span, variables, patterns, ty: Term::error(), body: None });
+        }
+        CaseTree::Missing
+    }
+}

@@ -1,0 +1,370 @@
+//! Left sides, after Cockx and Abel, *Elaborating dependent (co)pattern matching*. Each pattern is
+//! set against a value, and variables are split until every pattern is a name or a dot.
+
+use super::patterns::{Binding, Equation};
+use crate::base::{DefId, Hiding, Relevance, Span};
+use crate::core::{self, Binder, Elim, Field, Level, RecordEquality, Refinement, Val, Value};
+use crate::elab::constraint::{Site, Urgency};
+use crate::elab::context::{Alias, Ctx, Key};
+use crate::elab::expr::{binds_hidden, is_for};
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::scope::tree::{self, Copattern, Overloaded, Passed, Pattern, PatternKind, Rhs};
+
+/// A function whose clauses are being checked. Its first arguments are the variables of `ctx`.
+pub(super) struct Frame {
+    pub ctx: Ctx,
+    pub id: DefId,
+    pub target: Val,
+    /// For a `with` function: the left side of its parent, which its clauses repeat.
+    pub given: Option<Vec<Given>>,
+}
+
+/// One step of a left side as the user sees it.
+#[derive(Clone)]
+pub(super) enum Given {
+    Apply { binder: Binder, value: Val, ty: Val },
+    Project(Field),
+    With { binder: Binder, value: Val, ty: Val },
+}
+
+pub(super) struct Lhs {
+    pub id: DefId,
+    pub ctx: Ctx,
+    pub patterns: Vec<Elim<core::Pattern>>,
+    pub target: Val,
+    pub given: Vec<Given>,
+    /// If it has an absurd pattern: the variable, unless the pattern stands for something else.
+    pub absurd: Option<Option<Level>>,
+    pub refines_parameters: bool,
+}
+
+pub(super) struct Problem {
+    pub base: Ctx,
+    pub refinement: Refinement,
+    pub equations: Vec<Equation>,
+    pub bindings: Vec<Binding>,
+    elims: Vec<Elim<Level>>,
+    given: Vec<Given>,
+    /// The function under the eliminations so far, and its type.
+    head: Val,
+    target: Val,
+    relevance: Relevance,
+}
+
+impl Given {
+    pub fn map(&self, change: impl Fn(&Val) -> Val) -> Given {
+        match self {
+            Given::Apply { binder, value, ty } => {
+                Given::Apply { binder: binder.clone(), value: change(value), ty: change(ty) }
+            }
+            Given::With { binder, value, ty } => {
+                Given::With { binder: binder.clone(), value: change(value), ty: change(ty) }
+            }
+            Given::Project(field) => Given::Project(*field),
+        }
+    }
+}
+
+impl Problem {
+    /// The context as it stands, for messages. Its types may be out of order.
+    pub fn ctx(&self) -> Ctx {
+        let mut ctx = self.base.clone();
+        for variable in &self.refinement.variables()[ctx.size().position()..] {
+            ctx.push(variable.binder.clone(), variable.ty.clone());
+        }
+        ctx
+    }
+
+    fn equate(&mut self, pattern: &Pattern, binder: &Binder, value: &Val, ty: &Val) {
+        self.equations.push(Equation {
+            pattern: pattern.clone(),
+            value: value.clone(),
+            ty: ty.clone(),
+            relevance: binder.info.relevance,
+        });
+    }
+}
+
+pub(super) fn refinement_of(ctx: &Ctx) -> Refinement {
+    Refinement::of_context(
+        ctx.env.clone(),
+        ctx.variables.to_vec().into_iter().map(|variable| (variable.binder.clone(), variable.ty.clone())),
+    )
+}
+
+impl Elaborator<'_> {
+    pub(super) fn problem(&self, frame: &Frame) -> Problem {
+        let arguments = frame.ctx.arguments();
+        Problem {
+            base: frame.ctx.clone(),
+            refinement: refinement_of(&frame.ctx),
+            equations: Vec::new(),
+            bindings: Vec::new(),
+            elims: arguments.iter().zip(0..).map(|(elim, level)| elim.map(|_| Level(level))).collect(),
+            given: frame.given.clone().unwrap_or_default(),
+            head: Val::call(frame.id, Span::default(), arguments.into()),
+            target: frame.target.clone(),
+            relevance: Relevance::Relevant,
+        }
+    }
+
+    /// `matched` sets further patterns against variables of the frame's context.
+    pub(super) fn check_lhs(
+        &mut self,
+        frame: &Frame,
+        span: Span,
+        steps: &[Copattern],
+        matched: &[(Pattern, Level)],
+        clause: &tree::Clause,
+    ) -> Elab<Lhs> {
+        let mut problem = self.problem(frame);
+        for (pattern, level) in matched {
+            let variable = problem.refinement.variable(*level).clone();
+            problem.equate(pattern, &variable.binder, &Val::var(*level), &variable.ty);
+        }
+        let mut steps: Vec<&Copattern> = steps.iter().collect();
+        if !steps.is_empty() && frame.given.is_some() {
+            steps = self.repeat_parent(&mut problem, span, &steps)?;
+        }
+        let mut steps = steps.as_slice();
+        loop {
+            while let Some((Copattern::Apply(passed), rest)) = steps.split_first()
+                && self.take_argument(&mut problem, Some(passed))?
+            {
+                steps = rest;
+            }
+            let takes_more =
+                |this: &Self, problem: &Problem| frame.given.is_none() && this.takes_trailing(problem, &clause.rhs);
+            if steps.first().map_or_else(|| takes_more(self, &problem), |step| matches!(step, Copattern::Project(_))) {
+                self.take_argument(&mut problem, None)?;
+            }
+            let has_split = self.solve_patterns(&mut problem)?;
+            match steps.split_first() {
+                None if has_split && takes_more(self, &problem) => {}
+                None => return self.finish_lhs(frame, problem),
+                Some(_) if has_split => {}
+                Some((Copattern::Project(name), rest)) => {
+                    self.take_projection(&mut problem, name)?;
+                    steps = rest;
+                }
+                Some((Copattern::With(pattern), _)) => return self.fail(pattern.span, ErrorKind::WithPatternCount),
+                Some((Copattern::Apply(passed), _)) => {
+                    let (ctx, ty) = (problem.ctx(), problem.refinement.current(&self.ev(), &problem.target));
+                    return if self.is_excused(&ctx, &ty) {
+                        Err(Failure::SILENT)
+                    } else {
+                        self.fail(passed.value.span, ErrorKind::TooManyPatterns(self.shown(&ctx, &ty)))
+                    };
+                }
+            }
+        }
+    }
+
+    /// Hidden arguments after the last pattern are bound too, unless the right side is a λ for them.
+    fn takes_trailing(&self, problem: &Problem, rhs: &Rhs) -> bool {
+        let ev = self.ev();
+        ev.as_pi(&problem.refinement.current(&ev, &problem.target)).is_some_and(|(_, codomain)| {
+ let is_bound_later = matches!(rhs, Rhs::Expr(expr) if binds_hidden(expr, codomain.binder()) && !matches!(*expr.kind, tree::ExprKind::Hole));
+ !codomain.info().is_explicit() && !is_bound_later })
+    }
+
+    /// Binds the hidden arguments before `passed`, and then its own. `false` if the type takes no more.
+    fn take_argument(&self, problem: &mut Problem, passed: Option<&Passed<Pattern>>) -> Elab<bool> {
+        let ev = self.ev();
+        let mut skipped = Vec::new();
+        loop {
+            let function =
+                ev.as_pi(&problem.target).or_else(|| ev.as_pi(&problem.refinement.current(&ev, &problem.target)));
+            let Some((domain, codomain)) = function.filter(|_| ev.budget.spend()) else { return Ok(false) };
+            let mut binder = codomain.binder().clone();
+            let own = passed.filter(|passed| is_for(passed, &binder));
+            match passed {
+                _ if own.is_some() || !binder.info.is_explicit() => skipped.push(binder.name.clone()),
+                None => return Ok(false),
+                Some(Passed { name: Some(name), value, .. }) => {
+                    return self.fail(value.span, ErrorKind::NoSuchArgument { name: name.clone(), known: skipped });
+                }
+                Some(passed) => {
+                    let ty = self.shown(&problem.ctx(), &problem.target);
+                    return self.fail(passed.value.span, ErrorKind::WrongHiding { given: passed.hiding, ty });
+                }
+            }
+            problem.elims.push(Elim::Apply(binder.info, problem.refinement.size()));
+            let declared = binder.clone();
+            if let Some(PatternKind::Var(local) | PatternKind::As(local, _)) = own.map(|passed| &*passed.value.kind) {
+                binder.name = local.name.clone();
+            }
+            let value = problem.refinement.push(binder, domain.clone());
+            problem.head = ev.apply(problem.head.clone(), declared.info, value.clone());
+            problem.target = ev.instantiate(&codomain, value.clone());
+            if let Some(passed) = own {
+                problem.equate(&passed.value, &declared, &value, &domain);
+            }
+            problem.given.push(Given::Apply { binder: declared, value, ty: domain });
+            if own.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+
+    fn take_projection(&mut self, problem: &mut Problem, name: &Overloaded) -> Elab<()> {
+        let ty = self.ev().whnf(&problem.refinement.current(&self.ev(), &problem.target));
+        let Some((_, field)) = self.field_for(&problem.base, name, &ty) else {
+            return self.wrong_field(&problem.ctx(), name, &ty);
+        };
+        let ev = self.ev();
+        if self.options.no_copatterns {
+            return self.fail(name.span, ErrorKind::SwitchedOff("--no-copatterns"));
+        }
+        if let Some(record) = ev.as_record(&ty).filter(|record| record.definition.equality == RecordEquality::Patterns)
+        {
+            return self.fail(name.span, ErrorKind::NoCopatterns(record.id));
+        }
+        let head = problem.refinement.current(&ev, &problem.head);
+        problem.target = ev.field_type(&ty, field, &head).ok_or(Failure::SILENT)?;
+        problem.head = ev.project(head, field);
+        problem.relevance =
+            problem.relevance.max(self.sig.def(field.def).map_or(Relevance::Relevant, |def| def.relevance));
+        problem.elims.push(Elim::Project(field));
+        problem.given.push(Given::Project(field));
+        Ok(())
+    }
+
+    /// Sets the patterns of a `with` clause against its parent's, and gives those that go beyond them.
+    fn repeat_parent<'c>(
+        &self,
+        problem: &mut Problem,
+        span: Span,
+        steps: &[&'c Copattern],
+    ) -> Elab<Vec<&'c Copattern>> {
+        let mut steps = steps.iter().copied().peekable();
+        let mut further = Vec::new();
+        for given in problem.given.clone() {
+            if matches!(given, Given::With { .. }) {
+                further.extend(std::iter::from_fn(|| steps.next_if(|step| !matches!(step, Copattern::With(_)))));
+            }
+            match (&given, steps.peek()) {
+                (Given::Apply { binder, value, ty }, Some(Copattern::Apply(passed))) if is_for(passed, binder) => {
+                    problem.equate(&passed.value, binder, value, ty)
+                }
+                (Given::Apply { binder, .. }, _) if !binder.info.is_explicit() => continue,
+                (Given::Project(field), Some(Copattern::Project(name)))
+                    if name.readings.iter().any(|reading| reading.def == field.def) => {}
+                (Given::With { binder, value, ty }, Some(Copattern::With(pattern))) => {
+                    problem.equate(pattern, binder, value, ty)
+                }
+                (Given::With { .. }, _) => return self.fail(span, ErrorKind::WithPatternCount),
+                _ => return self.fail(span, ErrorKind::WithClauseMismatch),
+            }
+            steps.next();
+        }
+        further.extend(steps);
+        Ok(further)
+    }
+
+    fn finish_lhs(&mut self, frame: &Frame, mut problem: Problem) -> Elab<Lhs> {
+        self.require_solved(&mut problem)?;
+        let (ev, refinement) = (self.ev(), &problem.refinement);
+        let finished = refinement.finish(&ev);
+        let is_refined = finished.unchanged < refinement.size();
+        let moved = |value: &Val| if is_refined { ev.substitute(&finished.env, value) } else { value.clone() };
+        let base_size = frame.ctx.size();
+        let names: Vec<(Val, &tree::Local)> = problem
+            .bindings
+            .iter()
+            .filter_map(|binding| Some((ev.force(&moved(&binding.value)), binding.local()?)))
+            .collect();
+        let mut ctx = frame.ctx.truncated(finished.unchanged.min(base_size));
+        for old in &finished.order[ctx.size().position()..] {
+            let variable = refinement.variable(*old);
+            let name = names
+                .iter()
+                .find(|(value, _)| value.as_var() == Some(ctx.size()))
+                .map_or(&variable.binder.name, |(_, local)| &local.name);
+            let ty = if *old < finished.unchanged { variable.ty.clone() } else { moved(&variable.ty) };
+            ctx.push(Binder { name: name.clone(), info: variable.binder.info }, ty);
+        }
+        if finished.unchanged < base_size {
+            ctx.move_names(&ev, finished.env.without_last(refinement.size().0 - base_size.0), finished.unchanged);
+        }
+        let typed = |ctx: &Ctx, value: &Val, ty: &Val| {
+            let value = ev.force(&moved(value));
+            let ty = value.as_var().and_then(|level| ctx.type_of(level)).unwrap_or_else(|| moved(ty));
+            (value, ty)
+        };
+        for (variable, level) in refinement
+            .variables()
+            .iter()
+            .zip(0..)
+            .skip(base_size.position())
+            .filter(|(variable, _)| variable.binder.info.hiding == Hiding::Instance)
+        {
+            let (value, ty) = typed(&ctx, &Val::var(Level(level)), &variable.ty);
+            ctx.add_alias(Alias {
+                is_instance: true,
+                ..ctx.alias(Key::Nameless, value, ty, variable.binder.info.relevance)
+            });
+        }
+        let mut checks = Vec::new();
+        for binding in &problem.bindings {
+            let (value, ty) = typed(&ctx, &binding.value, &binding.ty);
+            match binding.local() {
+                Some(local) => ctx.add_alias(ctx.alias(Key::Local(local.id), value, ty, binding.relevance)),
+                None => checks.push((binding.pattern.clone(), value, ty)),
+            }
+        }
+        if problem.relevance == Relevance::Irrelevant {
+            ctx = self.in_irrelevant_definition(&ctx);
+        }
+        let patterns =
+            problem.elims.iter().map(|elim| elim.map(|level| refinement.pattern(&ev, &finished, *level))).collect();
+        let given = problem.given.iter().map(|given| given.map(moved)).collect();
+        let target = moved(&problem.target);
+        let parameters = frame.ctx.place.checkpoints.iter().next().map(|checkpoint| checkpoint.section);
+        let refines_parameters = parameters.and_then(|section| ctx.checkpoint(section)).is_some_and(|arguments| {
+            core::arguments(arguments).zip(0..).any(|(value, level)| ev.force(value).as_var() != Some(Level(level)))
+        });
+        let absurd = self.check_dots_and_absurdities(&ctx, checks)?;
+        Ok(Lhs { id: frame.id, ctx, patterns, target, given, absurd, refines_parameters })
+    }
+
+    /// An irrelevant definition may use others. It may use irrelevant variables only with `--irrelevant-projections`.
+    pub(in crate::elab) fn in_irrelevant_definition(&self, ctx: &Ctx) -> Ctx {
+        let mut ctx = if self.options.irrelevant_projections {
+            ctx.resurrected(Relevance::Irrelevant).into_owned()
+        } else {
+            ctx.clone()
+        };
+        ctx.usable.position = Relevance::Irrelevant;
+        ctx
+    }
+
+    fn check_dots_and_absurdities(
+        &mut self,
+        ctx: &Ctx,
+        checks: Vec<(Pattern, Val, Val)>,
+    ) -> Elab<Option<Option<Level>>> {
+        let (start, mut absurd) = (self.start(), None);
+        for (pattern, value, ty) in &checks {
+            if let PatternKind::Dot(expr) = &*pattern.kind {
+                let inner = ctx.resurrected(Relevance::Irrelevant);
+                let written = self.check(&inner, expr, ty)?;
+                let is_irrelevant = value
+                    .as_var()
+                    .and_then(|level| ctx.variable(level))
+                    .is_some_and(|variable| variable.binder.info.is_irrelevant());
+                if !is_irrelevant || matches!(&*self.ev().force(&ctx.value(&written)), Value::Flex(..)) {
+                    self.expect_equal(&inner, pattern.span, ty, &ctx.value(&written), value)?;
+                }
+            } else {
+                self.site = Site { span: pattern.span, compared: None };
+                self.require_empty(ctx, ty)?;
+                absurd = absurd.or(Some(value.as_var()));
+            }
+        }
+        if !checks.is_empty() {
+            self.settle(start, Urgency::Pressing);
+        }
+        Ok(absurd)
+    }
+}

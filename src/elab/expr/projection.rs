@@ -1,0 +1,131 @@
+//! Fields, prefix and postfix. An overloaded one is told by the type of the record.
+
+use super::{Head, Trailing, arguments_of, is_ambiguous};
+use crate::base::{DefId, Hiding, Span};
+use crate::core::{DefKind, Elim, Field, Val, Value};
+use crate::elab::context::Ctx;
+use crate::elab::member::Typed;
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::scope::tree::{Argument, Expr, ExprKind, Overloaded, Ref};
+
+impl Elaborator<'_> {
+    pub(in crate::elab) fn record_of(&self, field: DefId) -> Option<DefId> {
+        if let DefKind::Field { record, .. } = self.sig.def(field)?.kind { Some(record) } else { None }
+    }
+
+    /// The reading that projects from the type with this weak head normal form.
+    pub(in crate::elab) fn field_for<'n>(
+        &mut self,
+        ctx: &Ctx,
+        name: &'n Overloaded,
+        ty: &Val,
+    ) -> Option<(&'n Ref, Field)> {
+        let Value::Def(call) = &**ty else { return None };
+        self.sig.record(call.def)?;
+        name.readings.iter().find_map(|reading| {
+            (self.record_of(reading.def)? == call.def).then_some(())?;
+            Some((reading, self.as_projection(ctx, reading, name.span)?.0))
+        })
+    }
+
+    pub(in crate::elab) fn wrong_field<T>(&self, ctx: &Ctx, name: &Overloaded, ty: &Val) -> Elab<T> {
+        if self.is_excused(ctx, ty) || name.readings.iter().any(|reading| self.sig.def(reading.def).is_none()) {
+            return Err(Failure::SILENT);
+        }
+        self.fail(name.span, ErrorKind::WrongField { name: name.name.clone(), ty: self.shown(ctx, ty) })
+    }
+
+    /// `record .name`. Gives the record back if its type is not known yet and the name is ambiguous.
+    pub(super) fn project(
+        &mut self,
+        ctx: &Ctx,
+        span: Span,
+        name: &Overloaded,
+        record: Typed,
+    ) -> Elab<Result<Typed, Typed>> {
+        let mut ty = self.ev().whnf(&record.ty);
+        if self.blockers(&ty).is_some() {
+            self.wake();
+            ty = self.ev().whnf(&ty);
+        }
+        if self.blockers(&ty).is_some() {
+            if is_ambiguous(name) {
+                return Ok(Err(record));
+            }
+            ty = self.with_unknown_parameters(ctx, span, self.record_of(name.readings[0].def).ok_or(Failure::SILENT)?);
+            self.expect_type(ctx, span, &record.ty, &ty)?;
+            ty = self.ev().whnf(&ty);
+        }
+        let Some((_, field)) = self.field_for(ctx, name, &ty) else { return self.wrong_field(ctx, name, &record.ty) };
+        self.require_usable(ctx, field.def, name.span)?;
+        let ty = self.ev().field_type(&ty, field, &ctx.value(&record.term)).ok_or(Failure::SILENT)?;
+        Ok(Ok(Typed { term: record.term.eliminate(vec![Elim::Project(field)]), ty }))
+    }
+
+    pub(super) fn apply_field(
+        &mut self,
+        ctx: &Ctx,
+        whole: &Expr,
+        name: &Overloaded,
+        trailing: Trailing,
+    ) -> Elab<Typed> {
+        let (head, arguments) = arguments_of(whole);
+        let is_explicit =
+            |argument: &Argument| matches!(argument, Argument::Value(passed) if passed.hiding == Hiding::Explicit);
+        let is_overloaded = name.readings.len() > 1;
+        let principal = arguments.iter().position(is_explicit).filter(|position| *position == 0 || is_overloaded);
+        let takes_record = |this: &mut Self, reading: &Ref| {
+            this.as_projection(ctx, reading, name.span).is_some_and(|(_, record)| record.info.is_explicit())
+        };
+        let proper: Vec<Ref> = name.readings.iter().filter(|reading| takes_record(self, reading)).cloned().collect();
+        if let Some((position, Argument::Value(record))) = principal.map(|position| (position, &arguments[position]))
+            && !proper.is_empty()
+            && (is_overloaded || name.readings[0].route.split_last().is_none())
+        {
+            let name = Overloaded { readings: proper.into(), ..name.clone() };
+            let is_irrelevant = name.readings.iter().all(|reading| {
+                self.sig.def(reading.def).is_some_and(|def| def.relevance == crate::base::Relevance::Irrelevant)
+            });
+            let inner = if is_irrelevant {
+                ctx.resurrected(crate::base::Relevance::Irrelevant)
+            } else {
+                std::borrow::Cow::Borrowed(ctx)
+            };
+            let typed = self.infer_applied(&inner, &record.value)?;
+            return match self.project(ctx, record.value.span, &name, typed)? {
+                Ok(typed) => self.apply_arguments(ctx, Head { typed, whole, next: position + 1 }, trailing),
+                Err(typed) => {
+                    let postfix = [Argument::Field(name)].into_iter().chain(arguments[position + 1..].iter().cloned());
+                    let whole = Expr::new(whole.span, ExprKind::App(head.clone(), postfix.collect()));
+                    self.apply_arguments(ctx, Head { typed, whole: &whole, next: 0 }, trailing)
+                }
+            };
+        }
+        let reading = match trailing {
+            _ if !is_overloaded => &name.readings[0],
+            Trailing::Expected(ty) if arguments.iter().all(|argument| !is_explicit(argument)) => {
+                let domain = self.ev().as_pi(ty).map(|(domain, _)| self.ev().whnf(&domain));
+                match domain.and_then(|domain| self.field_for(ctx, name, &domain)) {
+                    Some((reading, _)) => reading,
+                    None => self.only_reading(name)?,
+                }
+            }
+            _ => self.only_reading(name)?,
+        };
+        self.require_usable(ctx, reading.def, name.span)?;
+        let typed = self.use_of(ctx, reading, name.span)?;
+        self.apply_arguments(ctx, Head { typed, whole, next: 0 }, trailing)
+    }
+
+    /// Readings of one field that differ only in their route count as one if they are the same function.
+    fn only_reading<'n>(&mut self, name: &'n Overloaded) -> Elab<&'n Ref> {
+        let members: Vec<_> =
+            name.readings.iter().map(|reading| self.member(reading, name.span)).collect::<Elab<_>>()?;
+        let ev = self.ev();
+        let first = ev.eval_closed(&members[0].term);
+        if members[1..].iter().all(|member| ev.plainly_equal(&first, &ev.eval_closed(&member.term)).is_ok()) {
+            return Ok(&name.readings[0]);
+        }
+        self.fail(name.span, ErrorKind::AmbiguousField(name.name.clone()))
+    }
+}

@@ -1,0 +1,140 @@
+//! Record expressions and updates.
+
+use crate::base::{DefId, Name, Span};
+use crate::core::{Arg, Elim, Field, Node, Term, Val, Value};
+use crate::elab::context::Ctx;
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::scope::tree::{Assignment, Expr, RecordExpr};
+use rustc_hash::FxHashMap;
+
+impl Elaborator<'_> {
+    pub(super) fn check_record(&mut self, ctx: &Ctx, span: Span, record: &RecordExpr, ty: &Val) -> Elab<Term> {
+        let mut ty = ty.clone();
+        if self.blockers(&self.ev().whnf(&ty)).is_some() {
+            let guess = self.only_record_with(span, &record.fields)?;
+            let guess = self.with_unknown_parameters(ctx, span, guess);
+            self.expect_type(ctx, span, &guess, &ty)?;
+            ty = guess;
+        }
+        let names = self.field_names(ctx, span, &ty)?;
+        let mut given = by_field(&record.fields);
+        self.require_fields(ctx, &ty, &names, &record.fields)?;
+        let mut offered: FxHashMap<&Name, &Expr> = FxHashMap::default();
+        for offer in record
+            .modules
+            .iter()
+            .flatten()
+            .filter(|offer| names.contains(&offer.field) && !given.contains_key(&offer.field))
+        {
+            if offered.insert(&offer.field, &offer.value).is_some() {
+                return self.fail(span, ErrorKind::RepeatedField(offer.field.clone()));
+            }
+        }
+        given.extend(offered);
+        self.build_record(ctx, span, &ty, &given, None)
+    }
+
+    pub(super) fn check_update(
+        &mut self,
+        ctx: &Ctx,
+        span: Span,
+        old: &Expr,
+        fields: &[Assignment<Expr>],
+        ty: &Val,
+    ) -> Elab<Term> {
+        let term = self.check(ctx, old, ty)?;
+        let names = self.field_names(ctx, span, ty)?;
+        self.require_fields(ctx, ty, &names, fields)?;
+        self.build_record(ctx, span, ty, &by_field(fields), Some((&term, old.span)))
+    }
+
+    pub(in crate::elab) fn field_names(&self, ctx: &Ctx, span: Span, ty: &Val) -> Elab<Vec<Name>> {
+        match self.ev().as_record(ty) {
+            Some(record) => Ok(record.definition.fields.iter().map(|(binder, _)| binder.name.clone()).collect()),
+            None if self.is_excused(ctx, ty) => Err(Failure::SILENT),
+            None => self.fail(span, ErrorKind::NotARecord(self.shown(ctx, ty))),
+        }
+    }
+
+    /// Each assignment is to a field, and no two to the same.
+    pub(in crate::elab) fn require_fields<T>(
+        &self,
+        ctx: &Ctx,
+        ty: &Val,
+        names: &[Name],
+        assignments: &[Assignment<T>],
+    ) -> Elab<()> {
+        let mut is_given: FxHashMap<&Name, bool> = names.iter().map(|name| (name, false)).collect();
+        assignments.iter().try_for_each(|Assignment { field, span, .. }| match is_given.insert(field, true) {
+            None => self.fail(*span, ErrorKind::WrongField { name: field.clone(), ty: self.shown(ctx, ty) }),
+            Some(true) => self.fail(*span, ErrorKind::RepeatedField(field.clone())),
+            Some(false) => Ok(()),
+        })
+    }
+
+    /// A field that is not given is taken from `old` if it is explicit, and is otherwise inferred.
+    fn build_record(
+        &mut self,
+        ctx: &Ctx,
+        span: Span,
+        ty: &Val,
+        given: &FxHashMap<&Name, &Expr>,
+        old: Option<(&Term, Span)>,
+    ) -> Elab<Term> {
+        let record = self.ev().as_record(ty).ok_or(Failure::SILENT)?;
+        let (constructor, fields) = (record.definition.constructor, record.definition.fields.clone());
+        let mut rest = self.ev().constructor_type(constructor, &record.parameters).ok_or(Failure::SILENT)?;
+        let mut arguments = Vec::with_capacity(fields.len());
+        for (binder, field) in fields {
+            let (domain, codomain) = self.ev().as_pi(&rest).ok_or(Failure::SILENT)?;
+            let value = match (given.get(&binder.name), old) {
+                (Some(expr), _) => self.check_argument(ctx, binder.info, expr, &domain)?,
+                (None, Some((old, span))) if binder.info.is_explicit() => {
+                    self.kept_field(ctx, span, (old, ty), field, &domain)?
+                }
+                (None, _) => self.omitted(ctx, span, &binder, domain).0,
+            };
+            rest = self.ev().instantiate(&codomain, ctx.value(&value));
+            arguments.push(Arg { info: binder.info, value });
+        }
+        self.wake();
+        Ok(Term::new(Node::Con(constructor, arguments.into())))
+    }
+
+    fn kept_field(
+        &mut self,
+        ctx: &Ctx,
+        span: Span,
+        (old, ty): (&Term, &Val),
+        field: Field,
+        expected: &Val,
+    ) -> Elab<Term> {
+        let found = self.ev().field_type(ty, field, &ctx.value(old)).ok_or(Failure::SILENT)?;
+        self.expect_type(ctx, span, &found, expected)?;
+        Ok(old.clone().eliminate(vec![Elim::Project(field)]))
+    }
+
+    /// The only record within reach that has all these fields.
+    fn only_record_with(&self, span: Span, fields: &[Assignment<Expr>]) -> Elab<DefId> {
+        let has_fields = |id: &DefId| {
+            self.sig.record(*id).is_some_and(|record| {
+                fields.iter().all(|given| record.fields.iter().any(|(binder, _)| binder.name == given.field))
+            })
+        };
+        let in_module = |module: &crate::core::Module| -> Vec<DefId> {
+            (0..module.def_count()).map(|index| DefId { module: module.id, index }).filter(has_fields).collect()
+        };
+        let mut found = in_module(&self.sig.own);
+        if found.is_empty() {
+            found = self.sig.imported().flat_map(in_module).collect();
+        }
+        match found.as_slice() {
+            [only] => Ok(*only),
+            _ => self.fail(span, ErrorKind::UnknownRecord { candidates: found.len() }),
+        }
+    }
+}
+
+fn by_field(assignments: &[Assignment<Expr>]) -> FxHashMap<&Name, &Expr> {
+    assignments.iter().map(|assignment| (&assignment.field, &assignment.value)).collect()
+}

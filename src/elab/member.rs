@@ -1,0 +1,194 @@
+//! Uses of definitions. A name that is seen through module applications is made here, when it is
+//! first used: after `module A Δ = M us`, the name `A.f` is `λ Δ → M.f us`.
+
+use super::context::{Ctx, hide};
+use super::{Elab, Elaborator, Failure};
+use crate::base::{SectionId, Span};
+use crate::core::{Binder, Context, DefKind, Elim, Enclosure, Field, Node, Term, Val, arguments};
+use crate::scope::tree::{Ref, Route};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// A closed term with its type, which begins with the parameters of `home`.
+pub(super) struct Member {
+    pub term: Term,
+    pub ty: Term,
+    /// The sections around it, outermost first.
+    pub home: Vec<Enclosure>,
+}
+
+#[derive(Default)]
+pub(super) struct Members {
+    finished: FxHashMap<Ref, Rc<Member>>,
+    /// Those that mention a meta or a definition of the block at hand.
+    unfinished: FxHashMap<Ref, Rc<Member>>,
+}
+
+impl Members {
+    pub fn forget_unfinished(&mut self) {
+        self.unfinished.clear();
+    }
+}
+
+/// A term in a context, with its type.
+pub(super) struct Typed {
+    pub term: Term,
+    pub ty: Val,
+}
+
+impl Elaborator<'_> {
+    /// The name, applied to the parameters of the sections that are open around it.
+    pub(super) fn use_of(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Elab<Typed> {
+        let def = self.sig.def(name.def).ok_or(Failure::SILENT)?;
+        if name.route.split_last().is_none() && !matches!(def.kind, DefKind::Constructor(_) | DefKind::Field { .. }) {
+            let sections = std::iter::successors(Some(def.section), |id| self.sig.section(*id)?.parent);
+            let given = sections.take_while(|id| id.module == self.sig.own.id).find_map(|id| ctx.checkpoint(id));
+            return self.apply_parameters(ctx, Term::new(Node::Def(name.def, span)), &def.ty, given);
+        }
+        let member = self.member(name, span)?;
+        self.apply_parameters(ctx, member.term.clone(), &member.ty, open_parameters(ctx, &member.home))
+    }
+
+    pub(super) fn apply_parameters(
+        &self,
+        ctx: &Ctx,
+        term: Term,
+        ty: &Term,
+        given: Option<&Rc<[Elim<Val>]>>,
+    ) -> Elab<Typed> {
+        let ev = self.ev();
+        let ty = ev.eval_closed(ty);
+        let Some(given) = given else { return Ok(Typed { term, ty }) };
+        let elims = given.iter().map(|elim| elim.map(|value| ev.quote(ctx.size(), value))).collect();
+        Ok(Typed {
+            term: term.eliminate(elims),
+            ty: ev.apply_type(ty, arguments(given)).ok_or_else(|| self.internal("parameters of a section"))?,
+        })
+    }
+
+    pub(super) fn member(&mut self, name: &Ref, span: Span) -> Elab<Rc<Member>> {
+        if let Some(known) = self.members.finished.get(name).or_else(|| self.members.unfinished.get(name)) {
+            return Ok(known.clone());
+        }
+        let def = self.sig.def(name.def).ok_or(Failure::SILENT)?.clone();
+        let member = match name.route.split_last() {
+            None => {
+                let (count, body) = match &def.kind {
+                    DefKind::Constructor(constructor) => {
+                        (constructor.parameters, Term::new(Node::Con(name.def, Box::default())))
+                    }
+                    DefKind::Field { position, .. } => (
+                        def.context_size,
+                        Term::var(0).eliminate(vec![Elim::Project(Field { def: name.def, position: *position })]),
+                    ),
+                    _ => (0, Term::new(Node::Def(name.def, span))),
+                };
+                let term =
+                    super::meta::under_binders(leading_binders(&def.ty).take(count as usize).cloned().collect(), body);
+                Member { term, ty: def.ty.clone(), home: self.enclosures(def.section)? }
+            }
+            Some((earlier, application)) => {
+                let budget = self.budget;
+                let inner = budget.deeper(|| self.member(&Ref { def: name.def, route: earlier.clone() }, span))?;
+                self.through(&inner, application, matches!(def.kind, DefKind::Constructor(_)))?
+            }
+        };
+        let is_meta = &mut |node: &Node| matches!(node, Node::Meta(..));
+        let is_unfinished = member.ty.any(is_meta) || member.term.any(is_meta) || self.barrier.is_some();
+        let member = Rc::new(member);
+        let table = if is_unfinished { &mut self.members.unfinished } else { &mut self.members.finished };
+        table.insert(name.clone(), member.clone());
+        Ok(member)
+    }
+
+    /// A module as a member whose type lists its parameters.
+    pub(super) fn module_member(&self, section: SectionId, route: &Route) -> Elab<Member> {
+        if let Some((earlier, application)) = route.split_last() {
+            return self.through(&self.budget.deeper(|| self.module_member(section, earlier))?, application, false);
+        }
+        let ty = Term::set(0).under_pis(&self.sig.section(section).ok_or(Failure::SILENT)?.parameters);
+        Ok(Member { term: Term::error(), ty, home: self.enclosures(section)? })
+    }
+
+    fn enclosures(&self, innermost: SectionId) -> Elab<Vec<Enclosure>> {
+        let mut home = Vec::new();
+        let mut next = Some(innermost);
+        while let Some(id) = next {
+            let section = self.sig.section(id).ok_or(Failure::SILENT)?;
+            home.push(Enclosure { section: id, through: Vec::new(), parameters: section.parameters.len() as u32 });
+            next = section.parent;
+        }
+        home.reverse();
+        Ok(home)
+    }
+
+    /// A member that the applied module only re-exports takes the arguments of the sections that the two share.
+    fn through(&self, inner: &Member, id: SectionId, hides_parameters: bool) -> Elab<Member> {
+        let ev = self.ev();
+        let section = self.sig.section(id).ok_or(Failure::SILENT)?;
+        let application = section.application.as_ref().ok_or(Failure::SILENT)?;
+        let shared = inner.home.iter().zip(&application.target).take_while(|(a, b)| a == b).count();
+        let count = shared.checked_sub(1).map_or(0, |last| inner.home[last].parameters);
+        let context = Context::of_telescope(&section.parameters);
+        let given =
+            application.arguments.get(..count as usize).ok_or_else(|| self.internal("arguments of a module"))?;
+        let values: Vec<Val> = given.iter().map(|argument| Val::delay(context.env(), argument)).collect();
+        let ty =
+            ev.apply_type(ev.eval_closed(&inner.ty), &values).ok_or_else(|| self.internal("parameters of a module"))?;
+        let elims = leading_binders(&inner.ty).zip(values).map(|(binder, value)| Elim::Apply(binder.info, value));
+        let term = ev.eliminate_all(ev.eval_closed(&inner.term), elims);
+        let parameters: Vec<(Binder, Term)> = section
+            .parameters
+            .iter()
+            .map(|(binder, ty)| (if hides_parameters { hide(binder) } else { binder.clone() }, ty.clone()))
+            .collect();
+        let mut home = self.enclosures(id)?;
+        home.extend(inner.home[shared..].iter().map(|enclosure| Enclosure {
+            section: enclosure.section,
+            through: enclosure.through.iter().copied().chain([id]).collect(),
+            parameters: (enclosure.parameters + parameters.len() as u32).saturating_sub(count),
+        }));
+        let size = context.size();
+        Ok(Member {
+            term: ev.quote(size, &term).under_lams(&parameters),
+            ty: ev.quote(size, &ty).under_pis(&parameters),
+            home,
+        })
+    }
+
+    /// The field that a name projects, if the record value is an argument that the user still gives.
+    pub(super) fn as_projection(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Option<(Field, Binder)> {
+        let member = self.member(name, span).ok()?;
+        let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
+        let (mut body, mut binders) = (&member.term, Vec::new());
+        while let Node::Lam(binder, inner) = body.node() {
+            binders.push(binder);
+            body = inner;
+        }
+        let Node::App(head, elims) = body.node() else { return None };
+        let (last, parameters) = binders.get(given..)?.split_last()?;
+        match (head.node(), &**elims) {
+            (Node::Var(crate::core::Index(0)), [Elim::Project(field)])
+                if parameters.iter().all(|binder| !binder.info.is_explicit()) =>
+            {
+                Some((*field, (*last).clone()))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The parameters of the innermost of these sections that is open.
+pub(super) fn open_parameters<'c>(ctx: &'c Ctx, home: &[Enclosure]) -> Option<&'c Rc<[Elim<Val>]>> {
+    home.iter()
+        .rev()
+        .filter(|enclosure| enclosure.through.is_empty())
+        .find_map(|enclosure| ctx.checkpoint(enclosure.section))
+}
+
+pub(super) fn leading_binders(ty: &Term) -> impl Iterator<Item = &Binder> {
+    let pi = |term: &'_ Term| matches!(term.node(), Node::Pi(..));
+    std::iter::successors(Some(ty), |ty| if let Node::Pi(_, _, codomain) = ty.node() { Some(codomain) } else { None })
+        .take_while(move |ty| pi(ty))
+        .filter_map(|ty| if let Node::Pi(binder, ..) = ty.node() { Some(binder) } else { None })
+}

@@ -1,0 +1,236 @@
+//! Solving `?m xs = t`, where the arguments are distinct variables up to η (Miller's patterns).
+
+use super::renaming::{Effort, Image, Obstacle, Renaming};
+use super::{Unified, are_parallel};
+use crate::base::ArgInfo;
+use crate::core::{Binder, Blocker, Elim, Env, Field, Level, MetaId, Node, Val, Value, arguments};
+use crate::elab::Elaborator;
+use crate::elab::context::Ctx;
+use crate::elab::meta::{Role, meta_term, under_binders};
+
+impl Elaborator<'_> {
+    /// The outer error is a solution of the wrong sort. After an obstacle the meta may have been
+    /// expanded, or others pruned, so that another attempt fares better.
+    pub(super) fn assign(
+        &mut self,
+        ctx: &Ctx,
+        flex: &Val,
+        value: &Val,
+        effort: Effort,
+    ) -> Unified<Result<(), Obstacle>> {
+        let Value::Flex(meta, scope, spine) = &**flex else { return Ok(Err(Obstacle::Wait)) };
+        if self.is_solved(*meta) || matches!(self.meta(*meta).role, Role::Pending | Role::Generalized) {
+            return Ok(Err(Obstacle::Wait));
+        }
+        if spine.iter().any(|elim| matches!(elim, Elim::Project(_))) {
+            self.expand_meta(*meta);
+            return Ok(Err(Obstacle::Wait));
+        }
+        let Some(renaming) = self.invert(ctx, *meta, scope, spine) else {
+            self.prune_unused(ctx, flex, value, effort);
+            return Ok(Err(Obstacle::Wait));
+        };
+        let body = match self.rename(&renaming, value, effort) {
+            Ok(body) if !self.is_solved(*meta) => body,
+            Ok(_) => return Ok(Err(Obstacle::Wait)),
+            Err(obstacle) => {
+                if renaming.is_ambiguous() {
+                    self.prune_unused(ctx, flex, value, effort);
+                }
+                return Ok(Err(obstacle));
+            }
+        };
+        let binders = spine.iter().filter_map(|elim| match elim {
+            Elim::Apply(info, argument) => {
+                let variable = self.ev().force(argument).as_var().and_then(|level| ctx.variable(level));
+                Some(Binder {
+                    name: variable.map_or_else(|| "x".into(), |variable| variable.binder.name.clone()),
+                    info: *info,
+                })
+            }
+            Elim::Project(_) => None,
+        });
+        self.set_solution(*meta, under_binders(binders.collect(), body));
+        self.check_sort_of_solution(*meta).map(Ok)
+    }
+
+    /// Where the arguments are no pattern, the meta may still forget the variables that `value` does not mention.
+    fn prune_unused(&mut self, ctx: &Ctx, flex: &Val, value: &Val, effort: Effort) -> Option<()> {
+        let Value::Flex(meta, scope, spine) = &**flex else { return None };
+        (effort == Effort::Unfolded && !self.is_solved(*meta)).then_some(())?;
+        let (ev, size) = (self.ev(), ctx.size());
+        let given = scope.to_vec().into_iter().chain(arguments(spine).cloned()).zip((0..).map(Level));
+        let given: Vec<(Val, Level)> = given
+            .filter(|(_, position)| self.may_mention(*meta, *position))
+            .map(|(argument, position)| (ev.whnf(&argument), position))
+            .collect();
+        let mut is_needed = vec![false; size.position()];
+        let need = |is_needed: &mut [bool], value: &Val| {
+            self.variables_in(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
+        };
+        let others = given.iter().map(|(argument, _)| argument).filter(|argument| argument.as_var().is_none());
+        others.chain([value]).chain(&self.type_of_neutral(ctx, flex)).for_each(|value| need(&mut is_needed, value));
+        for (variable, level) in ctx.variables.iter().zip((0..size.position()).rev()) {
+            if is_needed[level] {
+                need(&mut is_needed, &variable.ty);
+            }
+        }
+        let is_unused =
+            |argument: &Val| argument.as_var().is_some_and(|level| is_needed.get(level.position()) == Some(&false));
+        let positions: Vec<Level> =
+            given.iter().filter(|(argument, _)| is_unused(argument)).map(|(_, position)| *position).collect();
+        self.prune(*meta, &positions)
+    }
+
+    /// The variables that a value may come to mention.
+    fn variables_in(&self, size: Level, value: &Val) -> Vec<Level> {
+        let mut found = Vec::new();
+        self.ev().quote(size, value).walk(0, &mut |term, binders| match term.node() {
+            Node::Var(index) => {
+                found.extend(index.0.checked_sub(binders).and_then(|index| size.0.checked_sub(index + 1)).map(Level))
+            }
+            Node::Meta(meta, arguments) => {
+                let visible = (0..size.0.saturating_sub(arguments.dropped.saturating_sub(binders))).map(Level);
+                found.extend(visible.filter(|level| !self.meta(*meta).pruned.contains(level)));
+            }
+            _ => {}
+        });
+        found
+    }
+
+    /// `None` if the arguments are no pattern.
+    fn invert(&self, ctx: &Ctx, meta: MetaId, scope: &Env, spine: &[Elim<Val>]) -> Option<Renaming> {
+        let info = self.meta(meta);
+        let mut renaming =
+            Renaming::new(ctx.size(), Level(scope.size().0 + spine.len() as u32), Some((meta, info.ctx.clone())));
+        let (mut rest, mut variables) = (scope, info.ctx.variables.iter());
+        let mut given: Vec<(Level, ArgInfo, &Val)> = Vec::new();
+        while !(rest.is_identity() && rest.size() <= ctx.size())
+            && let Some(((earlier, value), variable)) = rest.split_last().zip(variables.next())
+        {
+            let position = earlier.size();
+            if !variable.is_defined && !info.pruned.contains(&position) {
+                let relevance = info.ctx.relevance_of(position, variable.binder.info.relevance);
+                given.push((position, ArgInfo { relevance, ..variable.binder.info }, value));
+            }
+            rest = earlier;
+        }
+        renaming.shared = rest.size();
+        renaming.excluded = info.pruned.iter().copied().filter(|level| *level < rest.size()).collect();
+        for (elim, position) in spine.iter().zip(scope.size().0..) {
+            if let Elim::Apply(info, value) = elim {
+                given.push((Level(position), *info, value));
+            }
+        }
+        for (position, info, value) in given {
+            self.invert_argument(
+                &mut renaming,
+                Image { position, path: Vec::new(), is_irrelevant: info.is_irrelevant() },
+                value,
+            )?;
+        }
+        Some(renaming)
+    }
+
+    fn invert_argument(&self, renaming: &mut Renaming, image: Image, value: &Val) -> Option<()> {
+        let ev = self.ev();
+        let value = ev.whnf(value);
+        if let Some(level) = ev.contracted(renaming.source, &value) {
+            renaming.add(level, Vec::new(), image);
+            return Some(());
+        }
+        if let Some(record) = ev.built_record(&value) {
+            return record.fields.iter().try_for_each(|(binder, field)| {
+                let path = image.path.iter().copied().chain([*field]).collect();
+                let image = Image {
+                    position: image.position,
+                    path,
+                    is_irrelevant: image.is_irrelevant || binder.info.is_irrelevant(),
+                };
+                ev.budget.spend().then_some(())?;
+                ev.budget.deeper(|| self.invert_argument(renaming, image, &ev.project(value.clone(), *field)))
+            });
+        }
+        match &*value {
+            Value::Var(level, spine) if arguments(spine).next().is_none() => {
+                let field = |elim: &Elim<Val>| if let Elim::Project(field) = elim { Some(*field) } else { None };
+                renaming.add(*level, spine.iter().filter_map(field).collect::<Vec<Field>>(), image);
+            }
+            _ if image.is_irrelevant => {}
+            // A solution that does not mention the head cannot use this argument.
+            Value::Var(level, _) => renaming.add_ambiguous(*level),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// `?m xs = ?m ys`: the meta ignores the places where they are different variables.
+    pub(super) fn unify_same_meta(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
+        let ev = self.ev();
+        let (Value::Flex(meta, here, xs), Value::Flex(_, there, ys)) = (&**left, &**right) else { return Ok(()) };
+        if ev.look_alike(left, right) {
+            return Ok(());
+        }
+        if xs.iter().chain(ys).any(|elim| matches!(elim, Elim::Project(_))) && self.expand_meta(*meta).is_some() {
+            return self.unify(ctx, ty, left, right);
+        }
+        let ev = self.ev();
+        let all = |scope: &Env, spine: &[Elim<Val>]| -> Vec<Val> {
+            scope.to_vec().into_iter().chain(arguments(spine).cloned()).collect()
+        };
+        let pairs = all(here, xs).into_iter().zip(all(there, ys)).zip((0..).map(Level));
+        let differing: Vec<((Val, Val), Level)> = pairs
+            .filter(|((x, y), position)| self.may_mention(*meta, *position) && ev.plainly_equal(x, y).is_err())
+            .collect();
+        let are_variables =
+            differing.iter().all(|((x, y), _)| ev.whnf(x).as_var().is_some() && ev.whnf(y).as_var().is_some());
+        let positions: Vec<Level> = differing.iter().map(|(_, position)| *position).collect();
+        if !(are_parallel(xs, ys) && are_variables && (positions.is_empty() || self.prune(*meta, &positions).is_some()))
+        {
+            self.wait_for_any(ctx, ty, left, right);
+        }
+        Ok(())
+    }
+
+    /// Positions past the meta's context are those of its spine.
+    pub(super) fn may_mention(&self, meta: MetaId, position: Level) -> bool {
+        let info = self.meta(meta);
+        !info.pruned.contains(&position) && !info.ctx.variable(position).is_some_and(|variable| variable.is_defined)
+    }
+
+    /// Solves a meta by one that ignores these positions, in order, of its context and spine.
+    pub(super) fn prune(&mut self, meta: MetaId, positions: &[Level]) -> Option<()> {
+        let info = self.meta(meta);
+        if !matches!(info.role, Role::Inferred | Role::Hole) {
+            return None;
+        }
+        let wanted = (positions.last()?.position() + 1).saturating_sub(info.ctx.size().position());
+        let (ctx, binders, ty) = match self.enter_meta_type(meta, wanted) {
+            Some((ctx, binders, ty)) => (ctx, binders, Some(ty)),
+            None => (info.ctx.clone(), Vec::new(), None),
+        };
+        if binders.len() < wanted {
+            return None;
+        }
+        let ty = match ty {
+            Some(ty) => {
+                let mut renaming = Renaming::new(ctx.size(), ctx.size(), None);
+                renaming.shared = ctx.size();
+                renaming.excluded = positions.iter().chain(&info.pruned).copied().collect();
+                Some(ctx.value(&self.rename(&renaming, &ty, Effort::Unfolded).ok()?))
+            }
+            None => None,
+        };
+        if self.is_solved(meta) {
+            return Some(());
+        }
+        let successor = self.successor_meta(meta, ctx, ty, positions);
+        self.set_solution(meta, under_binders(binders, meta_term(successor)));
+        Some(())
+    }
+
+    /// Whether a weak head normal form will keep its head whatever is solved.
+    pub(super) fn is_rigid(&self, value: &Val) -> bool {
+        matches!(self.ev().blocker(value), Blocker::Rigid)
+    }
+}

@@ -1,0 +1,371 @@
+//! Unification: conversion that solves metas, and puts aside what it cannot decide yet.
+//!
+//! The first attempt ignores types. Only if it fails are the values compared again with their
+//! types, which adds one rule: all values of a type such as `⊤` are equal.
+
+mod assign;
+mod inversion;
+mod levels;
+mod renaming;
+mod sorts;
+
+use super::constraint::{Compared, Goal, Site};
+use super::context::Ctx;
+use super::{Cause, Elab, Elaborator, ErrorKind, Failure, Mismatch};
+use crate::base::{ArgInfo, DefId, Span};
+use crate::core::{Binder, DefKind, Elim, Field, Sort, Val, Value};
+pub(super) use inversion::Heads;
+use renaming::{Effort, Obstacle};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Care {
+    Untyped,
+    Typed,
+}
+
+/// The innermost values that differ.
+pub(super) struct Clash {
+    ctx: Ctx,
+    left: Val,
+    right: Val,
+    cause: Cause,
+}
+
+pub(super) type Unified<T = ()> = Result<T, Box<Clash>>;
+
+/// The last pair of a spine, which is compared by a loop so that a long list needs no stack.
+type Remainder = Option<(Option<Val>, Val, Val)>;
+
+pub(super) fn clash<T>(ctx: &Ctx, left: &Val, right: &Val, cause: Cause) -> Unified<T> {
+    Err(Box::new(Clash { ctx: ctx.clone(), left: left.clone(), right: right.clone(), cause }))
+}
+
+impl Elaborator<'_> {
+    /// The expression at `span` has the type `found`, where `expected` is due.
+    pub(super) fn expect_type(&mut self, ctx: &Ctx, span: Span, found: &Val, expected: &Val) -> Elab<()> {
+        self.site = Site {
+            span,
+            compared: Some(Compared { ctx: ctx.clone(), found: found.clone(), expected: expected.clone() }),
+        };
+        self.compare(ctx, Care::Untyped, None, found, expected)?;
+        self.wake();
+        Ok(())
+    }
+
+    pub(super) fn expect_equal(&mut self, ctx: &Ctx, span: Span, ty: &Val, left: &Val, right: &Val) -> Elab<()> {
+        self.site = Site { span, compared: None };
+        self.compare(ctx, Care::Untyped, Some(ty), left, right)?;
+        self.wake();
+        Ok(())
+    }
+
+    pub(super) fn compare(&mut self, ctx: &Ctx, care: Care, ty: Option<&Val>, left: &Val, right: &Val) -> Elab<()> {
+        self.try_compare(ctx, care, ty, left, right).map_err(|clash| self.explain(*clash))
+    }
+
+    pub(super) fn try_compare(&mut self, ctx: &Ctx, care: Care, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
+        let outer = std::mem::replace(&mut self.care, care);
+        let mut outcome = self.unify(ctx, ty, left, right);
+        if outcome.is_err() && care == Care::Untyped {
+            self.care = Care::Typed;
+            outcome = self.unify(ctx, ty, left, right);
+        }
+        self.care = outer;
+        outcome
+    }
+
+    pub(super) fn explain(&self, Clash { ctx, left, right, cause }: Clash) -> Failure {
+        let compared = self.site.compared.as_ref();
+        let whole =
+            compared.map(|Compared { ctx, found, expected }| (self.shown(ctx, found), self.shown(ctx, expected)));
+        let bindings = match compared {
+            Some(Compared { ctx, found, expected }) => self.bindings_of(ctx, &[found, expected]),
+            None => self.bindings_of(&ctx, &[&left, &right]),
+        };
+        let parts = (self.shown(&ctx, &left), self.shown(&ctx, &right));
+        Failure::at(self.site.span, ErrorKind::Mismatch(Box::new(Mismatch { whole, parts, cause, bindings })))
+    }
+
+    fn unify(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
+        let budget = self.budget;
+        budget.deeper(|| {
+            let mut next = self.unify_step(ctx, ty, left, right)?;
+            while let Some((ty, left, right)) = next {
+                next = self.unify_step(ctx, ty.as_ref(), &left, &right)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn unify_step(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<Remainder> {
+        if left.is(right) {
+            return Ok(None);
+        }
+        if !self.budget.spend() {
+            return clash(ctx, &Val::error(), &Val::error(), Cause::Differ);
+        }
+        let ev = self.ev();
+        let (left, right) = (ev.force(left), ev.force(right));
+        if left.is(&right) || (self.care == Care::Typed && ty.is_some_and(|ty| ev.is_singleton(ty))) {
+            return Ok(None);
+        }
+        let is_settled = match (&*left, &*right) {
+            (Value::Def(f), Value::Def(g)) => f.def == g.def && self.may_unfold(f.def) && ev.look_alike(&left, &right),
+            (Value::Flex(..), Value::Def(_)) => self.assign(ctx, &left, &right, Effort::Folded)?.is_ok(),
+            (Value::Def(_), Value::Flex(..)) => self.assign(ctx, &right, &left, Effort::Folded)?.is_ok(),
+            _ => false,
+        };
+        if is_settled {
+            return Ok(None);
+        }
+        let ev = self.ev();
+        let (left_whnf, right_whnf) = (ev.whnf(&left), ev.whnf(&right));
+        self.unify_heads(ctx, ty, &left_whnf, &right_whnf).map_err(|mut found| {
+            if found.left.is(&left_whnf) && found.right.is(&right_whnf) {
+                (found.left, found.right) = (left, right);
+            }
+            found
+        })
+    }
+
+    fn may_unfold(&self, def: DefId) -> bool {
+        self.sig
+            .def(def)
+            .is_some_and(|def| matches!(def.kind, DefKind::Function(_) | DefKind::Declared | DefKind::Primitive(_)))
+    }
+
+    fn unify_heads(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<Remainder> {
+        match (&**left, &**right) {
+            (Value::Error, _) | (_, Value::Error) if self.tolerates_errors() => Ok(None),
+            (Value::Level(_), _) | (_, Value::Level(_)) => self.unify_levels(ctx, left, right).map(|()| None),
+            (Value::Flex(..), _) | (_, Value::Flex(..)) => self.unify_flexible(ctx, ty, left, right),
+            (Value::Sort(Sort::Set(a)), Value::Sort(Sort::Set(b))) => match self.unify_levels(ctx, a, b) {
+                Err(found) if matches!(found.cause, Cause::Differ) => clash(ctx, left, right, Cause::Differ),
+                outcome => outcome.map(|()| None),
+            },
+            (Value::Sort(Sort::Omega(a)), Value::Sort(Sort::Omega(b))) if a == b => Ok(None),
+            (Value::Sort(_), Value::Sort(_)) if self.options.type_in_type => Ok(None),
+            (Value::Pi(a, f), Value::Pi(b, g)) => {
+                if f.info() != g.info() {
+                    return clash(
+                        ctx,
+                        left,
+                        right,
+                        if f.info().hiding == g.info().hiding { Cause::Relevance } else { Cause::Hiding },
+                    );
+                }
+                self.unify(ctx, None, a, b)?;
+                let mut inner = ctx.clone();
+                let x = inner.push(if f.binder().name == "_" { g } else { f }.binder().clone(), a.clone());
+                let (left, right) = (self.ev().instantiate(f, x.clone()), self.ev().instantiate(g, x));
+                self.unify(&inner, None, &left, &right).map(|()| None)
+            }
+            (Value::Lit(x), Value::Lit(y)) if x == y => Ok(None),
+            (Value::Lit(_), Value::Con(..)) | (Value::Con(..), Value::Lit(_)) => {
+                let (a, b) = (self.ev().constructor_form(left.clone()), self.ev().constructor_form(right.clone()));
+                if a.is(left) && b.is(right) {
+                    clash(ctx, left, right, Cause::Differ)
+                } else {
+                    Ok(Some((ty.cloned(), a, b)))
+                }
+            }
+            (Value::Con(c, xs), Value::Con(d, ys)) if c == d && xs.len() == ys.len() => {
+                let head =
+                    self.typed(ty).and_then(|ty| Some((Val::con(*c, []), self.ev().constructor_type_in(*c, ty)?)));
+                self.unify_spines(ctx, head, xs, ys)
+            }
+            (Value::Var(x, xs), Value::Var(y, ys)) if x == y && are_parallel(xs, ys) => {
+                let head = self.typed(Some(x)).and_then(|x| Some((Val::var(*x), ctx.type_of(*x)?)));
+                self.unify_spines(ctx, head, xs, ys)
+            }
+            _ => self.unify_stuck(ctx, ty, left, right),
+        }
+    }
+
+    fn typed<T>(&self, known: Option<T>) -> Option<T> {
+        known.filter(|_| self.care == Care::Typed)
+    }
+
+    fn unify_stuck(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<Remainder> {
+        if self.unify_by_eta(ctx, ty, left, right)? {
+            return Ok(None);
+        }
+        match (self.blockers(left), self.blockers(right)) {
+            (None, None) => {}
+            _ if self.ev().plainly_equal(left, right).is_ok() => return Ok(None),
+            (on_left, on_right) => {
+                return self.unify_blocked(ctx, ty, [(left, on_left), (right, on_right)]).map(|()| None);
+            }
+        }
+        if let (Value::Def(f), Value::Def(g)) = (&**left, &**right)
+            && f.def == g.def
+            && are_parallel(&f.elims(), &g.elims())
+        {
+            return self.unify_arguments(ctx, f.def, &f.elims(), &g.elims());
+        }
+        if self.care == Care::Typed
+            && ty.is_none()
+            && self.type_of_neutral(ctx, left).is_some_and(|ty| self.ev().is_singleton(&ty))
+        {
+            return Ok(None);
+        }
+        if let Some(blockers) =
+            self.typed(ty).and_then(|ty| self.blockers(&self.ev().whnf(ty))).filter(|metas| !metas.is_empty())
+        {
+            // The type may yet turn out to have one value.
+            self.postpone(ctx, Goal::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() }, blockers);
+            return Ok(None);
+        }
+        clash(ctx, left, right, Cause::Differ)
+    }
+
+    fn unify_arguments(
+        &mut self,
+        ctx: &Ctx,
+        def: DefId,
+        left: &[Elim<Val>],
+        right: &[Elim<Val>],
+    ) -> Unified<Remainder> {
+        let head = self.typed(Some(def)).map(|def| (Val::def(def), self.ev().type_of_def(def)));
+        self.unify_spines(ctx, head, left, right)
+    }
+
+    /// Whether either side builds a function or a record, so that the two were compared part by part.
+    fn unify_by_eta(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<bool> {
+        let ev = self.ev();
+        if let Some(info) = ev.awaited_argument(left).or_else(|| ev.awaited_argument(right)) {
+            return self.unify_functions(ctx, ty, info, left, right).map(|()| true);
+        }
+        let Some(record) = ev.built_record(left).or_else(|| ev.built_record(right)) else { return Ok(false) };
+        let fields: Vec<(ArgInfo, Field)> = record.fields.iter().map(|(binder, field)| (binder.info, *field)).collect();
+        for (info, field) in fields {
+            let ev = self.ev();
+            let field_type = self.typed(ty).and_then(|ty| ev.field_type(ty, field, left));
+            let (x, y) = (ev.project(left.clone(), field), ev.project(right.clone(), field));
+            if info.is_irrelevant() {
+                self.unify_irrelevant(ctx, &x, &y)
+            } else {
+                self.unify(ctx, field_type.as_ref(), &x, &y)?
+            }
+        }
+        Ok(true)
+    }
+
+    fn unify_functions(&mut self, ctx: &Ctx, ty: Option<&Val>, info: ArgInfo, left: &Val, right: &Val) -> Unified {
+        let ev = self.ev();
+        let function = ty.and_then(|ty| ev.as_pi(ty));
+        let name = [left, right].into_iter().find_map(|side| {
+            if let Value::Lam(closure) = &**side { Some(closure.binder().name.clone()) } else { None }
+        });
+        let mut inner = ctx.clone();
+        let domain = function.as_ref().map_or_else(Val::error, |(domain, _)| domain.clone());
+        let x = inner.push(Binder { name: name.unwrap_or_else(|| "x".into()), info }, domain);
+        let codomain = function.map(|(_, codomain)| ev.instantiate(&codomain, x.clone()));
+        let (left, right) = (ev.apply(left.clone(), info, x.clone()), ev.apply(right.clone(), info, x));
+        self.unify(&inner, codomain.as_ref(), &left, &right)
+    }
+
+    /// The spines are parallel. `head` is the value that they eliminate and its type, where types count.
+    fn unify_spines(
+        &mut self,
+        ctx: &Ctx,
+        mut head: Option<(Val, Val)>,
+        left: &[Elim<Val>],
+        right: &[Elim<Val>],
+    ) -> Unified<Remainder> {
+        for (position, pair) in left.iter().zip(right).enumerate() {
+            if let (Elim::Apply(info, x), Elim::Apply(other, y)) = pair {
+                let domain = head.as_ref().and_then(|(_, ty)| Some(self.ev().as_pi(ty)?.0));
+                if info.is_irrelevant() && other.is_irrelevant() {
+                    self.unify_irrelevant(ctx, x, y);
+                } else if position + 1 == left.len() {
+                    return Ok(Some((domain, x.clone(), y.clone())));
+                } else {
+                    self.unify(ctx, domain.as_ref(), x, y)?;
+                }
+            }
+            let (ev, step) = (self.ev(), std::slice::from_ref(pair.0));
+            head = head
+                .and_then(|(value, ty)| Some((ev.eliminate(value.clone(), step), ev.eliminate_type(ty, value, step)?)));
+        }
+        Ok(None)
+    }
+
+    /// Irrelevant values are equal, but either is a fine solution for the other.
+    fn unify_irrelevant(&mut self, ctx: &Ctx, left: &Val, right: &Val) {
+        let (left, right) = (self.ev().force(left), self.ev().force(right));
+        for (flex, other) in [(&left, &right), (&right, &left)] {
+            if matches!(&**flex, Value::Flex(..)) {
+                let snapshot = self.snapshot();
+                if self.assign(ctx, flex, other, Effort::Unfolded).is_ok_and(|done| done.is_ok()) {
+                    return self.keep(snapshot);
+                }
+                self.undo(snapshot);
+            }
+        }
+    }
+
+    /// At least one side is a meta.
+    fn unify_flexible(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<Remainder> {
+        let retry = || Ok(Some((ty.cloned(), left.clone(), right.clone())));
+        let mut sides = [(left, right), (right, left)];
+        if let (Value::Flex(m, ..), Value::Flex(n, ..)) = (&**left, &**right) {
+            if m == n {
+                return self.unify_same_meta(ctx, ty, left, right).map(|()| None);
+            }
+            if self.precedence(*m) < self.precedence(*n) {
+                sides.reverse();
+            }
+        }
+        let mut obstacle = Obstacle::Wait;
+        let before = self.progress;
+        for (flex, other) in sides.into_iter().filter(|(flex, _)| matches!(&***flex, Value::Flex(..))) {
+            match self.assign(ctx, flex, other, Effort::Unfolded)? {
+                Ok(()) => return Ok(None),
+                Err(_) if self.progress != before => return retry(),
+                Err(found) => obstacle = found,
+            }
+        }
+        if self.unify_by_eta(ctx, ty, left, right)? {
+            return Ok(None);
+        }
+        match obstacle {
+            Obstacle::Wait => {}
+            Obstacle::Cycle => return clash(ctx, left, right, Cause::Cycle),
+            Obstacle::Escape(level) => {
+                let name = ctx.variable(level).map_or_else(|| "_".into(), |variable| variable.binder.name.clone());
+                return clash(ctx, left, right, Cause::Escape(name));
+            }
+        }
+        self.wait_for_any(ctx, ty, left, right);
+        Ok(None)
+    }
+
+    /// Of two metas, the one that is solved first: a type of unknown sort, or one with more in scope, or the newer.
+    fn precedence(&self, meta: crate::core::MetaId) -> impl Ord + use<> {
+        let info = self.meta(meta);
+        (
+            info.role == super::meta::Role::Inferred,
+            info.ty.is_none(),
+            info.ctx.size().position() - info.pruned.len(),
+            meta,
+        )
+    }
+
+    fn wait_for_any(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) {
+        let mut blockers = Vec::new();
+        self.metas_in(ctx.size(), left, &mut blockers);
+        self.metas_in(ctx.size(), right, &mut blockers);
+        self.postpone(ctx, Goal::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() }, blockers);
+    }
+}
+
+/// The spines apply and project at the same places.
+fn are_parallel(left: &[Elim<Val>], right: &[Elim<Val>]) -> bool {
+    left.len() == right.len()
+        && left.iter().zip(right).all(|pair| match pair {
+            (Elim::Apply(..), Elim::Apply(..)) => true,
+            (Elim::Project(f), Elim::Project(g)) => f == g,
+            _ => false,
+        })
+}

@@ -1,0 +1,390 @@
+//! Moving a value into the context of a meta: the occurs check, the scope check and pruning.
+
+use crate::base::{Builtin, Relevance};
+use crate::core::{Arg, DefKind, Elim, Env, Field, Index, Level, MetaArguments, MetaId, Node, Term, Val, Value};
+use crate::elab::Elaborator;
+use crate::elab::context::Ctx;
+use smallvec::SmallVec;
+
+/// A partial map from the variables of one context to those of another.
+pub(super) struct Renaming {
+    pub source: Level,
+    target: Level,
+    /// The variables below this level map to themselves, unless they are excluded or ambiguous.
+    pub shared: Level,
+    pub excluded: SmallVec<[Level; 4]>,
+    /// A variable under these projections, and what it maps to.
+    images: Vec<(Level, Vec<Field>, Image)>,
+    /// Variables that could map to more than one thing.
+    ambiguous: Vec<Level>,
+    /// The meta being solved, with its context.
+    solving: Option<(MetaId, Ctx)>,
+}
+
+pub(super) struct Image {
+    pub position: Level,
+    pub path: Vec<Field>,
+    pub is_irrelevant: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    Folded,
+    /// Unfolds a definition whose arguments do not fit.
+    Unfolded,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Obstacle {
+    /// It may go away when more is solved.
+    Wait,
+    Cycle,
+    Escape(Level),
+}
+
+#[derive(Clone, Copy)]
+struct Position {
+    size: Level,
+    effort: Effort,
+    /// What stands here is part of the value whatever the metas turn out to be.
+    is_rigid: bool,
+    is_irrelevant: bool,
+}
+
+type Renamed<T = Term> = Result<T, Obstacle>;
+
+impl Position {
+    fn flexible(self) -> Position {
+        Position { is_rigid: false, ..self }
+    }
+
+    fn refuse<T>(self, obstacle: Obstacle) -> Renamed<T> {
+        Err(if self.is_rigid && !self.is_irrelevant { obstacle } else { Obstacle::Wait })
+    }
+}
+
+impl Renaming {
+    pub fn new(source: Level, target: Level, solving: Option<(MetaId, Ctx)>) -> Renaming {
+        Renaming {
+            source,
+            target,
+            shared: Level(0),
+            excluded: SmallVec::new(),
+            images: Vec::new(),
+            ambiguous: Vec::new(),
+            solving,
+        }
+    }
+
+    fn shares(&self, level: Level) -> bool {
+        level < self.shared && !self.excluded.contains(&level)
+    }
+
+    pub fn add(&mut self, level: Level, path: Vec<Field>, image: Image) {
+        let overlaps = |(other, known, _): &(Level, Vec<Field>, Image)| {
+            *other == level && known.iter().zip(&path).all(|(a, b)| a == b)
+        };
+        if !self.shares(level) && !self.images.iter().any(overlaps) {
+            self.images.push((level, path, image));
+        } else if !image.is_irrelevant {
+            self.add_ambiguous(level);
+        }
+    }
+
+    pub fn is_ambiguous(&self) -> bool {
+        !self.ambiguous.is_empty()
+    }
+
+    pub fn add_ambiguous(&mut self, level: Level) {
+        self.ambiguous.push(level);
+    }
+
+    fn index(&self, at: Position, position: Level) -> Index {
+        Index(at.size.0 - self.source.0 + self.target.0 - 1 - position.0)
+    }
+
+    /// A shared variable that the solution may use only in irrelevant positions.
+    fn is_irrelevant(&self, level: Level) -> bool {
+        self.solving.as_ref().is_some_and(|(_, ctx)| {
+            ctx.variable(level).is_some_and(|variable| {
+                ctx.relevance_of(level, variable.binder.info.relevance) == Relevance::Irrelevant
+            })
+        })
+    }
+
+    /// The image of a variable under a spine, and the rest of the spine.
+    fn variable<'s>(&self, at: Position, level: Level, spine: &'s [Elim<Val>]) -> Renamed<(Term, &'s [Elim<Val>])> {
+        if level >= self.source {
+            return level.to_index(at.size).map(|index| (Term::new(Node::Var(index)), spine)).ok_or(Obstacle::Wait);
+        }
+        if self.ambiguous.contains(&level) {
+            return Err(Obstacle::Wait);
+        }
+        if self.shares(level) {
+            let is_usable = at.is_irrelevant || !self.is_irrelevant(level);
+            return if is_usable {
+                Ok((Term::new(Node::Var(self.index(at, level))), spine))
+            } else {
+                at.refuse(Obstacle::Escape(level))
+            };
+        }
+        let mut candidates = self.images.iter().filter(|(other, ..)| *other == level).peekable();
+        if candidates.peek().is_none() {
+            return at.refuse(Obstacle::Escape(level));
+        }
+        let begins_spine = |path: &[Field]| {
+            path.len() <= spine.len()
+                && path.iter().zip(spine).all(|(field, elim)| matches!(elim, Elim::Project(given) if given == field))
+        };
+        let (_, path, image) = candidates.find(|(_, path, _)| begins_spine(path)).ok_or(Obstacle::Wait)?;
+        if image.is_irrelevant && !at.is_irrelevant {
+            return at.refuse(Obstacle::Escape(level));
+        }
+        let head = Term::new(Node::Var(self.index(at, image.position)));
+        Ok((head.eliminate(image.path.iter().copied().map(Elim::Project).collect()), &spine[path.len()..]))
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn rename(&mut self, renaming: &Renaming, value: &Val, effort: Effort) -> Renamed {
+        self.rename_at(
+            renaming,
+            Position { size: renaming.source, effort, is_rigid: true, is_irrelevant: false },
+            value,
+        )
+    }
+
+    /// Like `rename`, but it prunes nothing. A variable that does not map is `Escape` where it is rigid.
+    pub(super) fn rename_without_pruning(&mut self, renaming: &Renaming, value: &Val) -> Renamed {
+        let snapshot = self.snapshot();
+        let before = self.progress;
+        let renamed = self.rename(renaming, value, Effort::Unfolded);
+        if self.progress == before {
+            self.keep(snapshot);
+            return renamed;
+        }
+        self.undo(snapshot);
+        self.progress = before;
+        renamed.and(Err(Obstacle::Wait))
+    }
+
+    fn rename_at(&mut self, renaming: &Renaming, at: Position, value: &Val) -> Renamed {
+        let budget = self.budget;
+        if !budget.spend() {
+            return Err(Obstacle::Wait);
+        }
+        let value = self.ev().force(value);
+        budget.deeper(|| match &*value {
+            Value::Var(level, spine) => {
+                let (head, rest) = renaming.variable(at, *level, spine)?;
+                Ok(head.eliminate(self.rename_spine(renaming, at, rest)?))
+            }
+            Value::Def(call) if self.sig.is_builtin(call.def, Builtin::LevelMax) && call.elims().len() == 2 => {
+                self.rename_level(renaming, at, &value)
+            }
+            Value::Level(_) => self.rename_level(renaming, at, &value),
+            Value::Def(_) => self.rename_call(renaming, at, &value),
+            Value::Flex(meta, scope, spine) => match self.rename_meta(renaming, at, *meta, scope, spine)? {
+                Some(term) => Ok(term),
+                None => self.rename_at(renaming, at, &value),
+            },
+            Value::Con(constructor, spine) => {
+                let arguments = self.rename_spine(renaming, at, spine)?.into_iter().filter_map(|elim| match elim {
+                    Elim::Apply(info, value) => Some(Arg { info, value }),
+                    Elim::Project(_) => None,
+                });
+                Ok(Term::new(Node::Con(*constructor, arguments.collect())))
+            }
+            Value::Lam(closure) | Value::Pi(_, closure) => {
+                let domain =
+                    if let Value::Pi(domain, _) = &*value { Some(self.rename_at(renaming, at, domain)?) } else { None };
+                let body = self.ev().instantiate(closure, Val::var(at.size));
+                let body = self.rename_at(renaming, Position { size: at.size.next(), ..at }, &body)?;
+                let binder = closure.binder().clone();
+                Ok(match domain {
+                    Some(domain) => Term::pi(binder, domain, body),
+                    None => Term::lam(binder, body),
+                })
+            }
+            Value::Sort(crate::core::Sort::Set(level)) => {
+                Ok(Term::new(Node::Sort(crate::core::Sort::Set(self.rename_at(renaming, at, level)?))))
+            }
+            Value::Sort(_) | Value::Lit(_) | Value::Error | Value::Delayed(_) => Ok(self.ev().quote(at.size, &value)),
+        })
+    }
+
+    /// Levels are kept in normal form, so that solutions do not grow.
+    fn rename_level(&mut self, renaming: &Renaming, at: Position, value: &Val) -> Renamed {
+        let max = self.ev().level(value);
+        let mut atoms = Vec::with_capacity(max.atoms.len());
+        for (atom, offset) in &max.atoms {
+            // `?l = ?l ⊔ a` is no cycle.
+            let renamed = self.rename_at(renaming, at, atom);
+            atoms.push((
+                renamed.map_err(
+                    |obstacle| if obstacle == Obstacle::Cycle && *offset == 0 { Obstacle::Wait } else { obstacle },
+                )?,
+                *offset,
+            ));
+        }
+        Ok(match atoms.as_slice() {
+            [(atom, 0)] if max.constant == 0 => atom.clone(),
+            _ => Term::new(Node::Level(crate::core::Max { constant: max.constant, atoms })),
+        })
+    }
+
+    fn rename_call(&mut self, renaming: &Renaming, at: Position, value: &Val) -> Renamed {
+        let Value::Def(call) = &**value else { return Err(Obstacle::Wait) };
+        let head = || Term::new(Node::Def(call.def, call.span));
+        let is_inert = self
+            .sig
+            .def(call.def)
+            .is_some_and(|def| matches!(def.kind, DefKind::Data(_) | DefKind::Record(_) | DefKind::Postulate));
+        if is_inert {
+            return Ok(head().eliminate(self.rename_spine(renaming, at, &call.elims())?));
+        }
+        match self.rename_spine(renaming, Position { effort: Effort::Folded, ..at.flexible() }, &call.elims()) {
+            Ok(elims) => return Ok(head().eliminate(elims)),
+            Err(obstacle) if at.effort == Effort::Folded => return Err(obstacle),
+            Err(_) => {}
+        }
+        let whnf = self.ev().whnf(value);
+        let Value::Def(stuck) = &*whnf else { return self.rename_at(renaming, at, &whnf) };
+        if let Some(info) = self.ev().awaited_argument(&whnf) {
+            let body = self.ev().apply(whnf.clone(), info, Val::var(at.size));
+            let body = self.rename_at(renaming, Position { size: at.size.next(), ..at }, &body)?;
+            return Ok(Term::lam(crate::core::Binder { name: "x".into(), info }, body));
+        }
+        let at = if self.is_rigid(&whnf) { at } else { at.flexible() };
+        Ok(Term::new(Node::Def(stuck.def, stuck.span)).eliminate(self.rename_spine(renaming, at, &stuck.elims())?))
+    }
+
+    fn rename_spine(&mut self, renaming: &Renaming, at: Position, spine: &[Elim<Val>]) -> Renamed<Vec<Elim<Term>>> {
+        let mut elims = Vec::with_capacity(spine.len());
+        for elim in spine {
+            elims.push(match elim {
+                Elim::Apply(info, argument) => {
+                    let at = Position { is_irrelevant: at.is_irrelevant || info.is_irrelevant(), ..at };
+                    Elim::Apply(*info, self.rename_at(renaming, at, argument)?)
+                }
+                Elim::Project(field) => Elim::Project(*field),
+            });
+        }
+        Ok(elims)
+    }
+
+    /// `None` if the meta was pruned or expanded, so that it must be looked at again.
+    fn rename_meta(
+        &mut self,
+        renaming: &Renaming,
+        at: Position,
+        meta: MetaId,
+        scope: &Env,
+        spine: &[Elim<Val>],
+    ) -> Renamed<Option<Term>> {
+        if renaming.solving.as_ref().is_some_and(|(solving, _)| *solving == meta) {
+            return if spine.is_empty() { at.refuse(Obstacle::Cycle) } else { Err(Obstacle::Wait) };
+        }
+        let kept = self.common_prefix(renaming, at, meta, scope);
+        let mut values: Vec<&Val> = std::iter::successors(scope.split_last(), |(rest, _)| rest.split_last())
+            .take((scope.size().0 - kept.0) as usize)
+            .map(|(_, value)| value)
+            .collect();
+        values.reverse();
+        let mut doomed = Vec::new();
+        let mut obstacle = None;
+        let mut rename = |this: &mut Self, position: Level, at: Position, value: &Val| {
+            this.rename_at(renaming, at.flexible(), value).unwrap_or_else(|found| {
+                if this.must_go(renaming, at, value) {
+                    doomed.push(position)
+                } else {
+                    obstacle = Some(found)
+                }
+                Term::error()
+            })
+        };
+        let mut extra = Vec::with_capacity(values.len());
+        for (value, position) in values.into_iter().zip((kept.0..).map(Level)) {
+            let ctx = &self.meta(meta).ctx;
+            let is_irrelevant = ctx.variable(position).is_some_and(|variable| {
+                ctx.relevance_of(position, variable.binder.info.relevance) == Relevance::Irrelevant
+            });
+            let at = Position { is_irrelevant: at.is_irrelevant || is_irrelevant, ..at };
+            extra.push(if self.may_mention(meta, position) {
+                rename(self, position, at, value)
+            } else {
+                Term::level(0)
+            });
+        }
+        let mut elims = Vec::with_capacity(spine.len());
+        for (elim, position) in spine.iter().zip((scope.size().0..).map(Level)) {
+            elims.push(match elim {
+                Elim::Apply(info, value) => Elim::Apply(
+                    *info,
+                    rename(
+                        self,
+                        position,
+                        Position { is_irrelevant: at.is_irrelevant || info.is_irrelevant(), ..at },
+                        value,
+                    ),
+                ),
+                Elim::Project(field) => Elim::Project(*field),
+            });
+        }
+        if self.is_solved(meta) {
+            return Ok(None);
+        }
+        if !doomed.is_empty() {
+            let has_projection = spine.iter().any(|elim| matches!(elim, Elim::Project(_)));
+            let may_prune = at.is_rigid && !renaming.is_ambiguous();
+            let changed =
+                may_prune && if has_projection { self.expand_meta(meta) } else { self.prune(meta, &doomed) }.is_some();
+            return if changed { Ok(None) } else { Err(Obstacle::Wait) };
+        }
+        let dropped = at.size.0 - renaming.source.0 + renaming.target.0 - kept.0;
+        obstacle.map_or_else(
+            || Ok(Some(Term::new(Node::Meta(meta, MetaArguments { dropped, extra: extra.into() })).eliminate(elims))),
+            Err,
+        )
+    }
+
+    /// How much of a meta's scope maps to itself.
+    fn common_prefix(&self, renaming: &Renaming, at: Position, meta: MetaId, scope: &Env) -> Level {
+        let mut identity = scope;
+        while !identity.is_identity() {
+            identity = identity.without_last(1);
+        }
+        let info = self.meta(meta);
+        let barred =
+            renaming.excluded.iter().chain(&renaming.ambiguous).copied().filter(|level| !info.pruned.contains(level));
+        let kept = barred.fold(identity.size().min(renaming.shared), Level::min);
+        match &renaming.solving {
+            Some((_, ctx))
+                if !at.is_irrelevant && ctx.usable.irrelevant.variables < info.ctx.usable.irrelevant.variables =>
+            {
+                (0..kept.0).map(Level).find(|level| renaming.is_irrelevant(*level)).unwrap_or(kept)
+            }
+            _ => kept,
+        }
+    }
+
+    /// An argument of a meta that any use would make escape: it is stuck on a variable that does not map.
+    fn must_go(&self, renaming: &Renaming, at: Position, value: &Val) -> bool {
+        let ev = self.ev();
+        let value = ev.whnf(value);
+        let is_lost = |level: Level, spine: &[Elim<Val>]| {
+            matches!(
+                renaming.variable(Position { is_rigid: true, is_irrelevant: false, ..at }, level, spine),
+                Err(Obstacle::Escape(_))
+            )
+        };
+        match &*value {
+            Value::Var(level, spine) => is_lost(*level, spine),
+            Value::Con(constructor, spine) if self.sig.eta_record_of(*constructor).is_some() => {
+                !spine.is_empty()
+                    && crate::core::arguments(spine).all(|field| ev.budget.deeper(|| self.must_go(renaming, at, field)))
+            }
+            _ => ev.contracted(renaming.source, &value).is_some_and(|level| is_lost(level, &[])),
+        }
+    }
+}
