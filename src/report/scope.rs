@@ -264,6 +264,7 @@ fn declaration(fault: DeclarationFault) -> &'static str {
         DeclarationFault::NotAllowedBeforeField => "this cannot stand before a field",
         DeclarationFault::LetInParameters => "the parameters of a type cannot contain `let` or `open`",
         DeclarationFault::PatternInParameters => "a parameter of a type cannot be a pattern",
+        DeclarationFault::RepeatsParameterType => "a definition only names the parameters that its signature declares",
         DeclarationFault::QualifiedLocalModule => "only the top-level module can have a qualified name",
         DeclarationFault::BeforeTopLevelModule => "this cannot stand before the top-level module",
         DeclarationFault::SolverWithoutClauses => "`corec` is for a function with clauses, outside `let`",

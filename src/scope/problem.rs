@@ -213,6 +213,7 @@ pub(crate) enum DeclarationFault {
     NotAllowedBeforeField,
     LetInParameters,
     PatternInParameters,
+    RepeatsParameterType,
     QualifiedLocalModule,
     BeforeTopLevelModule,
     SolverWithoutClauses,

@@ -93,7 +93,7 @@ impl<'g, 'a> Gatherer<'g, 'a> {
             }
             DeclKind::Data(data) => {
                 let body = data.constructors.as_ref().map(|decls| match self.constructors(decls) {
-                    Some(constructors) => Body::Data(data, constructors),
+                    Some(constructors) => Body::Data(self.interleaved_signature(data).unwrap_or(data), constructors),
                     None => Body::Unreadable,
                 });
                 let head = Head { name: data.name.clone(), form: Form::Data(data) };

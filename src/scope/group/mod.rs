@@ -92,6 +92,7 @@ pub(super) enum Form<'a> {
 
 pub(super) enum Body<'a> {
     Function(Vec<Clause<'a>>, Vec<(Span, &'a concrete::Finally)>),
+    /// Within `interleaved mutual` the declaration is the signature, whose names the parameters keep.
     Data(&'a concrete::Data, Vec<Constructor<'a>>),
     Record(&'a concrete::Record, &'a concrete::RecordBody),
     /// The parser has reported an error in it.

@@ -6,7 +6,7 @@ use super::{Body, Constructor, Form, Item, ItemKind, Modifiers};
 use crate::base::Span;
 use crate::scope::DeclarationFault;
 use crate::scope::tree::Termination;
-use crate::syntax::tree::{Decl, DeclKind, Expr, ExprKind, Pragma, Property};
+use crate::syntax::tree::{Data, Decl, DeclKind, Expr, ExprKind, Pragma, Property};
 use rustc_hash::FxHashMap;
 
 static REFUSED: DeclKind = DeclKind::Error;
@@ -101,6 +101,13 @@ impl<'a> Gatherer<'_, 'a> {
             }
         }
         self.make_block(span, joined, modifiers)
+    }
+
+    pub fn interleaved_signature(&self, definition: &Data) -> Option<&'a Data> {
+        match self.interleaved.as_ref()?.get(&definition.name.name)?.form {
+            Form::Data(signature) if definition.ty.is_none() => Some(signature),
+            _ => None,
+        }
     }
 
     /// Within `interleaved mutual`, a constructor under `data _ where` belongs to the type that it ends in.

@@ -421,3 +421,35 @@ fn a_parse_error_causes_no_further_errors() {
         "#]],
     );
 }
+
+#[test]
+fn a_separate_definition_only_names_its_parameters() {
+    check(
+        "
+        data T (A : Set) : Set
+        data T (A : Set) where
+        record R .(A : Set) : Set
+        record R .A where",
+        expect![[r#"
+            misplaced-declaration at «(A : Set)»: a definition only names the parameters that its signature declares
+            misplaced-declaration at «.A»: a definition only names the parameters that its signature declares
+        "#]],
+    );
+}
+
+#[test]
+fn interleaved_constructors_see_the_parameters_of_the_signature() {
+    check(
+        "
+        interleaved mutual
+          data T (A : Set) : Set
+          data T where one : A → T A
+          data _ where two : A → T A",
+        expect![[r#"
+            type T [A#0 : Set] : Set
+            data T A#1
+              one : (Π [_#2 : A#1] → (T A#1))
+              two : (Π [_#3 : A#1] → (T A#1))
+        "#]],
+    );
+}

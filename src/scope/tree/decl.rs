@@ -154,7 +154,7 @@ pub(crate) struct Data {
 pub(crate) struct Parameters {
     /// The variables in the signature's `generalized`, each with the local that stands for it here.
     pub generalized: Vec<(DefId, super::Local)>,
-    /// May leave out hidden parameters. A type is given only where the user wrote one on a separate definition.
+    /// May leave out hidden parameters. They have no types.
     pub bindings: Vec<Binding>,
 }
 

@@ -3,13 +3,24 @@
 use super::decl::Owed;
 use super::expr::generalize;
 use super::{Mention, Scoper};
-use crate::base::Span;
+use crate::base::{Relevance, Span};
 use crate::scope::group::{Access, Constructor, Form, Head, Modifiers};
 use crate::scope::names::{Kind, ModuleEntry};
 use crate::scope::tree::{Binding, Data, DeclKind, Expr, ExprKind, Parameters, Sealing, TypeChecks, TypeSignature};
-use crate::scope::{ErrorKind, Repeatable, Reported, Scoped};
+use crate::scope::{DeclarationFault, ErrorKind, Repeatable, Reported, Scoped};
 use crate::syntax::tree as concrete;
 use rustc_hash::FxHashMap;
+
+/// Where the definition of a type takes the names of its parameters from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Naming {
+    /// From the signature that it is written with, the generalised ones too.
+    Joint,
+    /// From the written parameters of its signature.
+    Interleaved,
+    /// From its own list.
+    Separate,
+}
 
 impl Scoper<'_> {
     /// Also gives the variables that become parameters: for a record, those of its sort too.
@@ -50,18 +61,20 @@ impl Scoper<'_> {
         }
     }
 
-    /// Binds the parameters for the definition. One that stands apart from its signature names them itself.
+    /// Binds the parameters for the definition.
     pub(super) fn parameters(
         &mut self,
         owed: &Owed,
         params: &[concrete::Binding],
-        has_signature: bool,
+        naming: Naming,
     ) -> Scoped<Parameters> {
-        if !has_signature {
+        if naming == Naming::Separate {
             self.check_parameters(params)?;
+            self.check_only_names(params)?;
             return Ok(Parameters { generalized: Vec::new(), bindings: self.telescope(params) });
         }
-        let generalized = self.bind_mentions(&owed.mentions, self.tables.local_count);
+        let generalized =
+            self.bind_mentions(if naming == Naming::Joint { &owed.mentions } else { &[] }, self.tables.local_count);
         let names = params.iter().filter_map(|binding| match binding {
             concrete::Binding::Group { binders, .. } => {
                 Some(Binding::Group { binders: binders.iter().map(|binder| self.binder(binder)).collect(), ty: None })
@@ -69,6 +82,20 @@ impl Scoper<'_> {
             concrete::Binding::Let(..) => None,
         });
         Ok(Parameters { generalized, bindings: names.collect() })
+    }
+
+    /// The types and modalities of the parameters are the signature's to give.
+    fn check_only_names(&mut self, params: &[concrete::Binding]) -> Scoped<()> {
+        let says_more = |binding: &&concrete::Binding| match binding {
+            concrete::Binding::Group { binders, ty, .. } => {
+                ty.is_some() || binders.iter().any(|binder| binder.relevance != Relevance::Relevant)
+            }
+            concrete::Binding::Let(..) => false,
+        };
+        match params.iter().find(says_more) {
+            Some(binding) => self.fail(binding.span(), ErrorKind::Declaration(DeclarationFault::RepeatsParameterType)),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn check_distinct<'n>(
@@ -103,7 +130,12 @@ impl Scoper<'_> {
         }
         let (kind, access) = constructor_kind(owed, modifiers);
         let outer = self.locals.clone();
-        let params = self.parameters(owed, &data.params, data.ty.is_some() && data.constructors.is_some());
+        let naming = match (&data.ty, &data.constructors) {
+            (None, _) => Naming::Separate,
+            (_, None) => Naming::Interleaved,
+            _ => Naming::Joint,
+        };
+        let params = self.parameters(owed, &data.params, naming);
         let mut constructors = Vec::with_capacity(written.len());
         for Constructor { signature, is_instance } in written.iter().filter(|_| params.is_ok()) {
             let modifiers = Modifiers { access, is_instance: *is_instance, ..modifiers };

@@ -1,7 +1,7 @@
 //! Record definitions. The body is read twice: as the telescope of the constructor, and as a module.
 
 use super::Scoper;
-use super::data::constructor_kind;
+use super::data::{Naming, constructor_kind};
 use super::decl::Owed;
 use crate::base::ArgInfo;
 use crate::scope::group::{self, Access, Item, ItemKind, Modifiers};
@@ -45,7 +45,8 @@ impl Scoper<'_> {
         let inside = self.within(|scoper| {
             (scoper.around.declarations, scoper.around.opaque) = (Rc::new(declarations), None);
             scoper.nested(|scoper| {
-                let params = scoper.parameters(owed, &record.params, record.ty.is_some())?;
+                let naming = if record.ty.is_some() { Naming::Joint } else { Naming::Separate };
+                let params = scoper.parameters(owed, &record.params, naming)?;
                 let telescope = scoper.nested(|scoper| scoper.field_telescope(&items));
                 Ok((params, telescope, scoper.in_new_module(|scoper| scoper.record_module(&items))))
             })
