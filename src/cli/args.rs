@@ -1,7 +1,7 @@
 //! The grammar of the command line.
 
 use super::console::Format;
-use super::{cache, check, explain, run, trust};
+use super::{cache, check, doc, explain, repl, run, trust};
 use crate::driver::flags;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
@@ -29,6 +29,10 @@ pub(super) enum Command {
     Eval(run::EvalArgs),
     /// List the postulates, pragmas, options and `corec` definitions that a name rests on
     Trust(trust::Args),
+    /// Evaluate expressions and try definitions at a prompt
+    Repl(repl::Args),
+    /// Write linked, searchable HTML pages for a library, from its types and comments
+    Doc(doc::Args),
     /// Explain an error code, with an example and its repair
     Explain(explain::Args),
     /// Show the place and size of the cache of checked modules, or clear it

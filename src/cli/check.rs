@@ -78,7 +78,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     Ok(results.iter().map(|&(_, status)| status).fold(floor, Status::max))
 }
 
-fn each_verdict(
+pub(super) fn each_verdict(
     settings: &Settings,
     inputs: &[Input],
     want: Want,
@@ -103,7 +103,7 @@ fn each_verdict(
     })
 }
 
-fn print_result(&Verdict { file, status, blocked_by, .. }: &Verdict, console: &mut Console) {
+pub(super) fn print_result(&Verdict { file, status, blocked_by, .. }: &Verdict, console: &mut Console) {
     if let Some(import) = blocked_by {
         console.remark(&format!("`{file}` is not checked, since it depends on `{import}`"));
     }

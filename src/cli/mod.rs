@@ -6,7 +6,9 @@ mod args;
 mod cache;
 mod check;
 mod console;
+mod doc;
 mod explain;
+mod repl;
 mod run;
 mod settings;
 mod trust;
@@ -89,6 +91,8 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Status, Status> {
         Command::Check(args) => check::run(args, console),
         Command::Eval(args) => run::eval(args, console),
         Command::Trust(args) => trust::run(args, console),
+        Command::Repl(args) => repl::run(args, console),
+        Command::Doc(args) => doc::run(args, console),
         Command::Explain(args) => explain::run(args, console),
         Command::Cache(args) => cache::run(args, console),
     }

@@ -26,7 +26,7 @@ pub(super) struct RunArgs {
 
 impl RunArgs {
     pub fn limits(&self) -> Limits {
-        Limits { fuel: self.fuel, memory: self.memory.saturating_mul(1 << 20) }
+        Limits { fuel: self.fuel, memory: self.memory.saturating_mul(1 << 20), stop: None }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::check;
 use super::console::Console;
 use super::settings::SettingsArgs;
-use crate::driver::{Input, Status};
+use crate::driver::{Input, Opened, Status};
 use crate::report::trust::Line;
 use std::path::PathBuf;
 
@@ -20,19 +20,29 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let settings = args.settings.settings(console)?;
     let (status, opened) = check::open_despite_errors(&settings, Input::Path(args.file.clone()), console)?;
-    let roots = match &args.name {
-        Some(name) => opened.definitions(name).map_err(|errors| check::refuse(name, &errors, &opened, console))?,
+    let count = list(&opened, args.name.as_deref(), console)?;
+    conclude(&args.name.unwrap_or_else(|| args.file.display().to_string()), count, status, console);
+    Ok(status)
+}
+
+/// Prints what a name, or the whole file, rests on, and tells how many things that is.
+pub(super) fn list(opened: &Opened, name: Option<&str>, console: &mut Console) -> Result<usize, Status> {
+    let roots = match name {
+        Some(name) => opened.definitions(name).map_err(|errors| check::refuse(name, &errors, opened, console))?,
         None => opened.own_definitions(),
     };
     let reliances = opened.trust(&roots);
     for line in reliances.iter().filter_map(|reliance| Line::new(reliance, &opened.signature, &opened.sources)) {
         console.answer(&line.to_string(), &line);
     }
+    Ok(reliances.len())
+}
+
+/// Says what the list, of `count` things, does not.
+pub(super) fn conclude(subject: &str, count: usize, status: Status, console: &mut Console) {
     if status != Status::Ok {
         console.remark("the file has errors, so nothing in it can be trusted");
-    } else if reliances.is_empty() {
-        let subject = args.name.unwrap_or_else(|| args.file.display().to_string());
+    } else if count == 0 {
         console.remark(&format!("`{subject}` rests on no postulate, pragma, option or `corec` definition"));
     }
-    Ok(status)
 }

@@ -10,17 +10,21 @@ pub(crate) mod flags;
 mod library;
 mod load;
 mod opened;
+mod outline;
 mod paths;
 mod pipeline;
 mod plan;
 mod product;
+mod prompt;
 mod schedule;
 mod search;
 mod status;
 pub(crate) mod text;
 mod trust;
+mod uses;
 
 pub(crate) use opened::Opened;
+pub(crate) use prompt::Entry;
 pub use status::Status;
 
 use crate::base::stack;

@@ -2,7 +2,7 @@
 
 use super::product::Imports;
 use super::trust::Standing;
-use crate::base::{DefId, ModuleId, Options};
+use crate::base::{DefId, ModuleId, Name, Options};
 use crate::core::Signature;
 use crate::report::driver::Error;
 use crate::report::{self, Diagnostic, Source, Sources};
@@ -13,6 +13,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) struct Opened {
+    /// That of its module.
+    pub name: Name,
     pub signature: Signature,
     pub source: Arc<Source>,
     /// This file's too.
@@ -20,6 +22,8 @@ pub(crate) struct Opened {
     pub timings: Vec<(DefId, Duration)>,
     pub(super) options: Options,
     pub(super) limits: syntax::Limits,
+    pub(super) format: syntax::Format,
+    pub(super) concrete: syntax::tree::File,
     pub(super) top_level: scope::TopLevel,
     pub(super) imports: Imports,
     pub(super) standings: FxHashMap<ModuleId, Standing>,

@@ -137,7 +137,8 @@ impl<'a> Pipeline<'a> {
         let parsed = file.parse(self.settings);
         let scoped = scope::check_file(&parsed.file, file.id, &file.module_name(), options, &imports);
         let mut diagnostics: Vec<Diagnostic> = parsed.errors.iter().map(report::syntax::diagnostic).collect();
-        drop(parsed);
+        diagnostics.extend(parsed.warnings.iter().map(report::syntax::warning));
+        let concrete = is_opened.then_some(parsed.file);
         diagnostics.extend(scoped.errors.iter().map(report::scope::diagnostic));
         diagnostics.extend(scoped.warnings.iter().map(report::scope::warning));
 
@@ -158,7 +159,7 @@ impl<'a> Pipeline<'a> {
             let interface = OnceLock::from(Some(interface));
             outcome.product = Some(Arc::new(Product { file: file.clone(), module, interface, stamp }));
         }
-        if is_opened {
+        if let Some(concrete) = concrete {
             let reached = self.plan.reach(index).into_iter().map(|(reached, _)| &self.plan.units[reached]);
             outcome.opened = Mutex::new(Some(Box::new(Opened {
                 signature: checked.signature,
@@ -167,6 +168,9 @@ impl<'a> Pipeline<'a> {
                 timings: checked.timings,
                 options: options.clone(),
                 limits: self.settings.syntax_limits,
+                name: file.module_name(),
+                format: file.format(),
+                concrete,
                 top_level: scoped.top_level,
                 imports,
                 standings: reached.chain([unit]).map(|unit| (unit.file.id, Standing::of(unit))).collect(),

@@ -2,8 +2,9 @@
 
 use super::Opened;
 use super::plan::Unit;
-use crate::base::{DefId, stack};
-use crate::core::{Assumption, Def, DefKind, Elim, Node, Pattern, Term};
+use super::uses::Uses;
+use crate::base::DefId;
+use crate::core::Assumption;
 use crate::report::trust::{Ground, Reliance};
 use crate::scope::PRIMITIVE_MODULE;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -52,7 +53,7 @@ impl Opened {
                 path.reverse();
                 reliances.push(Reliance { ground, path });
             }
-            for used in Uses::of(def) {
+            for used in Uses::of(def).defs {
                 if let Entry::Vacant(entry) = users.entry(used) {
                     entry.insert(Some(id));
                     pending.push_back(used);
@@ -60,65 +61,5 @@ impl Opened {
             }
         }
         reliances
-    }
-}
-
-#[derive(Default)]
-struct Uses {
-    defs: Vec<DefId>,
-    /// Terms share their parts, so each is searched once.
-    searched: FxHashSet<*const Node>,
-}
-
-impl Uses {
-    /// The definitions that the type or the body of `def` mentions.
-    fn of(def: &Def) -> Vec<DefId> {
-        let mut uses = Uses::default();
-        uses.term(&def.ty);
-        match &def.kind {
-            DefKind::Declared | DefKind::Postulate | DefKind::Primitive(_) | DefKind::Variable { .. } => {}
-            DefKind::Data(data) => uses.defs.extend(&data.constructors),
-            DefKind::Record(record) => uses.defs.push(record.constructor),
-            DefKind::Constructor(constructor) => uses.defs.push(constructor.owner),
-            DefKind::Field { record, .. } => uses.defs.push(*record),
-            DefKind::Function(function) => {
-                for clause in &function.clauses {
-                    uses.elims(&clause.patterns);
-                    clause.patterns.iter().filter_map(Elim::argument).for_each(|pattern| uses.pattern(pattern));
-                    let types = clause.variables.iter().map(|(_, ty)| ty);
-                    clause.body.iter().chain(types).for_each(|term| uses.term(term));
-                }
-                function.solver.iter().for_each(|solver| solver.method.for_each(|term| uses.term(term)));
-            }
-        }
-        uses.defs
-    }
-
-    fn elims<T>(&mut self, elims: &[Elim<T>]) {
-        let field = |elim: &Elim<T>| if let Elim::Project(field) = elim { Some(field.def) } else { None };
-        self.defs.extend(elims.iter().filter_map(field));
-    }
-
-    fn pattern(&mut self, pattern: &Pattern) {
-        match pattern {
-            Pattern::Var(_) | Pattern::Lit(_) => {}
-            Pattern::Dot(term) => self.term(term),
-            Pattern::Con(constructor, args) => {
-                self.defs.push(*constructor);
-                stack::deeper(|| args.iter().for_each(|arg| self.pattern(&arg.value)));
-            }
-        }
-    }
-
-    fn term(&mut self, term: &Term) {
-        if !self.searched.insert(term.node()) {
-            return;
-        }
-        match term.node() {
-            Node::Def(def, _) | Node::Con(def, _) => self.defs.push(*def),
-            Node::App(_, elims) => self.elims(elims),
-            _ => {}
-        }
-        stack::deeper(|| term.for_each_child(|child, _| self.term(child)));
     }
 }

@@ -13,9 +13,9 @@ use std::rc::Rc;
 const NODE_STEPS: u64 = 1;
 const NODE_BYTES: usize = 96;
 /// What the search for an end or a cycle may take, after the prefix of a value is known.
-const SEARCH: Limits = Limits { fuel: 5_000_000, memory: 128 << 20 };
+const SEARCH: Limits = Limits { fuel: 5_000_000, memory: 128 << 20, stop: None };
 /// What a value in a message may take, even when the run has nothing left.
-const MESSAGE: Limits = Limits { fuel: 100_000, memory: 16 << 20 };
+const MESSAGE: Limits = Limits { fuel: 100_000, memory: 16 << 20, stop: None };
 
 /// How much of a value is copied.
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ impl Session<'_> {
         }
         let (value, limits, steps) = (self.machine.roots(roots)[0], self.machine.limits, self.machine.steps);
         let (fuel, memory) = (steps.saturating_add(SEARCH.fuel), self.machine.bytes_in_use() + SEARCH.memory);
-        self.machine.set_limits(Limits { fuel: fuel.min(limits.fuel), memory: memory.min(limits.memory) });
+        self.machine.set_limits(Limits { fuel: fuel.min(limits.fuel), memory: memory.min(limits.memory), ..limits });
         let frozen = self.freeze(value);
         self.machine.set_limits(limits);
         match frozen.and_then(|frozen| self.copy(frozen, WHOLE)) {
@@ -128,7 +128,7 @@ impl Session<'_> {
         // A message that is made while another is being made gets no allowance of its own.
         let is_first = !std::mem::replace(&mut self.is_explaining, true);
         if is_first {
-            self.machine.set_limits(Limits { fuel: steps.saturating_add(MESSAGE.fuel), memory });
+            self.machine.set_limits(Limits { fuel: steps.saturating_add(MESSAGE.fuel), memory, ..MESSAGE });
         }
         let graph = self.copy(value, extent);
         if is_first {

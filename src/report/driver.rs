@@ -140,6 +140,9 @@ pub(crate) enum Error {
     NotADefinition {
         span: Span,
     },
+    NoNormalForm {
+        span: Span,
+    },
     Internal {
         file: String,
         cause: String,
@@ -201,6 +204,13 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
         Error::NotADefinition { span } => {
             Diagnostic::error(Kind::Scope, "not-a-definition", *span, "this is not the name of a definition")
         }
+        Error::NoNormalForm { span } => Diagnostic::error(
+            Kind::Limit,
+            "no-normal-form",
+            *span,
+            "normalising this goes past the type checker's limits",
+        )
+        .help("raise `--max-steps`, or run the expression instead"),
         Error::Internal { file, cause } => {
             Diagnostic::unplaced(Kind::Limit, "internal-error", format!("rondeau failed while checking `{file}`"))
                 .note(cause)

@@ -4,6 +4,7 @@
 //! [`Diagnostic`]s, and a page under `codes/` that explains them.
 
 mod diagnostic;
+pub(crate) mod doc;
 pub(crate) mod driver;
 pub(crate) mod elab;
 pub(crate) mod explain;

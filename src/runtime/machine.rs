@@ -6,6 +6,7 @@ use crate::base::DefId;
 use crate::core::{Signature, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How many steps may pass between two looks at the memory in use.
 const CHECK_INTERVAL: u64 = 256;
@@ -16,11 +17,13 @@ pub(crate) struct Limits {
     pub fuel: u64,
     /// In bytes.
     pub memory: usize,
+    /// Once this is set, the run is out of fuel.
+    pub stop: Option<&'static AtomicBool>,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { fuel: 100_000_000, memory: 2 << 30 }
+        Limits { fuel: 100_000_000, memory: 2 << 30, stop: None }
     }
 }
 
@@ -229,10 +232,10 @@ impl Machine {
     }
 
     fn check_fuel(&mut self) -> Result<(), Halt> {
-        if self.steps <= self.limits.fuel {
+        if self.steps <= self.limits.fuel && !self.limits.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
             return Ok(());
         }
-        self.steps = self.limits.fuel;
+        self.steps = self.steps.min(self.limits.fuel);
         Err(Halt::OutOfFuel { fuel: self.limits.fuel })
     }
 
@@ -244,7 +247,7 @@ impl Machine {
 
     /// Changes the limits in the middle of a run.
     pub fn set_limits(&mut self, limits: Limits) {
-        (self.limits, self.next_check) = (limits, 0);
+        (self.limits, self.next_check) = (Limits { stop: self.limits.stop, ..limits }, 0);
     }
 
     fn check_memory(&self) -> Result<(), Halt> {

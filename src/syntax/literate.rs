@@ -30,7 +30,7 @@ impl Format {
 }
 
 /// The text with a space for each byte of prose, so that code keeps its offsets, lines and columns.
-pub(super) fn code(text: &str, format: Format) -> Cow<'_, str> {
+pub(crate) fn code(text: &str, format: Format) -> Cow<'_, str> {
     let read_line = match format {
         Format::Plain => return Cow::Borrowed(text),
         Format::Tex => tex,

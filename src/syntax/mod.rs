@@ -24,7 +24,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub(crate) use error::{Error, ErrorKind, Fault, Limit, Malformed, NotationFault, PragmaShape, Unexpected, Warning};
-pub(crate) use literate::Format;
+pub(crate) use literate::{Format, code};
 pub(crate) use token::TokenKind;
 
 use crate::base::Span;

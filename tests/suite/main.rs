@@ -1,4 +1,11 @@
 //! The tests that run `rondeau` as a user does. They are one program, which is linked once.
 
-#[allow(dead_code)]
+mod cache;
+mod command_line;
+mod doc;
+mod explain;
+mod files;
+mod options;
+mod repl;
 mod support;
+mod trust;

@@ -26,6 +26,8 @@ pub(crate) struct Printer<'a> {
     variables: Vec<String>,
     shows_hidden: bool,
     qualifies: bool,
+    /// Multiplies the bounds on the text.
+    room: u32,
 }
 
 impl<'a> Printer<'a> {
@@ -33,7 +35,7 @@ impl<'a> Printer<'a> {
     pub fn new(signature: &'a Signature, context: impl IntoIterator<Item = Name>) -> Printer<'a> {
         let declared: Vec<Name> = context.into_iter().collect();
         let variables = binders::distinct(&declared);
-        Printer { signature, declared, variables, shows_hidden: false, qualifies: false }
+        Printer { signature, declared, variables, shows_hidden: false, qualifies: false, room: 1 }
     }
 
     /// Shows hidden arguments and the parameters of sections too.
@@ -44,6 +46,11 @@ impl<'a> Printer<'a> {
     /// Shows each definition with the modules around it.
     pub fn qualified(self) -> Printer<'a> {
         Printer { qualifies: true, ..self }
+    }
+
+    /// For a term that is itself the answer, and no part of a message.
+    pub fn at_length(self) -> Printer<'a> {
+        Printer { room: 50, ..self }
     }
 
     /// The name by which a variable of the context is shown.
@@ -83,8 +90,8 @@ impl<'a> Printer<'a> {
             env: self.variables.iter().take(size).map(Shown::atom).collect(),
             names: Names::new(&self.variables),
             depth: 0,
-            nodes_left: MAX_NODES,
-            length_left: MAX_LENGTH,
+            nodes_left: MAX_NODES * self.room,
+            length_left: MAX_LENGTH * self.room as usize,
         }
     }
 }
@@ -133,7 +140,7 @@ struct Pass<'a> {
 
 impl Pass<'_> {
     fn is_spent(&self) -> bool {
-        self.depth > MAX_DEPTH || self.nodes_left == 0 || self.length_left == 0
+        self.depth > MAX_DEPTH * self.printer.room || self.nodes_left == 0 || self.length_left == 0
     }
 
     fn charge(&mut self, text: &str) {
@@ -176,7 +183,7 @@ impl Pass<'_> {
             Node::Level(max) => self.level(max),
             Node::Lit(literal) => {
                 let mut shown = Shown::atom(show_literal(literal));
-                if let Some((cut, _)) = shown.text.char_indices().nth(MAX_LENGTH / 8) {
+                if let Some((cut, _)) = shown.text.char_indices().nth(MAX_LENGTH / 8 * self.printer.room as usize) {
                     shown.text.replace_range(cut.., "…");
                 }
                 self.charge(&shown.text);

@@ -44,6 +44,11 @@ impl TopLevel {
     pub fn section(&self) -> SectionId {
         self.home.section
     }
+
+    /// The unqualified names in scope, in no order and with repeats.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.visible.names.names().chain(self.locals.names())
+    }
 }
 
 /// What a file has declared so far.

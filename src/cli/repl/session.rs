@@ -1,0 +1,157 @@
+//! The state of the prompt. Declarations are checked as if they stood at the end of the loaded file.
+
+use crate::base::{ModuleId, Name, Span};
+use crate::cli::console::Console;
+use crate::cli::{check, trust};
+use crate::driver::{self, Entry, Event, Input, Opened, Settings, Status, Want};
+use crate::regular;
+use crate::report::term::Printer;
+use crate::report::{self, Diagnostic, Source};
+use crate::runtime::Limits;
+use serde_json::json;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Where a session with no file stands, so that it can import from the working folder.
+const NO_FILE: &str = "Prompt.agda";
+
+pub(super) struct Session {
+    settings: Settings,
+    file: Option<PathBuf>,
+    /// The declarations that were entered and accepted.
+    entries: Vec<String>,
+    opened: Box<Opened>,
+    /// That of the loaded file.
+    status: Status,
+    /// Set by Ctrl-C.
+    stop: &'static AtomicBool,
+    pub fuel: u64,
+}
+
+fn open(settings: &Settings, file: Option<&PathBuf>, console: &mut Console) -> Result<(Status, Box<Opened>), Status> {
+    let input = file.map_or_else(|| Input::Unsaved(NO_FILE.into(), String::new()), |file| Input::Path(file.clone()));
+    check::open_despite_errors(settings, input, console)
+}
+
+impl Session {
+    pub fn start(
+        settings: Settings,
+        file: Option<PathBuf>,
+        fuel: u64,
+        console: &mut Console,
+    ) -> Result<Session, Status> {
+        let stop: &AtomicBool = Box::leak(Box::default());
+        // Where the signal cannot be caught, it ends the session.
+        let _ = ctrlc::set_handler(|| stop.store(true, Ordering::Relaxed));
+        let (status, opened) = open(&settings, file.as_ref(), console)?;
+        Ok(Session { settings, file, entries: Vec::new(), opened, status, stop, fuel })
+    }
+
+    pub fn names(&self) -> Vec<Name> {
+        self.opened.names()
+    }
+
+    pub fn classify(&self, line: &str) -> Entry {
+        self.opened.classify(line)
+    }
+
+    /// A file that cannot be checked at all leaves the session as it is.
+    pub fn load(&mut self, file: PathBuf, console: &mut Console) {
+        if let Ok((status, opened)) = open(&self.settings, Some(&file), console) {
+            (self.status, self.opened, self.file, self.entries) = (status, opened, Some(file), Vec::new());
+        }
+    }
+
+    pub fn reload(&mut self, console: &mut Console) {
+        if let Ok((status, opened)) = open(&self.settings, self.file.as_ref(), console) {
+            (self.status, self.opened) = (status, opened);
+            std::mem::take(&mut self.entries).iter().for_each(|entry| self.declare(entry, console));
+        }
+    }
+
+    /// Keeps the declarations unless they bring an error. What is wrong with the file itself is not said again.
+    pub fn declare(&mut self, entry: &str, console: &mut Console) {
+        let (text, start) = self.opened.extended_by(entry);
+        let (own_id, entered) = (self.opened.signature.own.id, Source::new("<input>", &text[start..]));
+        let input = Input::Unsaved(self.file.clone().unwrap_or_else(|| NO_FILE.into()), text);
+        let (mut is_refused, mut opened) = (false, None);
+        let started = driver::check(&self.settings, &[input], Want::Contents, &mut |event| {
+            match event {
+                Event::Progress { done, total, file } => console.progress(done, total, file),
+                Event::Diagnostic { diagnostic, own, others } if own.name != self.opened.source.name => {
+                    console.diagnostic(diagnostic, own, others);
+                }
+                Event::Diagnostic { diagnostic, others, .. } => {
+                    if let Some(diagnostic) = within_entry(diagnostic, own_id, start as u32) {
+                        is_refused |= diagnostic.is_error();
+                        console.diagnostic(&diagnostic, &entered, others);
+                    }
+                }
+                Event::Verdict(verdict) => opened = verdict.opened,
+            }
+            console.flow()
+        });
+        match opened.filter(|_| started.is_ok()) {
+            _ if is_refused => {}
+            Some(opened) => {
+                self.opened = opened;
+                self.entries.push(entry.to_owned());
+            }
+            None => console.remark("the declaration is dropped, since it could not be checked"),
+        }
+    }
+
+    pub fn evaluate(&self, text: &str, console: &mut Console) {
+        self.stop.store(false, Ordering::Relaxed);
+        let Some(closed) = self.reported(text, self.opened.expression(text), console) else { return };
+        let limits = Limits { fuel: self.fuel, stop: Some(self.stop), ..Limits::default() };
+        let run =
+            regular::evaluate(&closed.signature, &closed.term, regular::Settings { limits, ..Default::default() });
+        if self.stop.load(Ordering::Relaxed) {
+            return console.remark("interrupted");
+        }
+        let result = run.result.map_err(|error| vec![report::run::diagnostic(&error, &closed.signature)]);
+        if let Some(graph) = self.reported(text, result, console) {
+            let value = report::run::value(&closed.signature, &graph);
+            console.answer(&value, json!({ "type": "value", "value": value, "steps": run.steps }));
+        }
+    }
+
+    fn reported<T>(&self, text: &str, result: Result<T, Vec<Diagnostic>>, console: &mut Console) -> Option<T> {
+        result.map_err(|errors| check::refuse(text, &errors, &self.opened, console)).ok()
+    }
+
+    pub fn show_type(&self, text: &str, console: &mut Console) {
+        if let Some(closed) = self.reported(text, self.opened.expression(text), console) {
+            let ty = Printer::new(&closed.signature, []).at_length().show(&closed.ty);
+            console.answer(&ty, json!({ "type": "type", "text": ty }));
+        }
+    }
+
+    pub fn normalise(&self, text: &str, console: &mut Console) {
+        if let Some(closed) = self.reported(text, self.opened.normal_form(text), console) {
+            let term = Printer::new(&closed.signature, []).at_length().show(&closed.term);
+            console.answer(&term, json!({ "type": "term", "text": term }));
+        }
+    }
+
+    pub fn trust(&self, name: &str, console: &mut Console) {
+        if let Ok(count) = trust::list(&self.opened, Some(name), console) {
+            trust::conclude(name, count, self.status, console);
+        }
+    }
+}
+
+/// The diagnostic with its spans counted from `start`, unless it is about the text before that.
+fn within_entry(diagnostic: &Diagnostic, own: ModuleId, start: u32) -> Option<Diagnostic> {
+    let mut diagnostic = diagnostic.clone();
+    for label in diagnostic.primary.iter_mut().chain(&mut diagnostic.labels) {
+        if label.module.is_none_or(|module| module == own) && label.span.start >= start {
+            label.span = Span { start: label.span.start - start, end: label.span.end.saturating_sub(start) };
+            label.module = None;
+        } else {
+            label.module = label.module.or(Some(own));
+        }
+    }
+    diagnostic.primary.as_ref().is_none_or(|label| label.module != Some(own)).then_some(diagnostic)
+}

@@ -1,0 +1,117 @@
+//! `rondeau repl`, fed through a pipe.
+
+use crate::support::Project;
+use expect_test::expect;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Stdio};
+
+/// The prompt, and one stream with both its messages and its values.
+fn start(project: &Project, arguments: &[&str]) -> (Child, impl BufRead + use<>) {
+    let (output, writer) = std::io::pipe().unwrap();
+    let mut command = project.command(&[&["repl"], arguments].concat());
+    let child = command.stdin(Stdio::piped()).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+    (child, BufReader::new(output))
+}
+
+fn send(child: &mut Child, lines: &[&str]) {
+    writeln!(child.stdin.as_ref().unwrap(), "{}", lines.join("\n")).unwrap();
+}
+
+fn finish(mut child: Child, mut output: impl Read) -> String {
+    drop(child.stdin.take());
+    let mut text = String::new();
+    output.read_to_string(&mut text).unwrap();
+    assert!(child.wait().unwrap().success(), "{text}");
+    text
+}
+
+fn session(project: &Project, arguments: &[&str], lines: &[&str]) -> String {
+    let (mut child, output) = start(project, arguments);
+    send(&mut child, lines);
+    finish(child, output)
+}
+
+#[test]
+fn definitions_are_kept_and_a_refused_one_is_dropped() {
+    let lines = [
+        "open import Agda.Builtin.Nat",
+        "double : Nat → Nat",
+        "double zero = zero",
+        "double (suc n) = suc (suc (double n))",
+        "",
+        "-- A comment.",
+        "six = double three",
+        "six = double 3",
+        "six + 1",
+        ":t double",
+        ":normalise λ n → double (suc n) + 1",
+        "postulate k : Nat",
+        ":trust k",
+        ":nope",
+        ":quit",
+        "six",
+    ];
+    expect![[r#"
+        error[unknown-name]: `three` is not in scope
+          ┌─ <input>:1:14
+          │
+        1 │ six = double three
+          │              ^^^^^
+
+        7
+        Nat → Nat
+        λ n → suc (suc (double n + 1))
+        postulate Prompt.k  Prompt.agda:10:11
+        there is no command `:nope`; `:help` lists them
+    "#]]
+    .assert_eq(&session(&Project::new(), &[], &lines));
+}
+
+#[test]
+fn a_loaded_file_gives_its_scope() {
+    let book =
+        "Prose.\n```agda\nmodule Book where\n  open import Agda.Builtin.Nat\n  private secret = 2\n```\nMore prose.";
+    let project = Project::new().file("Book.lagda.md", book);
+    assert_eq!(session(&project, &[], &[":load Book.lagda.md", "more = secret + 1", "more"]), "3\n");
+}
+
+#[test]
+fn reloading_keeps_the_definitions() {
+    let project = Project::of("open import Agda.Builtin.Nat\nbase = 1");
+    let (mut child, mut output) = start(&project, &["Test.agda"]);
+    send(&mut child, &["more = base + 1", "more"]);
+    let mut first = String::new();
+    output.read_line(&mut first).unwrap();
+    project.write("Test.agda", "open import Agda.Builtin.Nat\nbase = 10");
+    send(&mut child, &[":reload", "more"]);
+    assert_eq!(first + &finish(child, output), "2\n11\n");
+}
+
+const LOOP: &str = "open import Agda.Builtin.Nat\n{-# NON_TERMINATING #-}\nspin : Nat → Nat\nspin n = spin n";
+
+#[test]
+fn a_run_ends_with_its_fuel() {
+    let text = session(&Project::of(LOOP), &["Test.agda"], &[":fuel 500", ":fuel", "spin 0", "1 + 1"]);
+    assert!(text.starts_with("500\nerror[") && text.ends_with("\n2\n"), "{text}");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_stops_the_run_and_keeps_the_definitions() {
+    let project = Project::of(LOOP);
+    let (mut child, mut output) = start(&project, &["Test.agda", "--fuel", &u64::MAX.to_string()]);
+    send(&mut child, &["kept = 7", "kept"]);
+    output.read_line(&mut String::new()).unwrap();
+    send(&mut child, &["spin 0"]);
+    // A signal that comes before the run starts is forgotten, so it is sent until one is answered.
+    let mut answer = String::new();
+    std::thread::scope(|scope| {
+        let reader = scope.spawn(|| output.read_line(&mut answer).unwrap());
+        while !reader.is_finished() {
+            std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+            std::thread::sleep(std::time::Duration::from_millis(100));
+        }
+    });
+    send(&mut child, &[":normalise kept"]);
+    assert_eq!(answer + &finish(child, output), "interrupted\n7\n");
+}
