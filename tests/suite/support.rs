@@ -97,7 +97,7 @@ impl Project {
         command
     }
 
-    /// Fails the test on a crash.
+    /// Fails the test on a crash, and on a code that `rondeau explain` does not know.
     #[track_caller]
     pub fn run(&self, arguments: &[&str]) -> Run {
         let output = self.command(arguments).output().unwrap();
@@ -108,6 +108,9 @@ impl Project {
             stderr: text(output.stderr),
         };
         assert!((0..=4).contains(&run.status), "`rondeau {}` crashed:\n{}", arguments.join(" "), run.text());
+        for code in run.codes() {
+            assert_eq!(rondeau::capture(["explain", &code]).status, rondeau::Status::Ok, "nothing explains `{code}`");
+        }
         run
     }
 
