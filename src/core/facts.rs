@@ -15,6 +15,9 @@ pub(crate) struct Facts {
     /// If set, the type checker unfolds the function only under a projection that is not one of these.
     /// Otherwise it would have no normal form, like `ones = cons 1 ones`.
     pub waits_past: Option<Box<[Field]>>,
+    /// A constructor declared under `--no-forced-argument-recursion`. Its forced arguments may lie in a
+    /// larger universe, so no module may count them as parts of it.
+    pub hides_forced_arguments: bool,
     /// Its type names a coinductive type, directly or through others.
     pub involves_coinduction: bool,
     /// For a function with a coinductive argument.

@@ -277,6 +277,7 @@ impl Unification<'_> {
 }
 
 /// The arguments of a constructor that can be read off its indices.
+#[derive(Default)]
 pub(crate) struct Forced {
     pub is_forced: Vec<bool>,
     /// The indices are constructors over distinct arguments and nothing else, so they say no more than that.

@@ -17,7 +17,6 @@ pub(crate) struct Flags {
     k_is_chosen: bool,
     cubical_compatible: bool,
     allow_exec: bool,
-    no_forced_argument_recursion: bool,
 }
 
 /// Whether a word of the command line is an option of Agda's, and if so how many words it spans.
@@ -116,7 +115,7 @@ impl Flags {
             (self.cubical_compatible && !options.without_k, "`--cubical-compatible` with `--with-K`"),
             (large_indices && options.without_k, "`--large-indices` with `--without-K`"),
             (
-                large_indices && !self.no_forced_argument_recursion,
+                large_indices && !options.no_forced_argument_recursion,
                 "`--large-indices` with `--forced-argument-recursion`",
             ),
         ];

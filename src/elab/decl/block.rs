@@ -169,6 +169,9 @@ impl Elaborator<'_> {
     fn check_totality(&mut self, definitions: &[DefId]) {
         let records = std::mem::take(&mut self.block.eta_records);
         records.iter().for_each(|(id, _)| self.set_equality(*id, |_| RecordEquality::Eta));
+        for id in definitions {
+            super::inline_constructors::turn_into_copatterns(&mut self.sig, self.budget, *id);
+        }
         let mut errors = totality::check_positivity(&mut self.sig, self.options, definitions);
         for (id, without_eta) in records {
             self.set_equality(id, |equality| if equality == RecordEquality::Eta { equality } else { without_eta });

@@ -4,6 +4,7 @@ mod block;
 mod builtin;
 mod data;
 mod function;
+mod inline_constructors;
 mod natural;
 mod pragma;
 mod primitive;

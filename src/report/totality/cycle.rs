@@ -62,7 +62,7 @@ fn no_descent(found: &Loop, arguments: Arguments, signature: &Signature) -> (Dia
     let general =
         "recurse on a part of a pattern, or add an argument that gets smaller, such as fuel or an `Acc` proof";
     let (label, repair) = match arguments {
-        Arguments::NoneSmaller => ("no argument of this call is a proper part of a pattern".to_string(), general),
+        Arguments::NoneSmaller => ("no argument of this call is seen to get smaller".to_string(), general),
         Arguments::Observed(field) => (
             format!("`{}` observes a coinductive value, and what it gives is no smaller", name(signature, field)),
             "recurse on fuel, or give a coinductive result, such as a `Delay`",
@@ -108,6 +108,9 @@ fn unproductive(found: &Loop, given: u32, consumers: &[Consumer], signature: &Si
             "the result of this call is stored as an element, where a finished value is due".to_string(),
             "define the element first, outside the cycle".to_string(),
         ),
+        Some(consumer) if found.circumstance == Some(Circumstance::AgdaDialect) => {
+            (format!("this call is not guarded, because it is passed to {}", observer(consumer)), String::new())
+        }
         Some(consumer @ Consumer { what: Observer::Variable, .. }) => (
             format!("this call is passed to {}, which may take any number of observations", observer(consumer)),
             "put the definition of that function in its place, or pass it only finished values".to_string(),
@@ -121,7 +124,7 @@ fn unproductive(found: &Loop, given: u32, consumers: &[Consumer], signature: &Si
         ),
         None if consumers.is_empty() && given == 0 => (
             "nothing delays this call, and no argument gets smaller".to_string(),
-            "put the call under a copattern, as in `later λ where .force → …`, or under `♯`".to_string(),
+            "put the call under `♯` or a copattern, as in `f .tail = …` or `later λ where .force → …`".to_string(),
         ),
         None if consumers.is_empty() => (
             format!("the cycle takes as many observations of this call as it gives, and {gives}"),

@@ -9,7 +9,7 @@ pub(crate) fn depth_signature(signature: &Signature, id: DefId) -> Option<String
     let (def, depths) = (signature.def(id)?, crate::totality::depth_signature(signature, id)?);
     let (mut heading, mut sources) = (vec![name(signature, id)], Vec::new());
     for (position, shape) in depths.arguments.iter().enumerate().filter(|(_, shape)| **shape != Shape::Whole) {
-        let argument = argument_name(def, position).unwrap_or_else(|| format!("#{}", heading.len()));
+        let argument = argument_name(def, position).unwrap_or_else(|| format!("arg{}", heading.len()));
         shape.for_each_depth(&mut |depth| sources.extend(depth.0.iter().map(|_| argument.clone())));
         heading.push(argument);
     }

@@ -26,12 +26,20 @@ struct Member {
 pub(crate) fn check_positivity(signature: &mut Signature, options: &Options, block: &[DefId]) -> Vec<Error> {
     let view = signature.view.clone();
     let budget = budget(options);
+    for &id in if options.no_forced_argument_recursion { block } else { &[] } {
+        signature.def_mut(id).into_iter().for_each(|def| def.facts.hides_forced_arguments = true);
+    }
     let mut members: Vec<Member> = block.iter().filter_map(|&id| prepare(signature, &budget, id)).collect();
     infer_occurrences(signature, &mut members);
     signature.view = view;
     if members.iter().all(|member| member.mentions.is_empty()) {
         return Vec::new();
     }
+
+    // Wherever a type is given an index, it depends on that index.
+    let mentions = members.iter().flat_map(|member| &member.mentions);
+    let in_indices: Vec<(usize, Mention)> = mentions.filter_map(|it| Some((it.place.index_of?, *it))).collect();
+    in_indices.into_iter().for_each(|(ty, mention)| members[ty].mentions.push(mention));
 
     let used = components(&members, |occurrence| occurrence != Occurrence::Unused);
     mark_recursion(signature, &members, &used);

@@ -12,16 +12,18 @@ pub(super) struct Place {
     pub occurrence: Occurrence,
     /// The outermost reason why it is not strictly positive.
     pub obstacle: Option<Obstacle>,
+    /// The innermost member of the block in whose argument it stands, if that is an index of a type.
+    pub index_of: Option<usize>,
 }
 
 impl Place {
     pub fn top(occurrence: Occurrence) -> Place {
-        Place { occurrence, obstacle: None }
+        Place { occurrence, obstacle: None, index_of: None }
     }
 
     fn enter(self, inner: Occurrence, obstacle: Obstacle) -> Place {
         let obstacle = self.obstacle.or((!inner.is_strictly_positive()).then_some(obstacle));
-        Place { occurrence: self.occurrence.around(inner), obstacle }
+        Place { occurrence: self.occurrence.around(inner), obstacle, ..self }
     }
 }
 
@@ -179,10 +181,21 @@ impl<'a> Collector<'a> {
         }
         let mut occurrences = function.map_or(&[][..], |def| self.occurrences_of(def));
         let is_delay = function.is_some_and(|def| self.signature.is_builtin(def, Builtin::Infinity));
+        let member = function.and_then(|def| self.members.get(&def).copied());
+        let first_index = member.and(function).and_then(|def| match &self.signature.def(def)?.kind {
+            DefKind::Data(data) => Some(data.parameters as usize),
+            _ => None,
+        });
         let place_of = |position: usize, occurrences: &[Occurrence]| {
             let occurrence = occurrences.get(position).copied().unwrap_or(Occurrence::Mixed);
             let occurrence = if is_delay && position == 1 { Occurrence::Guarded } else { occurrence };
-            place.enter(occurrence, function.map_or(Obstacle::ArgumentOfVariable, Obstacle::ArgumentOf))
+            let index_of = if member.is_some() {
+                member.filter(|_| first_index.is_some_and(|first| position >= first))
+            } else {
+                place.index_of
+            };
+            Place { index_of, ..place }
+                .enter(occurrence, function.map_or(Obstacle::ArgumentOfVariable, Obstacle::ArgumentOf))
         };
         for (position, elim) in elims.iter().enumerate() {
             match elim {

@@ -16,7 +16,11 @@ const DEEPEST: u32 = 48;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
     Whole,
-    Parameter(usize),
+    /// The elements of a recursive part lie as much deeper in the value as that part does.
+    Parameter {
+        position: usize,
+        offset: i32,
+    },
     Function(Box<Layout>),
     /// With no `offset`, its own depth has no bound.
     Typed {
@@ -43,6 +47,7 @@ struct Reading {
     family: Option<DefId>,
     parameters: u32,
     offset: i32,
+    element_offset: i32,
     fuel: u32,
 }
 
@@ -72,7 +77,7 @@ impl<'a> Layouts<'a> {
     }
 
     pub fn of_type(&mut self, ty: &Val, reach: Reach) -> Layout {
-        self.read(ty, Reading { reach, family: None, parameters: 0, offset: 0, fuel: DEEPEST })
+        self.read(ty, Reading { reach, family: None, parameters: 0, offset: 0, element_offset: 0, fuel: DEEPEST })
     }
 
     /// The layouts of the arguments of a constructor, or of the fields of its record.
@@ -111,7 +116,8 @@ impl<'a> Layouts<'a> {
         let Some(constructor) = signature.def(id).and_then(|def| def.as_constructor()) else { return Vec::new() };
         let family = signature.def(constructor.owner).and_then(|def| def.facts.cycle);
         let offset = -i32::from(self.is_coinductive(constructor.owner));
-        let reading = Reading { reach, family, parameters: constructor.parameters, offset, fuel: DEEPEST };
+        let reading =
+            Reading { reach, family, parameters: constructor.parameters, offset, element_offset: 0, fuel: DEEPEST };
         let domains = self.telescope(id, &[]).0;
         domains.iter().skip(constructor.parameters as usize).map(|domain| self.read(domain, reading)).collect()
     }
@@ -126,7 +132,9 @@ impl<'a> Layouts<'a> {
                 Layout::Whole => Layout::Whole,
                 result => Layout::Function(Box::new(result)),
             },
-            Value::Var(level, _) if level.0 < reading.parameters => Layout::Parameter(level.position()),
+            Value::Var(level, _) if level.0 < reading.parameters => {
+                Layout::Parameter { position: level.position(), offset: reading.element_offset }
+            }
             Value::Def(call) => self.read_applied(call.def, arguments(&call.elims()).cloned().collect(), reading),
             _ => Layout::Whole,
         }
@@ -138,7 +146,8 @@ impl<'a> Layouts<'a> {
         let is_kin = reading.family.is_some() && cycle == reading.family;
         let is_delay = !is_kin && self.is_delay(head);
         let is_reached = !is_kin && reading.reach != Reach::Family && self.has_depth(head);
-        let inner = Reading { offset: reading.offset - i32::from(is_delay), ..reading };
+        let element_offset = if is_kin { reading.offset } else { reading.element_offset };
+        let inner = Reading { offset: reading.offset - i32::from(is_delay), element_offset, ..reading };
         let stops = is_reached && !is_delay && reading.reach == Reach::Outermost;
         let read =
             |position| arguments.get(position).filter(|_| !stops).map_or(Layout::Whole, |it| self.read(it, inner));
@@ -247,7 +256,7 @@ impl Layout {
         match self {
             Layout::Function(result) => result.head(),
             Layout::Typed { head, .. } => Some(*head),
-            Layout::Whole | Layout::Parameter(_) => None,
+            Layout::Whole | Layout::Parameter { .. } => None,
         }
     }
 
@@ -257,14 +266,14 @@ impl Layout {
             Layout::Typed { head, offset, parameters } => {
                 offset.map(|_| *head).into_iter().chain(parameters.iter().flat_map(Layout::measured_heads)).collect()
             }
-            Layout::Whole | Layout::Parameter(_) => Vec::new(),
+            Layout::Whole | Layout::Parameter { .. } => Vec::new(),
         }
     }
 
     pub fn at(&self, depth: &Depth, elements: &[Shape]) -> Shape {
         match self {
             Layout::Whole => Shape::Whole,
-            Layout::Parameter(position) => elements[*position].clone(),
+            Layout::Parameter { position, offset } => elements[*position].map_depths(&mut |depth| depth.plus(*offset)),
             Layout::Function(result) => Shape::function(result.at(depth, elements)),
             Layout::Typed { head, offset, parameters } => {
                 let parameters = parameters.iter().map(|parameter| parameter.at(depth, elements)).collect();
@@ -277,9 +286,9 @@ impl Layout {
     pub fn admit(&self, shape: &Shape, fit: &mut Fit, needs: &mut Needs) {
         match (self, shape) {
             (_, Shape::Whole) => {}
-            (Layout::Parameter(position), _) => {
+            (Layout::Parameter { position, offset }, _) => {
                 let known = std::mem::replace(&mut fit.parameters[*position], Shape::Whole);
-                fit.parameters[*position] = known.either(shape, needs);
+                fit.parameters[*position] = known.either(&shape.map_depths(&mut |depth| depth.plus(-offset)), needs);
             }
             (Layout::Function(layout), Shape::Function(result)) => layout.admit(result, fit, needs),
             (Layout::Typed { head, offset, parameters }, Shape::Typed(typed)) if *head == typed.head => {

@@ -97,7 +97,7 @@ fn arguments(graph: &CallGraph, edges: &[Edge], cycle: &[usize], culprit: usize)
     let caller = origin(graph.signature, graph.bodies[call.body].function);
     match caller {
         Some(Origin::With { .. } | Origin::Lambda { .. }) if shrinks(&edges[culprit]) => Arguments::PartOfScrutinee,
-        _ if cycle.iter().any(|&call| shrinks(&edges[call])) => Arguments::Undone,
+        _ if cycle.len() > 1 && cycle.iter().any(|&call| shrinks(&edges[call])) => Arguments::Undone,
         _ => Arguments::NoneSmaller,
     }
 }

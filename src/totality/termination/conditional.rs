@@ -29,8 +29,10 @@ pub(super) fn operator(graph: &CallGraph, rules: Rules, functions: &[DefId]) -> 
     };
     let gains: Gains = graph.calls.iter().map(gain).collect();
     let is_guarded = || graph.check(rules, Some(&gains)).is_ok();
-    (mentions_sizes(signature, root) && graph.calls.iter().any(|call| call.under.is_some()) && is_guarded())
-        .then(|| (root, Conditional { parameters: fixed_parameters(graph, root) }))
+    (functions.iter().any(|&id| mentions_sizes(signature, id))
+        && graph.calls.iter().any(|call| call.under.is_some())
+        && is_guarded())
+    .then(|| (root, Conditional { parameters: fixed_parameters(graph, root) }))
 }
 
 /// For each function and each of its arguments, the argument of `root` that it always is.
@@ -43,8 +45,8 @@ fn fixed_parameters(graph: &CallGraph, root: DefId) -> Vec<(DefId, Vec<Option<u3
             let body = &graph.bodies[call.body];
             let Some(of_caller) = fixed.get(&body.function) else { continue };
             let passed = |elim: &Elim<Term>| {
-                let Node::Var(index) = elim.argument()?.node() else { return None };
-                let level = Level((body.size.0 + call.binders).checked_sub(index.0 + 1)?);
+                let index = as_variable(elim.argument()?)?;
+                let level = Level((body.size.0 + call.binders).checked_sub(index + 1)?);
                 let binds =
                     |pattern: &Elim<Pattern>| matches!(pattern.argument(), Some(Pattern::Var(it)) if *it == level);
                 *of_caller.get(body.patterns.iter().position(binds)?)?
@@ -60,6 +62,18 @@ fn fixed_parameters(graph: &CallGraph, root: DefId) -> Vec<(DefId, Vec<Option<u3
     let mut fixed: Vec<_> = fixed.into_iter().collect();
     fixed.sort_unstable();
     fixed
+}
+
+/// The index of a variable or of its η-expansion.
+fn as_variable(mut term: &Term) -> Option<u32> {
+    let mut expansions = 0;
+    while let Node::Lam(_, body) = term.node() {
+        (term, expansions) = (body, expansions + 1);
+    }
+    let index = |term: &Term| if let Node::Var(index) = term.node() { Some(index.0) } else { None };
+    let (head, elims) = spine(term);
+    let is_expansion = elims.iter().rev().map(|elim| index(elim.argument()?)).eq((0..expansions).map(Some));
+    index(head).filter(|_| is_expansion)?.checked_sub(expansions)
 }
 
 /// Checks the uses of operators in the type and the clauses of a definition.

@@ -15,13 +15,19 @@ const OBSERVATION_PRECISION: i32 = 64;
 pub(super) struct Rules {
     pub guardedness: bool,
     pub without_k: bool,
+    pub ignores_forced: bool,
     pub precision: i32,
 }
 
 impl Rules {
     pub fn of(options: &Options) -> Rules {
         let precision = options.termination_depth.unwrap_or(1).clamp(1, 1000) as i32 - 1;
-        Rules { guardedness: options.guardedness, without_k: options.without_k, precision }
+        Rules {
+            guardedness: options.guardedness,
+            without_k: options.without_k,
+            ignores_forced: options.no_forced_argument_recursion,
+            precision,
+        }
     }
 }
 
@@ -54,11 +60,15 @@ impl CallGraph<'_> {
         let mut edges = Vec::with_capacity(self.calls.len());
         for calls in self.calls.chunk_by(|first, second| first.body == second.body) {
             let body = &self.bodies[calls[0].body];
-            let part = |pattern: &_| Part::of(self.signature, pattern, body.size);
+            self.budget.refill();
+            let part = |pattern: &_| {
+                let mut part = Part::of(self.signature, pattern, body.size);
+                part.ignore_forced(evaluator, rules.ignores_forced);
+                part
+            };
             let mut patterns: Vec<Elim<Part>> = body.patterns.iter().map(|pattern| pattern.map(part)).collect();
             let mut guard_counts = true;
             if rules.without_k {
-                self.budget.refill();
                 let masks = masks.entry(body.function).or_insert_with(|| Masks::of(evaluator, body.function));
                 masks.apply(evaluator, body.function, &mut patterns);
                 guard_counts = masks.result;

@@ -2,7 +2,7 @@
 
 use super::calls::{is_coinductive, projections};
 use crate::base::{ArgInfo, Builtin, DefId, Literal, Natural, stack};
-use crate::core::{Arg, Elim, Field, Induction, Level, Node, Pattern, Signature, Sort, Term};
+use crate::core::{Arg, Elim, Evaluator, Field, Induction, Level, Node, Pattern, Signature, Sort, Term};
 use crate::totality::size_change::round;
 use crate::totality::spine;
 
@@ -18,6 +18,8 @@ pub(super) enum Part {
     Exactly(Term),
     /// Nothing may be concluded from it.
     Masked,
+    /// A forced argument that is not measured, whatever stands in its place.
+    Ignored,
 }
 
 /// What is measured. A cycle must descend in one and the same: Agda mixes them, and so accepts
@@ -59,6 +61,18 @@ impl Part {
             Some(_) => Part::Con(constructor, parts.collect()),
             None => Part::Masked,
         }
+    }
+
+    /// Ignores the forced arguments of `all` constructors, or of those that ask for it.
+    pub fn ignore_forced(&mut self, evaluator: Evaluator, all: bool) {
+        let Part::Con(constructor, parts) = self else { return };
+        if let Some(def) = evaluator.sig.def(*constructor).filter(|def| all || def.facts.hides_forced_arguments) {
+            let count = def.as_constructor().map_or(0, |it| it.parameters);
+            let parameters: Vec<_> = (0..count).map(|_| evaluator.budget.unseen_variable()).collect();
+            let is_forced = evaluator.forced_arguments(*constructor, &parameters).unwrap_or_default().is_forced;
+            parts.iter_mut().zip(is_forced).filter(|it| it.1).for_each(|(part, _)| *part = Part::Ignored);
+        }
+        stack::deeper(|| parts.iter_mut().for_each(|part| part.ignore_forced(evaluator, all)));
     }
 
     pub fn depth(&self) -> i32 {
@@ -136,8 +150,10 @@ impl Order<'_> {
     }
 
     fn term(self, term: &Term, part: &Part) -> Option<i32> {
-        if let Part::Masked = part {
-            return None;
+        match part {
+            Part::Masked => return None,
+            Part::Ignored => return Some(0),
+            _ => {}
         }
         let term = &constructor_form(self.signature, term);
         stack::deeper(|| match spine(term).0.node() {
