@@ -163,6 +163,9 @@ impl<'g, 'a> Gatherer<'g, 'a> {
         let kinds = match body {
             None => [self.owe(head), None],
             Some(body) if has_type => {
+                if let Some(interleaved) = &mut self.interleaved {
+                    interleaved.insert(head.clone(), self.declarations);
+                }
                 let definition = ItemKind::Definition(head.name.span, body);
                 [Some(ItemKind::Signature(head)), Some(definition)]
             }

@@ -453,3 +453,19 @@ fn interleaved_constructors_see_the_parameters_of_the_signature() {
         "#]],
     );
 }
+
+#[test]
+fn an_interleaved_type_takes_more_constructors() {
+    check(
+        "
+        interleaved mutual
+          data T : Set where one : T
+          data T where two : T",
+        expect![[r#"
+            type T : Set
+            data T
+              one : T
+              two : T
+        "#]],
+    );
+}
