@@ -12,10 +12,10 @@ use std::ffi::OsString;
 pub(super) struct Args {
     #[command(subcommand)]
     pub command: Command,
-    /// How to write messages and values
+    /// `json` writes one object a line to standard output
     #[arg(long, global = true, value_enum, default_value_t, help_heading = "Output")]
     pub format: Format,
-    /// When to colour messages
+    /// When to colour messages; `auto` follows the terminal and `NO_COLOR`
     #[arg(long, alias = "colour", global = true, value_enum, default_value_t, value_name = "WHEN")]
     #[arg(help_heading = "Output")]
     pub color: When,
@@ -41,7 +41,6 @@ pub(super) enum Command {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum When {
-    /// On a terminal, unless `NO_COLOR` is set
     #[default]
     Auto,
     Always,

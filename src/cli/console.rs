@@ -14,10 +14,8 @@ const PATIENCE: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
-    /// Messages on standard error, and values on standard output
     #[default]
     Human,
-    /// One object a line on standard output
     Json,
 }
 
@@ -93,6 +91,9 @@ impl<'a> Console<'a> {
     }
 
     pub fn progress(&mut self, done: usize, total: usize, file: &str) {
+        if done == 1 {
+            self.started = Instant::now();
+        }
         if done == total {
             self.bar.take().inspect(|bar| bar.finish_and_clear());
         } else if self.is_terminal && self.format == Format::Human && self.started.elapsed() > PATIENCE {

@@ -173,7 +173,10 @@ impl<'a> Loader<'a> {
         let as_given = || search::root_of(&std::path::absolute(path).ok()?, &module);
         let root = search::root_of(resolved, &module).or_else(as_given);
         let root = root.ok_or_else(|| Error::WrongFileName { span, module: module.clone() })?;
-        if embedded::is_builtin(&module) && embedded::text(&module) == Some(&file.source.text) {
+        // A copy of a built-in module is that module, unless that would pass an unsafe one under `--safe`.
+        let is_safe = || module == PRIMITIVE_MODULE || file.header().options.iter().any(|word| word.text == "--safe");
+        let is_copy = embedded::is_builtin(&module) && embedded::text(&module) == Some(&file.source.text);
+        if is_copy && (!self.settings.flags.options.safe || is_safe()) {
             return Ok(self.embedded(&module));
         }
         let search = *self.search_of_root.entry(root.clone()).or_insert_with_key(|root| {

@@ -6,6 +6,7 @@ mod doc;
 mod explain;
 mod files;
 mod options;
+mod printing;
 mod repl;
 mod support;
 mod trust;

@@ -80,3 +80,10 @@ fn warnings_can_be_silenced_or_made_errors() {
     assert_eq!(outcome(&["-Werror", "--warning=noUserWarning"]), (0, 0));
     assert_eq!(outcome(&["-W", "ignore"]), (0, 0));
 }
+
+#[test]
+fn a_copy_of_an_unsafe_builtin_module_is_not_safe() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/library/Agda/Builtin/TrustMe.agda");
+    assert_eq!(Project::new().run(&["check", file]).status, 0);
+    assert_eq!(Project::new().run(&["check", "--safe", file]).status, 1);
+}

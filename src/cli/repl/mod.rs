@@ -35,8 +35,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
-    let mut session = Session::start(args.settings.settings(console)?, args.file, args.fuel, console)?;
+    // The line editor claims Ctrl-C too, so it comes first and the session's claim holds.
     let mut reader = Reader::new();
+    let mut session = Session::start(args.settings.settings(console)?, args.file, args.fuel, console)?;
     if reader.is_interactive() {
         console.remark("Enter an expression, or declarations and then an empty line. `:help` lists the commands.");
     }

@@ -131,3 +131,50 @@ impl Module {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::ArgInfo;
+    use crate::core::{Binder, Term};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    /// A module whose one section has a parameter with a type of `2 ^ depth` parts.
+    fn module(depth: u32) -> Module {
+        let binder = Binder { name: "x".into(), info: ArgInfo::EXPLICIT };
+        let ty = (0..depth).fold(Term::set(0), |ty, _| Term::pi(binder.clone(), ty.clone(), ty));
+        let mut module = Module::new(ModuleId(7), 2);
+        module.set_section(1, Section { name: None, parent: None, parameters: vec![(binder, ty)], application: None });
+        module
+    }
+
+    #[test]
+    fn a_decoded_module_has_the_same_entries() {
+        let (original, bytes) = (module(2), module(2).encode(1000).unwrap());
+        let decoded = Module::decode(Arc::new(bytes), 0).unwrap();
+        let entries = |module: &Module| {
+            format!("{:?}", (module.def_count(), module.def(1), module.section(0), module.section(1)))
+        };
+        assert_eq!(entries(&decoded), entries(&original));
+    }
+
+    #[test]
+    fn a_term_that_is_small_only_by_sharing_is_not_stored() {
+        assert!(module(100).encode(1 << 16).is_none());
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn damaged_bytes_give_no_more_entries_than_they_can_hold(damage: Vec<(prop::sample::Index, u8)>) {
+            let mut bytes = module(3).encode(1000).unwrap();
+            damage.iter().take(3).for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+            let size = bytes.len();
+            let Some(module) = Module::decode(Arc::new(bytes), 0) else { return Ok(()) };
+            let found = (0..256).filter(|&index| module.def(index).is_some() | module.section(index).is_some());
+            prop_assert!(found.count() + module.def_count() as usize <= size);
+        }
+    }
+}

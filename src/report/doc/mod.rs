@@ -111,13 +111,17 @@ fn declared<'a>(items: &'a [Item], found: &mut Vec<(&'a Target, &'a [Piece])>) {
     }
 }
 
-/// What follows a declared name on its line, which is usually its type.
-fn rest_of_line(pieces: &[Piece]) -> String {
-    let texts = pieces.iter().map(|piece| match piece {
-        Piece::Plain(text) | Piece::Declares(text, _) | Piece::Refers(text, _) => text.as_str(),
-        Piece::Comment(_) => "\n",
+/// What follows a declared name up to the next declaration, on one line.
+fn type_after(pieces: &[Piece]) -> String {
+    let is_name_or_gap =
+        |piece: &&Piece| matches!(piece, Piece::Declares(..)) || matches!(piece, Piece::Plain(gap) if gap == " ");
+    let texts = pieces.iter().skip_while(is_name_or_gap).map_while(|piece| match piece {
+        Piece::Plain(text) if text == "where" || text == "field" => None,
+        Piece::Plain(text) | Piece::Refers(text, _) => Some(text.as_str()),
+        Piece::Comment(_) => Some(" "),
+        Piece::Declares(..) => None,
     });
-    texts.take_while(|text| !text.contains('\n')).collect::<String>().trim_end().trim_end_matches(" where").to_owned()
+    texts.collect::<String>().split_whitespace().flat_map(|word| [" ", word]).collect()
 }
 
 struct Site<'a> {
@@ -215,7 +219,7 @@ pub(crate) fn site(pages: &[Page]) -> Vec<(String, String)> {
         pages.iter().map(|page| [page.module.to_string(), String::new(), String::new(), file_name(&page.module)]);
     let names = definitions
         .iter()
-        .map(|(it, rest)| [it.name.to_string(), rest_of_line(rest), it.module.to_string(), it.address()]);
+        .map(|(it, rest)| [it.name.to_string(), type_after(rest), it.module.to_string(), it.address()]);
     let entries = serde_json::Value::from_iter(modules.chain(names));
     files.push(("index.html".into(), document("Modules", &(index + "</ul>\n"))));
     files.push(("names.js".into(), format!("const NAMES = {entries};\n")));

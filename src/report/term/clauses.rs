@@ -2,11 +2,22 @@
 
 use super::{Form, Pass, Shown, name};
 use crate::base::{DefId, stack};
-use crate::core::{Arg, Clause, Def, Elim, Node, Origin, Pattern, Term};
+use crate::core::{Arg, Clause, Def, Elim, Node, Origin, Pattern, Signature, Term};
 
 /// The arguments that are variables around a definition, and the eliminations after them.
 fn split_context<'a, T>(def: &Def, elims: &'a [Elim<T>]) -> (&'a [Elim<T>], &'a [Elim<T>]) {
     elims.split_at(elims.len().min(def.context_size as usize))
+}
+
+/// The function and the clause whose body is the call of a `with` function, and the arguments there.
+fn caller<'a>(signature: &'a Signature, id: DefId, def: &Def) -> Option<(DefId, &'a Clause, &'a [Elim<Term>])> {
+    let Origin::With { parent } = def.as_function()?.origin else { return None };
+    signature.def(parent)?.as_function()?.clauses.iter().find_map(|clause| match clause.body.as_ref()?.node() {
+        Node::App(head, passed) if matches!(head.node(), Node::Def(called, _) if *called == id) => {
+            Some((parent, clause, &passed[..]))
+        }
+        _ => None,
+    })
 }
 
 impl Pass<'_> {
@@ -37,32 +48,49 @@ impl Pass<'_> {
         }
     }
 
-    /// `f … | a | b`.
+    /// `f p | a | b`: the left side of the clause that makes this call, with the arguments put in for its variables.
     pub(super) fn with_call(&mut self, id: DefId, def: &Def, elims: &[Elim<Term>]) -> Shown {
-        let mut text = format!("{} …", name(self.printer.signature, id));
-        self.charge(&text);
-        let (_, mut rest) = split_context(def, elims);
-        while let Some((Elim::Apply(info, argument), later)) = rest.split_first() {
-            if info.is_explicit() && !self.is_spent() {
-                text = format!("{text} | {}", self.term(argument).domain());
+        let signature = self.printer.signature;
+        let Some((parent, clause, passed)) = caller(signature, id, def).filter(|_| !self.is_spent()) else {
+            let head = format!("{} …", name(signature, id));
+            self.charge(&head);
+            return self.eliminated(Shown::atom(head), split_context(def, elims).1);
+        };
+        let mut given: Vec<Option<Shown>> = vec![None; clause.variables.len()];
+        let mut scrutinees = String::new();
+        for (formal, actual) in passed.iter().zip(elims) {
+            let (Some(formal), Some(actual)) = (formal.argument(), actual.argument()) else { continue };
+            // A variable is passed once to carry it along. Anything else stands after `with`.
+            let variable =
+                if let Node::Var(index) = formal.node() { given.iter_mut().rev().nth(index.0 as usize) } else { None };
+            match variable {
+                Some(slot @ None) => *slot = Some(self.uncharged(actual)),
+                _ => scrutinees = format!("{scrutinees} | {}", self.term(actual).domain()),
             }
-            rest = later;
         }
-        self.eliminated(Shown::open(text), rest)
+        let env = given.into_iter().map(|value| value.unwrap_or_else(|| Shown::atom("_"))).collect();
+        let outer = std::mem::replace(&mut self.env, env);
+        let patterns = self.as_terms(&clause.patterns);
+        self.depth += 1;
+        let left = self.left_side(parent, &patterns).text;
+        self.depth -= 1;
+        self.env = outer;
+        self.eliminated(Shown::open(left + &scrutinees), elims.get(passed.len()..).unwrap_or_default())
+    }
+
+    /// The value of a variable, whose length counts only where that variable is used.
+    fn uncharged(&mut self, term: &Term) -> Shown {
+        let length_left = self.length_left;
+        let shown = self.term(term);
+        self.length_left = length_left;
+        shown
     }
 
     /// `♯ e` or `λ { … }`, with the arguments in the place of the variables that it captures.
     pub(super) fn inlined(&mut self, def: &Def, elims: &[Elim<Term>]) -> Shown {
         let Some(function) = def.as_function() else { return Shown::atom("…") };
         let (captured, rest) = split_context(def, elims);
-        let length_left = self.length_left;
-        let captured: Vec<Shown> = (captured.iter().filter_map(Elim::argument))
-            .map(|argument| {
-                self.length_left = length_left;
-                self.term(argument)
-            })
-            .collect();
-        self.length_left = length_left;
+        let captured: Vec<Shown> = captured.iter().filter_map(Elim::argument).map(|it| self.uncharged(it)).collect();
 
         let mut clauses = Vec::new();
         for clause in &function.clauses {
