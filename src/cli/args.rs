@@ -27,6 +27,8 @@ pub(super) enum Command {
     Check(check::Args),
     /// Check a file, then run an expression in its scope and print the value
     Eval(run::EvalArgs),
+    /// Check a file, then print every answer of an expression that makes choices
+    Solve(super::solve::Args),
     /// List the postulates, pragmas, options and `corec` definitions that a name rests on
     Trust(trust::Args),
     /// Evaluate expressions and try definitions at a prompt

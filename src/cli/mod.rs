@@ -11,6 +11,7 @@ mod explain;
 mod repl;
 mod run;
 mod settings;
+mod solve;
 mod trust;
 
 use crate::base::stack;
@@ -90,6 +91,7 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Status, Status> {
     match command {
         Command::Check(args) => check::run(args, console),
         Command::Eval(args) => run::eval(args, console),
+        Command::Solve(args) => solve::solve(args, console),
         Command::Trust(args) => trust::run(args, console),
         Command::Repl(args) => repl::run(args, console),
         Command::Doc(args) => doc::run(args, console),

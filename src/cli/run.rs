@@ -47,7 +47,7 @@ pub(super) struct EvalArgs {
     settings: SettingsArgs,
 }
 
-fn plain_name(text: &str) -> Result<String, &'static str> {
+pub(super) fn plain_name(text: &str) -> Result<String, &'static str> {
     let is_word = !text.contains(|c: char| c.is_whitespace() || "_.;(){}\"'@?".contains(c))
         && !text.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
     let is_name = is_word && syntax::parse_expression(text, syntax::Limits::default()).is_ok();

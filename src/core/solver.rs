@@ -10,6 +10,8 @@ pub(crate) struct Solver {
     /// How many arguments make a call, those of the enclosing sections too.
     pub arity: u32,
     pub method: Method<Term>,
+    /// The positions of the arguments that do not count when calls are compared.
+    pub ignored: Vec<u32>,
 }
 
 /// Each `T` is a closed function of the arguments of a call.
@@ -31,6 +33,19 @@ pub(crate) enum Method<T> {
         solve: T,
         block: DefId,
     },
+    /// `trace` and `search`. After the arguments of a call, `finally` takes `res`, and then the
+    /// arguments of the active call without those of the enclosing sections.
+    Trace {
+        finally: Option<T>,
+        style: TraceStyle,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum TraceStyle {
+    Plain,
+    PrunedSearch,
+    UnprunedSearch,
 }
 
 /// The result type of a `gaussian` definition.
@@ -40,17 +55,34 @@ pub(crate) enum Numbers {
     Float,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Further {
+    Plain(u32),
+    ActiveCall,
+}
+
 impl<T> Method<T> {
-    /// `change` is also told how many further arguments the solver gives to each function.
-    pub fn map<U>(&self, mut change: impl FnMut(&T, u32) -> U) -> Method<U> {
+    pub fn trace_style(&self) -> Option<TraceStyle> {
+        if let Method::Trace { style, .. } = self { Some(*style) } else { None }
+    }
+
+    /// `change` is also told what further arguments the solver gives to each function.
+    pub fn map<U>(&self, mut change: impl FnMut(&T, Further) -> U) -> Method<U> {
         match self {
-            Method::Iterator { start } => Method::Iterator { start: change(start, 0) },
-            Method::Constructor { default } => Method::Constructor { default: default.as_ref().map(|e| change(e, 0)) },
-            Method::Gaussian { numbers, default } => {
-                Method::Gaussian { numbers: *numbers, default: default.as_ref().map(|e| change(e, 0)) }
+            Method::Iterator { start } => Method::Iterator { start: change(start, Further::Plain(0)) },
+            Method::Constructor { default } => {
+                Method::Constructor { default: default.as_ref().map(|e| change(e, Further::Plain(0))) }
             }
-            Method::Custom { unknown, solve, block } => {
-                Method::Custom { unknown: change(unknown, 1), solve: change(solve, 2), block: *block }
+            Method::Gaussian { numbers, default } => {
+                Method::Gaussian { numbers: *numbers, default: default.as_ref().map(|e| change(e, Further::Plain(0))) }
+            }
+            Method::Custom { unknown, solve, block } => Method::Custom {
+                unknown: change(unknown, Further::Plain(1)),
+                solve: change(solve, Further::Plain(2)),
+                block: *block,
+            },
+            Method::Trace { finally, style } => {
+                Method::Trace { finally: finally.as_ref().map(|it| change(it, Further::ActiveCall)), style: *style }
             }
         }
     }

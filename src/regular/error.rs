@@ -21,6 +21,7 @@ pub(crate) enum Cause {
     NotRegular {
         limit: Halt,
         argument: Option<(DefId, u32)>,
+        maker: Option<DefId>,
         prefix: Graph,
     },
     /// A limit was reached while the calls of a system kept having new values at this position.
@@ -57,6 +58,12 @@ pub(crate) enum Cause {
     Contradiction(Vec<Call>),
     /// These definitions call each other, and have different solvers.
     MixedSolvers(DefId, DefId),
+    /// This branch of a search fails.
+    NoAnswer,
+    /// A choice or a fresh variable, outside any search.
+    NeedsSearch,
+    /// A variable is unbound where there are no constructors to try.
+    CannotNarrow,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -113,7 +113,8 @@ impl Session<'_> {
             let number = self.inspect(symbol)?;
             return self.freeze(number).map(Some);
         } else if !value.is_moving() {
-            return Ok(Some(value));
+            // A variable inside may have been bound since.
+            return Ok((!value.is_frozen() || !self.logic.is_open(value)).then_some(value));
         }
         let View::Literal(literal) = self.machine.heap.view(value) else { return Ok(None) };
         self.machine.spend(crate::core::Datum::Lit(literal.clone()).words() / 8)?;
@@ -178,7 +179,8 @@ impl Session<'_> {
         let number = search.nodes.len() as u32;
         let mut projected = None;
         let known = if let (Some(reader), View::Object(code, _)) = (reader, self.machine.heap.view(value)) {
-            projected = self.machine.program.code(code).record;
+            (projected, self.last_maker) =
+                (self.machine.program.code(code).record, self.machine.program.code(code).owner);
             self.machine.roots(search.objects).push(value);
             let key = self.key(reader, search.objects, search.nodes.len());
             value = self.machine.roots(search.objects).pop().map_or(value, |moved| self.machine.heap.resolve(moved));
@@ -186,7 +188,12 @@ impl Session<'_> {
             if !value.is_moving() {
                 return Ok(value);
             }
-            *search.by_key.entry(key).or_insert(number)
+            // Two records that make their own choices may differ, whatever they capture.
+            if self.logic.chooses(key) {
+                *self.addresses(search).entry(value).or_insert(number)
+            } else {
+                *search.by_key.entry(key).or_insert(number)
+            }
         } else {
             *self.addresses(search).entry(value).or_insert(number)
         };
@@ -221,7 +228,9 @@ impl Session<'_> {
         if std::mem::replace(collections, self.machine.collections) != self.machine.collections {
             addresses.clear();
             let objects = self.machine.roots(search.objects).iter().zip(&search.nodes).zip(0..);
-            let by_address = objects.filter(|((object, node), _)| object.is_moving() && !node.is_projected);
+            let keeps_all = self.logic.is_in_use();
+            let by_address =
+                objects.filter(|((object, node), _)| keeps_all || (object.is_moving() && !node.is_projected));
             addresses.extend(by_address.map(|((object, _), number)| (*object, number)));
         }
         addresses
@@ -266,9 +275,13 @@ impl Session<'_> {
     }
 
     pub fn intern(&mut self, header: Header, children: &[Value]) -> Result<Value> {
+        if let Some(number) = self.folded_successor(header, children) {
+            return Ok(number);
+        }
         let new = self.machine.heap.next_frozen(0);
         let frozen = self.store.intern(&mut self.machine.heap, header, children);
         self.machine.borrowed += if frozen == new { STORED_BYTES } else { 0 };
+        self.mark(&[frozen]);
         self.machine.spend(NODE_STEPS / 2)?;
         Ok(frozen)
     }
@@ -293,6 +306,7 @@ impl Session<'_> {
             }
             self.refuse_inductive_cycle(&component)?;
             let frozen = self.store.intern_component(&mut self.machine.heap, &component);
+            self.mark(&frozen);
             self.machine.borrowed += STORED_BYTES * members.len();
             self.machine.spend(std::mem::take(&mut self.store.work) * NODE_STEPS / 2)?;
             frozen.into()

@@ -13,7 +13,7 @@ impl NodeId {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Head {
     /// Also that of a record, however the record was defined.
     Constructor(DefId),
@@ -27,9 +27,11 @@ pub(crate) enum Head {
     Elided,
     /// In an equation, the unknown with this number.
     Unknown(u32),
+    /// An unbound variable of a search. They are numbered in the order in which they are met.
+    Variable(u32),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Graph {
     pub(super) nodes: Vec<(Head, Range<u32>)>,
     pub(super) edges: Vec<NodeId>,

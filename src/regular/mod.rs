@@ -9,6 +9,7 @@ mod freeze;
 mod graph;
 mod number;
 mod partition;
+mod search;
 mod session;
 mod snapshot;
 mod solve;
@@ -17,6 +18,7 @@ mod store;
 pub(crate) use error::{Cause, Error, Nonlinearity};
 pub(crate) use graph::{Call, Graph, Head, NodeId};
 pub(crate) use number::{Linear, Number};
+pub(crate) use search::{Answer, answers};
 pub(crate) use solve::{Equation, RightSide, SHOWN};
 
 use crate::core::{Signature, Term};
@@ -53,12 +55,14 @@ pub(crate) struct Run {
 
 /// Runs a closed term on a machine of its own.
 pub(crate) fn evaluate(signature: &Signature, term: &Term, settings: Settings) -> Run {
-    let (machine, value) = match Machine::load(signature, term, settings.limits, &settings.watch) {
+    let (mut machine, main) = match Machine::load(signature, term, 0, settings.limits, &settings.watch) {
         Ok(loaded) => loaded,
         Err(halt) => return Run { steps: 0, result: Err(halt.into()), systems: Vec::new(), watched: Vec::new() },
     };
+    let value = machine.heap.thunk(main, &[]);
     let mut session = Session::new(signature, machine, settings.records_equations);
-    let result = session.read(value, settings.reading);
+    let result = session.read(value, settings.reading).and_then(|graph| session.confirm_guesses(0).map(|()| graph));
+    let result = result.map_err(|error| session.explain_traces(error));
     let steps = session.machine.steps;
     Run { steps, result, watched: session.watched_calls(), systems: session.solvers.recorded.unwrap_or_default() }
 }

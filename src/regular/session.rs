@@ -1,11 +1,12 @@
 //! A machine, with all that answers its events.
 
 use super::error::{Cause, Result};
-use super::solve::Solvers;
+use super::search::Logic;
+use super::solve::{Solvers, Traces};
 use super::store::Store;
 use crate::base::{DefId, stack};
 use crate::core::{Datum, Primitive, Signature};
-use crate::runtime::{Event, Halt, Machine, Operation, Value, Values, View};
+use crate::runtime::{Event, Halt, Machine, Operation, Site, Value, Values, View};
 use rustc_hash::FxHashSet;
 
 /// The native stack that one event may take while it is being answered.
@@ -16,27 +17,43 @@ pub(super) struct Session<'a> {
     pub machine: Machine,
     pub store: Store,
     pub solvers: Solvers,
+    pub traces: Traces,
+    pub logic: Logic,
     pub has_frozen_fault: bool,
+    /// The definition that made the record that was read back last.
+    pub last_maker: Option<DefId>,
     /// A value is being copied for a message.
     pub is_explaining: bool,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(signature: &'a Signature, machine: Machine, records_equations: bool) -> Session<'a> {
+    pub fn new(signature: &'a Signature, mut machine: Machine, records_equations: bool) -> Session<'a> {
+        let traces = Traces::new(machine.open_roots());
         let solvers = Solvers::new(records_equations);
-        Session { signature, machine, store: Store::default(), solvers, has_frozen_fault: false, is_explaining: false }
+        Session {
+            signature,
+            machine,
+            store: Store::default(),
+            solvers,
+            traces,
+            logic: Logic::default(),
+            last_maker: None,
+            has_frozen_fault: false,
+            is_explaining: false,
+        }
     }
 
     /// The weak head normal form of a value, or of one of its fields.
     pub fn evaluate(&mut self, value: Value, field: Option<u32>) -> Result<Value> {
-        let value = self.machine.heap.resolve(value);
+        let value = self.logic.binding(self.machine.heap.resolve(value));
         if field.is_none() && self.machine.heap.is_evaluated(value) {
             return Ok(value);
         }
         let mut event = self.machine.begin(value, field);
         loop {
             let answer = match event {
-                Ok(Event::Done(value)) => return Ok(value),
+                Ok(Event::Done(value)) if value.as_variable().is_none() => return Ok(value),
+                Ok(Event::Done(variable)) => return self.evaluate(variable, None),
                 Ok(event) => {
                     self.machine.borrowed += EVENT_BYTES;
                     let answer = stack::deeper(|| self.answer(event));
@@ -54,14 +71,42 @@ impl<'a> Session<'a> {
         let value = match event {
             Event::Done(value) => value,
             Event::Call { corec, is_recursive, arguments } => self.call(corec, is_recursive, arguments)?,
-            Event::Operation { operation: Operation::Primitive(Primitive::Bisimilar), arguments, .. } => {
-                self.bisimilar(arguments)?
-            }
-            Event::Operation { operation, site, arguments } => self.arithmetic(operation, site, arguments)?,
+            Event::Operation { operation, site, arguments } => self.operate(operation, site, arguments)?,
+            Event::Narrow(variable, demand) => self.narrow(variable, demand)?,
             Event::Inspect(symbol) => self.inspect(symbol)?,
             Event::FieldLoop { record, field } => return Ok((self.field_loop(record)?, Some(field))),
         };
         Ok((value, None))
+    }
+
+    fn operate(&mut self, operation: Operation, site: Option<Site>, mut arguments: Values) -> Result<Value> {
+        match operation {
+            Operation::Primitive(Primitive::Bisimilar) => self.bisimilar(arguments),
+            Operation::Primitive(Primitive::Free) => self.free_variable(),
+            Operation::Primitive(Primitive::Fail) => Err(Cause::NoAnswer.into()),
+            Operation::Primitive(Primitive::Choice) => self.choose(2).map(Value::nat),
+            Operation::Primitive(Primitive::AllValues) => self.all_values(arguments[0]),
+            Operation::Primitive(Primitive::Unify) => {
+                self.unify(arguments[0], arguments[1])?;
+                Ok(self.machine.value(Datum::Bool(true)).ok_or(Halt::ILL_TYPED)?)
+            }
+            Operation::ActiveResult => self.active_result(arguments[0]),
+            Operation::Prune => self.prune(arguments[0]).map(|()| Value::ERASED),
+            Operation::Ground => self.ground(arguments[0]),
+            Operation::Primitive(_) | Operation::Rational(_) => {
+                if self.machine.program.has_variables {
+                    arguments = self.map_values(&arguments, |session, _, it| {
+                        if it.as_symbol().is_some() { Ok(it) } else { session.ground(it) }
+                    })?;
+                }
+                match operation {
+                    Operation::Primitive(primitive) if arguments.iter().all(|it| it.as_symbol().is_none()) => {
+                        Ok(self.machine.compute(primitive, &arguments)?)
+                    }
+                    _ => self.arithmetic(operation, site, arguments),
+                }
+            }
+        }
     }
 
     /// Changes each value in turn, while the others are kept alive.
@@ -91,9 +136,17 @@ impl<'a> Session<'a> {
         self.machine.roots(roots).push(value);
         let frozen = self.freeze(value).map_err(|error| {
             let Some(limit) = error.unexplained_limit().filter(|_| self.took_much_since(start)) else { return error };
-            let value = self.machine.roots(roots)[0];
+            let error = self.explain_traces(error);
+            if error.unexplained_limit().is_none() {
+                return error;
+            }
+            let (value, maker) = (self.machine.roots(roots)[0], self.last_maker);
             let prefix = self.glimpse(value);
-            if prefix.nodes().len() > GOES_ON { Cause::NotRegular { limit, argument, prefix }.into() } else { error }
+            if prefix.nodes().len() > GOES_ON {
+                Cause::NotRegular { limit, argument, maker, prefix }.into()
+            } else {
+                error
+            }
         });
         self.machine.close_roots(roots);
         frozen
@@ -104,9 +157,8 @@ impl<'a> Session<'a> {
         self.machine.steps.saturating_sub(start) >= self.machine.steps / 4
     }
 
-    fn bisimilar(&mut self, arguments: Values) -> Result<Value> {
-        let frozen = self.map_values(&arguments, |session, _, argument| session.freeze_regular(argument, None))?;
-        // What stands behind a postulate is not known, so nothing can be said to equal it or to differ.
+    /// What stands behind a postulate is not known, so nothing can be said to equal it or to differ.
+    pub fn refuse_faults(&mut self, frozen: &[Value]) -> Result<()> {
         let (mut pending, mut seen) = (frozen.to_vec(), FxHashSet::default());
         while let Some(value) = pending.pop().filter(|_| self.has_frozen_fault) {
             self.machine.spend(1)?;
@@ -116,6 +168,13 @@ impl<'a> Session<'a> {
                 _ => {}
             }
         }
+        Ok(())
+    }
+
+    fn bisimilar(&mut self, arguments: Values) -> Result<Value> {
+        let frozen = self.map_values(&arguments, |session, _, argument| session.freeze_regular(argument, None))?;
+        let frozen = self.map_values(&frozen, |session, _, argument| session.ground(argument))?;
+        self.refuse_faults(&frozen)?;
         Ok(self.machine.value(Datum::Bool(frozen[0] == frozen[1])).ok_or(Halt::ILL_TYPED)?)
     }
 }

@@ -92,6 +92,10 @@ impl Session<'_> {
         }
     }
 
+    pub fn whole(&mut self, frozen: Value) -> Result<Graph> {
+        self.copy(frozen, WHOLE)
+    }
+
     /// A frozen value for a message: whole if it is small.
     pub fn sketch(&mut self, frozen: Value) -> Graph {
         let whole = self.copy_for_message(frozen, SKETCH);
@@ -172,7 +176,10 @@ impl Session<'_> {
         let extent = copying.extent;
         self.machine.spend(NODE_STEPS)?;
         let value = self.machine.roots(copying.values)[part.value];
-        let value = self.evaluate(value, part.field)?;
+        let mut value = self.evaluate(value, part.field)?;
+        if value.is_moving() && self.lazy_predecessor(value).is_some() {
+            value = self.freeze(value)?;
+        }
         let unknown = extent.unknowns.filter(|_| part.edge.is_some()).and_then(|unknowns| unknowns.get(&value));
         if let Some(&unknown) = unknown {
             return Ok(Some(self.add_node(copying, Head::Unknown(unknown), 0)));
@@ -182,6 +189,7 @@ impl Session<'_> {
         let (mut layer, mut is_record) = (part.layer, false);
         let (head, parts): (Head, Values) = match self.machine.heap.view(value) {
             View::Literal(literal) => (Head::Literal(literal), Values::new()),
+            View::Variable(variable) => (Head::Variable(self.logic.shown_number(variable)), Values::new()),
             _ if copying.graph.nodes.len() >= extent.nodes => (Head::Elided, Values::new()),
             View::Closure(code, held) => match self.machine.program.code(code).name {
                 Some(name) => (Head::Function(Some(name)), held.into()),

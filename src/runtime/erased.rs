@@ -1,12 +1,19 @@
 //! Programs without types: the form between core terms and instructions.
 
+use super::program::Projection;
 use super::{ConstructorId, Operation, Site, Value};
 use crate::base::DefId;
-use crate::core::Method;
+use crate::core::{Further, Method};
 
 /// Variables are numbered within their function, its parameters first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Var(pub u32);
+
+impl Var {
+    /// The number of the latest active call. Each function on a cycle through a `trace` or `search`
+    /// definition takes it as a last argument, and so each thunk captures the calls that it was made under.
+    pub const TRACE: Var = Var(u32::MAX);
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct ExprId(pub u32);
@@ -20,7 +27,7 @@ pub(super) enum Expr {
     Data(ConstructorId, Vec<ExprId>),
     Compute(Operation, Option<Site>, Vec<ExprId>),
     Apply(ExprId, Vec<ExprId>),
-    Project(ExprId, u32),
+    Project(ExprId, Projection),
     Lambda(Vec<Var>, ExprId),
     Let(Var, ExprId, ExprId),
     /// A record, by the code of each field.
@@ -35,6 +42,11 @@ pub(super) enum Expr {
         zero: ExprId,
         predecessor: Var,
         successor: ExprId,
+    },
+    MatchNumber {
+        value: Var,
+        then: ExprId,
+        otherwise: ExprId,
     },
     MatchLiteral {
         value: Var,
@@ -53,8 +65,10 @@ pub(super) struct Function {
     pub arity: u32,
     pub body: ExprId,
     pub exprs: Vec<Expr>,
-    /// The arguments of its solver, each with further parameters after the function's own.
-    pub solver: Option<Method<(u32, ExprId)>>,
+    /// The arguments of its solver, each with further parameters after the function's own. For an
+    /// active call these are `res`, and then one for each of the function's own.
+    pub solver: Option<Method<(Further, ExprId)>>,
+    pub ignored: Vec<u32>,
     /// Parameters that are passed whether or not the body uses them.
     pub kept: Vec<Var>,
 }

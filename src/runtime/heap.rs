@@ -29,6 +29,7 @@ pub(crate) enum View<'h> {
     /// An entry of `Program::faults`.
     Fault(usize),
     Symbol(u32),
+    Variable(u32),
     Unevaluated,
 }
 
@@ -167,9 +168,35 @@ impl Heap {
             View::Literal(Literal::Char(c))
         } else if let Some(fault) = value.as_special(Special::Fault) {
             View::Fault(fault as usize)
+        } else if let Some(variable) = value.as_variable() {
+            View::Variable(variable)
         } else {
             value.as_symbol().map_or(View::Erased, View::Symbol)
         }
+    }
+
+    /// A copy that can be evaluated while the original stays as it is, and the number of words copied.
+    pub fn duplicate(&mut self, value: Value) -> (Value, usize) {
+        let (start, mut copies) = (self.moving.len(), FxHashMap::default());
+        let mut copy = |heap: &mut Heap, value: Value| {
+            let value = heap.resolve(value);
+            match heap.object(value).map(|(header, _)| header).filter(|_| value.is_moving()) {
+                Some(header) if !matches!(header.kind(), Kind::Hole | Kind::Literal) => {
+                    *copies.entry(value).or_insert_with(|| {
+                        let copy = Value::new(Tag::Moving, heap.moving.len() as u64);
+                        heap.moving.extend_from_within(value.address()..=value.address() + header.size());
+                        copy
+                    })
+                }
+                _ => value,
+            }
+        };
+        let (root, mut word) = (copy(self, value), start);
+        while word < self.moving.len() {
+            self.moving[word] = copy(self, self.moving[word]);
+            word += 1;
+        }
+        (root, word - start)
     }
 
     pub(super) fn moving_words(&self) -> usize {

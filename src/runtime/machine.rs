@@ -1,7 +1,8 @@
 //! The state of a run, its limits, and how a caller drives it.
 
 use super::collect::NURSERY_WORDS;
-use super::{CorecId, Fault, Heap, Operation, Program, Site, Value, Values, Watch, compile};
+use super::program::Projection;
+use super::{CodeId, ConstructorId, CorecId, Fault, Heap, Operation, Program, Site, Value, Values, Watch, compile};
 use crate::base::DefId;
 use crate::core::{Signature, Term};
 use rustc_hash::FxHashMap;
@@ -59,8 +60,20 @@ pub(crate) enum Event {
     Operation { operation: Operation, site: Option<Site>, arguments: Values },
     /// The program matches on a symbol, and needs the value that it stands for.
     Inspect(u32),
+    /// The program looks into a logic variable, and needs its binding.
+    Narrow(u32, Demand),
     /// A field of this record is defined as itself.
     FieldLoop { record: Value, field: u32 },
+}
+
+/// What a value is expected to be.
+#[derive(Clone, Copy)]
+pub(crate) enum Demand {
+    /// One of this many constructors, from the given one on.
+    Constructor(ConstructorId, u32),
+    Nat,
+    /// Something with no constructors to try.
+    Other,
 }
 
 /// What to do with the value that is being computed.
@@ -81,7 +94,7 @@ pub(super) enum Frame {
     Update,
     /// Apply it to this many arguments on the stack.
     Apply(u32),
-    Project(u32),
+    Project(Projection),
     /// Evaluate its parts, and then this many values on the stack, in the same way.
     Normalise(u32),
     /// Give it to the caller.
@@ -128,11 +141,16 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    /// Compiles what a closed term reaches, and gives the term as a value that is not yet evaluated.
-    pub fn load(signature: &Signature, term: &Term, limits: Limits, watch: &Watch) -> Result<(Machine, Value), Halt> {
+    /// Compiles what a closed term reaches, and gives the code that applies it to `arity` arguments.
+    pub fn load(
+        signature: &Signature,
+        term: &Term,
+        arity: u32,
+        limits: Limits,
+        watch: &Watch,
+    ) -> Result<(Machine, CodeId), Halt> {
         let mut heap = Heap::default();
-        let (mut program, main) = compile::compile(signature, term, watch, &mut heap)?;
-        let main = heap.thunk(main, &[]);
+        let (mut program, main) = compile::compile(signature, term, arity, watch, &mut heap)?;
         let abandoned = program.fault(Fault::Abandoned);
         // Frames address the stack with 32 bits.
         let memory = limits.memory.min(usize::try_from(16u64 << 30).unwrap_or(usize::MAX));
@@ -162,13 +180,12 @@ impl Machine {
     /// Starts to evaluate a value or one of its fields, also while another evaluation is paused.
     pub fn begin(&mut self, value: Value, field: Option<u32>) -> Result<Event, Halt> {
         self.frames.push(Frame::Stop);
-        self.frames.extend(field.map(Frame::Project));
-        self.resume(value, None)
+        self.resume(value, field)
     }
 
     /// Answers an event with a value, which need not be evaluated, or with one of its fields.
     pub fn resume(&mut self, value: Value, field: Option<u32>) -> Result<Event, Halt> {
-        self.frames.extend(field.map(Frame::Project));
+        self.frames.extend(field.map(|position| Frame::Project(Projection { position, record: None })));
         let program = self.program.clone();
         self.run(&program, value)
     }
@@ -185,6 +202,11 @@ impl Machine {
                 _ => self.stack.truncate(self.stack.len() - frame.operands()),
             }
         }
+    }
+
+    /// Has the shared definitions computed afresh, after an evaluation that was cut short.
+    pub fn forget_shared(&mut self) {
+        self.shared.fill(Value::UNSET);
     }
 
     /// Whether the answer to the event at hand becomes, as it is, the value of this thunk.

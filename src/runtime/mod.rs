@@ -9,6 +9,7 @@ mod collect;
 mod compile;
 mod erase;
 mod erased;
+mod execute;
 mod heap;
 mod machine;
 mod native;
@@ -18,7 +19,7 @@ mod usage;
 mod value;
 
 pub(crate) use heap::{Heap, View};
-pub(crate) use machine::{Event, Halt, Limits, Machine, Roots};
+pub(crate) use machine::{Demand, Event, Halt, Limits, Machine, Roots};
 pub(crate) use program::{
     CodeId, ConstructorId, Corec, CorecId, Fault, Group, Operation, Program, RationalOperation, Site, Watch, binders,
     rational_type,

@@ -53,7 +53,9 @@ fn cost(primitive: Primitive, arguments: &[Datum]) -> u64 {
 
 impl Machine {
     pub(super) fn can_compute(&self, primitive: Primitive, arguments: &[Value]) -> bool {
-        primitive != Primitive::Bisimilar && arguments.iter().all(|argument| argument.as_symbol().is_none())
+        matches!(primitive.ty(), PrimitiveType::FirstOrder { .. })
+            && !self.program.has_variables
+            && arguments.iter().all(|argument| argument.as_symbol().is_none())
     }
 
     /// A first-order primitive, on arguments that are evaluated throughout.

@@ -7,7 +7,7 @@ use crate::base::{Builtin, DefId, ModuleId, Span};
 use crate::core::{Binder, DefKind, Induction, Method, Node, Primitive, Signature, Term};
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct CodeId(pub u32);
 
 /// The constructors of one type are numbered consecutively.
@@ -52,6 +52,19 @@ pub(crate) struct Watch {
 pub(crate) enum Operation {
     Primitive(Primitive),
     Rational(RationalOperation),
+    /// `res`: the result of the active call with this number.
+    ActiveResult,
+    /// Fails if the call with this number, now that its patterns are matched, unifies with an active one.
+    Prune,
+    /// Its operand, with no variable or lazy successor left in it.
+    Ground,
+}
+
+/// A field, by its position and the constructor of its record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Projection {
+    pub position: u32,
+    pub record: Option<ConstructorId>,
 }
 
 /// The arithmetic of `Rondeau.Rational`, which must be native for a solver to pass unknowns through it.
@@ -78,6 +91,10 @@ pub(crate) struct Code {
     pub(super) arity: u32,
     /// The definition, if this is it with all its arguments.
     pub name: Option<DefId>,
+    /// The definition that it is a part of.
+    pub owner: Option<DefId>,
+    /// Running it may make a choice, so two runs on equal arguments can differ.
+    pub chooses: bool,
     /// The constructor of the record, if this computes a field.
     pub record: Option<ConstructorId>,
 }
@@ -91,6 +108,8 @@ pub(crate) struct Corec {
     pub method: Method<CodeId>,
     /// The positions of the arguments that a call passes; the others are never looked at.
     pub passed: Vec<u32>,
+    /// Those among them that do not count when calls are compared.
+    pub ignored: Vec<u32>,
 }
 
 /// A run of `Program::operands`, each a slot or a constant.
@@ -116,7 +135,7 @@ pub(super) enum Instruction {
     /// Pushes a field that is at hand, and otherwise a thunk for it.
     Select {
         record: Value,
-        field: u32,
+        field: Projection,
         otherwise: CodeId,
     },
     /// Pushes a definition without arguments, which all its users share.
@@ -124,6 +143,8 @@ pub(super) enum Instruction {
         index: u32,
         code: CodeId,
     },
+    /// Pushes one more than a small number that is at hand, and otherwise a lazy `suc` with this header.
+    Successor(Header, Value),
     Record(DefId, Operands),
     Evaluate(Value, Then),
     /// Evaluates a first-order value throughout, and pushes a dummy.
@@ -133,7 +154,7 @@ pub(super) enum Instruction {
     Apply(Operands, Then),
     Project {
         record: Value,
-        field: u32,
+        field: Projection,
         then: Then,
     },
     /// Evaluates its operands first. `site` is an index of `Program::sites`.
@@ -161,6 +182,11 @@ pub(super) enum Instruction {
         value: Value,
         successor: u32,
     },
+    /// Goes on if the value is a number, or jumps if it is a variable or a lazy `suc`.
+    MatchNumber {
+        value: Value,
+        otherwise: u32,
+    },
     /// Goes on if the value is this literal, or jumps.
     MatchLiteral {
         value: Value,
@@ -185,19 +211,23 @@ pub(crate) struct Program {
     pub(super) sites: Vec<Option<Site>>,
     pub(super) codes: Vec<Code>,
     pub(super) constructors: Vec<Constructor>,
-    pub(super) corecs: Vec<Corec>,
+    pub corecs: Vec<Corec>,
     pub(super) shared_count: usize,
     pub faults: Vec<Fault>,
     pub known: Known,
+    /// The program searches. A number may then be partly unknown, so `suc` is a lazy constructor.
+    pub has_variables: bool,
+    /// Computes `Operation::ActiveResult`.
+    pub active_result: CodeId,
     first_constructors: FxHashMap<DefId, ConstructorId>,
     fault_values: FxHashMap<Fault, Value>,
 }
 
 impl Program {
-    pub(super) fn new(signature: &Signature) -> Program {
+    pub(super) fn new(signature: &Signature, has_variables: bool) -> Program {
         use Builtin::*;
-        let mut program = Program::default();
-        for role in [False, True, Nil, Cons, Nothing, Just, Pos, NegSuc, Refl, Sigma] {
+        let mut program = Program { has_variables, ..Program::default() };
+        for role in [False, True, Nil, Cons, Nothing, Just, Pos, NegSuc, Refl, Sigma, Suc] {
             let def = signature
                 .builtin(role)
                 .map(|def| signature.def(def).and_then(|d| d.as_record()).map_or(def, |record| record.constructor));
@@ -284,10 +314,12 @@ impl Program {
                 Build(_, all) | Speculate(_, _, all) | Record(_, all) => (self.operands(*all), Then::Push),
                 Call(_, all, then) | Apply(all, then) => (self.operands(*all), *then),
                 Compute { operands, then, .. } | Solve { operands, then, .. } => (self.operands(*operands), *then),
-                Select { record: value, .. } | Normalise(value) => (one(value), Then::Push),
+                Select { record: value, .. } | Normalise(value) | Successor(_, value) => (one(value), Then::Push),
                 Evaluate(value, then) | Project { record: value, then, .. } => (one(value), *then),
                 Shared { .. } => (&[][..], Then::Push),
-                MatchNat { value, successor: jump } | MatchLiteral { value, otherwise: jump, .. } => {
+                MatchNat { value, successor: jump }
+                | MatchNumber { value, otherwise: jump }
+                | MatchLiteral { value, otherwise: jump, .. } => {
                     pending.push(*jump);
                     (one(value), Then::Push)
                 }

@@ -1,14 +1,12 @@
 //! The machine's loop, after Sestoft, "Deriving a lazy abstract machine". It never recurses.
 
 use super::machine::Frame;
-use super::native::arithmetic;
-use super::program::{Instruction, Operands, Then};
-use super::value::{Special, Tag};
-use super::{CodeId, Event, Halt, Header, Kind, Machine, Operation, Program, Value, Values, View};
-use crate::base::Literal;
+use super::program::Projection;
+use super::value::Special;
+use super::{CodeId, Demand, Event, Halt, Header, Kind, Machine, Program, Value, View};
 
 /// What the machine does next.
-enum Next {
+pub(super) enum Next {
     /// Brings a value to weak head normal form.
     Enter(Value),
     /// Hands a weak head normal form to the top frame.
@@ -22,19 +20,19 @@ enum Next {
 }
 
 /// Leaves the loop.
-enum Exit {
+pub(super) enum Exit {
     Pause(Event),
     Halt(Halt),
 }
 
-type Step = Result<Next, Box<Exit>>;
+pub(super) type Step = Result<Next, Box<Exit>>;
 
 #[cold]
-fn halt(halt: Halt) -> Box<Exit> {
+pub(super) fn halt(halt: Halt) -> Box<Exit> {
     Box::new(Exit::Halt(halt))
 }
 
-fn pause(event: Event) -> Step {
+pub(super) fn pause(event: Event) -> Step {
     Err(Box::new(Exit::Pause(event)))
 }
 
@@ -61,7 +59,7 @@ impl Machine {
 
     /// The only place where the collector runs.
     #[inline(always)]
-    fn start(&mut self, program: &Program, code: CodeId, base: usize) -> Result<usize, Box<Exit>> {
+    pub(super) fn start(&mut self, program: &Program, code: CodeId, base: usize) -> Result<usize, Box<Exit>> {
         self.steps += 1;
         if self.steps > self.next_check {
             self.check(base).map_err(|reason| {
@@ -73,7 +71,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn enter(&mut self, program: &Program, value: Value) -> Step {
+    pub(super) fn enter(&mut self, program: &Program, value: Value) -> Step {
         let value = self.heap.resolve(value);
         if self.heap.is_evaluated(value) {
             return Ok(Next::Give(value));
@@ -120,9 +118,13 @@ impl Machine {
 
     /// Applies an evaluated function to the stack from `base` on.
     #[inline(always)]
-    fn apply(&mut self, program: &Program, function: Value, base: usize) -> Step {
+    pub(super) fn apply(&mut self, program: &Program, function: Value, base: usize) -> Step {
         let Some((header, held)) = self.heap.object(function).filter(|(header, _)| header.kind() == Kind::Closure)
         else {
+            if let Some(variable) = function.as_variable() {
+                self.frames.push(Frame::Apply((self.stack.len() - base) as u32));
+                return pause(Event::Narrow(variable, Demand::Other));
+            }
             self.stack.truncate(base);
             return if function == Value::ERASED { Ok(Next::Give(function)) } else { Err(halt(Halt::ILL_TYPED)) };
         };
@@ -146,8 +148,8 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn project(&mut self, record: Value, field: u32) -> Step {
-        let position = field as usize;
+    pub(super) fn project(&mut self, record: Value, projection: Projection) -> Step {
+        let (field, position) = (projection.position, projection.position as usize);
         match self.heap.object(record) {
             Some((header, words)) if header.kind() == Kind::Data && position < words.len() => {
                 Ok(Next::Enter(words[position]))
@@ -174,7 +176,11 @@ impl Machine {
                 Ok(Next::Call(CodeId(header.label() + field), base))
             }
             _ if record == Value::ERASED => Ok(Next::Give(record)),
-            _ => Err(halt(Halt::ILL_TYPED)),
+            _ => {
+                let variable = record.as_variable().ok_or_else(|| halt(Halt::ILL_TYPED))?;
+                self.frames.push(Frame::Project(projection));
+                pause(Event::Narrow(variable, projection.record.map_or(Demand::Other, |it| Demand::Constructor(it, 1))))
+            }
         }
     }
 
@@ -191,230 +197,11 @@ impl Machine {
         self.spend(1).map_err(halt)?;
         Ok(Next::Enter(next))
     }
-
-    #[inline(always)]
-    fn read(&self, operand: Value, base: usize) -> Value {
-        read(&self.stack, operand, base)
-    }
-
-    /// Leaves the function at hand, for good or until the instruction at `pc`.
-    #[inline(always)]
-    fn leave(&mut self, then: Then, pc: usize, base: usize) {
-        match then {
-            Then::Push => self.frames.push(Frame::Continue { pc: pc as u32, base: base as u32 }),
-            Then::Return => self.stack.truncate(base),
-        }
-    }
-
-    /// Leaves likewise, with the operands on top of the stack. Gives the place of the first.
-    #[inline(always)]
-    fn pass(&mut self, operands: &[Value], then: Then, pc: usize, base: usize) -> usize {
-        let top = self.stack.len();
-        for &operand in operands {
-            self.stack.push(self.read(operand, base));
-        }
-        if then == Then::Push {
-            self.leave(then, pc, base);
-            return top;
-        }
-        for offset in 0..operands.len() {
-            self.stack[base + offset] = self.stack[top + offset];
-        }
-        self.stack.truncate(base + operands.len());
-        base
-    }
-
-    /// Computes an operand, and then runs the instruction at `pc` again.
-    #[inline(always)]
-    fn retry(&mut self, operand: Value, value: Value, pc: usize, base: usize) -> Step {
-        // A constant that is not evaluated is a fault, so nothing comes back to its slot.
-        let slot = if operand.tag() == Tag::Slot { operand.payload() as u32 } else { 0 };
-        self.frames.push(Frame::Retry { pc: pc as u32, base: base as u32, slot });
-        match value.as_symbol() {
-            Some(symbol) => pause(Event::Inspect(symbol)),
-            None => Ok(Next::Enter(value)),
-        }
-    }
-
-    /// For an operand of a match that is of no form that the match knows.
-    #[inline(always)]
-    fn not_ready(&mut self, operand: Value, value: Value, pc: usize, base: usize) -> Step {
-        if self.heap.is_evaluated(value) && value.as_symbol().is_none() {
-            self.stack.truncate(base);
-            return Err(halt(Halt::ILL_TYPED));
-        }
-        self.retry(operand, value, pc, base)
-    }
-
-    #[inline(always)]
-    fn build(&mut self, header: Header, operands: &[Value], base: usize) {
-        let object = self.heap.allocate(header, operands.iter().map(|&operand| read(&self.stack, operand, base)));
-        self.stack.push(object);
-    }
-
-    #[inline(always)]
-    fn execute(&mut self, program: &Program, mut pc: usize, mut base: usize) -> Step {
-        loop {
-            let here = pc;
-            pc += 1;
-            match program.instructions[here] {
-                Instruction::Build(header, operands) => self.build(header, program.operands(operands), base),
-                Instruction::Speculate(primitive, code, operands) => {
-                    let operands = program.operands(operands);
-                    match arithmetic(program, primitive, |n| self.heap.resolve(self.read(operands[n], base))) {
-                        Some(result) => self.stack.push(result),
-                        None => self.build(Header::new(Kind::Thunk, code.0, operands.len()), operands, base),
-                    }
-                }
-                Instruction::Select { record, field, otherwise } => {
-                    let record = self.heap.resolve(self.read(record, base));
-                    let at_hand = self.heap.object(record).and_then(|(header, words)| {
-                        let is_field = header.kind() == Kind::Data || (field as usize) < header.memos();
-                        words.get(field as usize).copied().filter(|&word| is_field && word != Value::UNSET)
-                    });
-                    let value = at_hand.unwrap_or_else(|| self.heap.thunk(otherwise, &[record]));
-                    self.stack.push(value);
-                }
-                Instruction::Shared { index, code } => {
-                    let shared = &mut self.shared[index as usize];
-                    if *shared == Value::UNSET {
-                        *shared = self.heap.thunk(code, &[]);
-                    }
-                    self.stack.push(*shared);
-                }
-                Instruction::Record(def, operands) if self.watched.len() < self.watch_limit => {
-                    self.watched.push((def, operands.count as usize));
-                    let arguments = self.arguments(program, operands, base);
-                    self.roots[0].extend(arguments);
-                }
-                Instruction::Record(..) => {}
-                Instruction::Evaluate(operand, then) => {
-                    let value = self.read(operand, base);
-                    self.leave(then, pc, base);
-                    return self.enter(program, value);
-                }
-                Instruction::Normalise(operand) => {
-                    let value = self.read(operand, base);
-                    self.leave(Then::Push, pc, base);
-                    self.frames.push(Frame::Normalise(0));
-                    return Ok(Next::Enter(value));
-                }
-                Instruction::Call(code, operands, then) => {
-                    base = self.pass(program.operands(operands), then, pc, base);
-                    pc = self.start(program, code, base)?;
-                }
-                Instruction::Apply(operands, then) => {
-                    let (function, operands) = (program.operands(operands)[0], &program.operands(operands)[1..]);
-                    let function = self.heap.resolve(self.read(function, base));
-                    let first = self.pass(operands, then, pc, base);
-                    if self.heap.is_evaluated(function) {
-                        return self.apply(program, function, first);
-                    }
-                    self.frames.push(Frame::Apply(operands.len() as u32));
-                    return Ok(Next::Enter(function));
-                }
-                Instruction::Project { record, field, then } => {
-                    let record = self.heap.resolve(self.read(record, base));
-                    self.leave(then, pc, base);
-                    if self.heap.is_evaluated(record) {
-                        return self.project(record, field);
-                    }
-                    self.frames.push(Frame::Project(field));
-                    return Ok(Next::Enter(record));
-                }
-                Instruction::Compute { operation, operands, site, then } => {
-                    let all = program.operands(operands);
-                    if let Operation::Primitive(primitive) = operation
-                        && let Some(result) =
-                            arithmetic(program, primitive, |n| self.heap.resolve(self.read(all[n], base)))
-                    {
-                        if then == Then::Return {
-                            self.stack.truncate(base);
-                            return Ok(Next::Give(result));
-                        }
-                        self.stack.push(result);
-                        continue;
-                    }
-                    for &operand in all {
-                        let value = self.heap.resolve(self.read(operand, base));
-                        if !self.heap.is_evaluated(value) {
-                            return self.retry(operand, value, here, base);
-                        }
-                    }
-                    let arguments = self.arguments(program, operands, base);
-                    self.leave(then, pc, base);
-                    return self.operate(operation, site, arguments);
-                }
-                Instruction::Solve { corec, is_recursive, operands, then } => {
-                    let arguments = self.arguments(program, operands, base);
-                    self.leave(then, pc, base);
-                    return pause(Event::Call { corec, is_recursive, arguments });
-                }
-                Instruction::Match { value: operand, first, table, count } => {
-                    let value = self.heap.resolve(self.read(operand, base));
-                    let (constructor, arguments) = match self.heap.object(value) {
-                        Some((header, words)) if header.kind() == Kind::Data => (header.label(), words),
-                        _ if value.tag() == Tag::Constant => (value.payload() as u32, &[][..]),
-                        _ => (u32::MAX, &[][..]),
-                    };
-                    let position = constructor.wrapping_sub(first.0);
-                    if position >= count {
-                        return self.not_ready(operand, value, here, base);
-                    }
-                    pc = program.jumps[(table + position) as usize] as usize;
-                    push_all(&mut self.stack, arguments);
-                }
-                Instruction::MatchNat { value: operand, successor } => {
-                    let value = self.heap.resolve(self.read(operand, base));
-                    let predecessor = if value.tag() == Tag::Nat {
-                        value.payload().checked_sub(1).map(|n| Value::new(Tag::Nat, n))
-                    } else if self.heap.is_evaluated(value)
-                        && let View::Literal(Literal::Nat(n)) = self.heap.view(value)
-                    {
-                        n.predecessor().map(|n| self.charged_literal(Literal::Nat(n)))
-                    } else {
-                        return self.not_ready(operand, value, here, base);
-                    };
-                    if let Some(predecessor) = predecessor {
-                        self.stack.push(predecessor);
-                        pc = successor as usize;
-                    }
-                }
-                Instruction::MatchLiteral { value: operand, literal, otherwise } => {
-                    let value = self.heap.resolve(self.read(operand, base));
-                    match (self.heap.view(value), self.heap.view(literal)) {
-                        (View::Literal(found), View::Literal(wanted)) if found == wanted => {}
-                        (View::Literal(_), _) => pc = otherwise as usize,
-                        _ => return self.not_ready(operand, value, here, base),
-                    }
-                }
-            }
-        }
-    }
-
-    fn arguments(&self, program: &Program, operands: Operands, base: usize) -> Values {
-        program.operands(operands).iter().map(|&operand| self.heap.resolve(self.read(operand, base))).collect()
-    }
-
-    #[inline(never)]
-    fn operate(&mut self, operation: Operation, site: u32, arguments: Values) -> Step {
-        match operation {
-            Operation::Primitive(primitive) if self.can_compute(primitive, &arguments) => {
-                self.compute(primitive, &arguments).map(Next::Give).map_err(halt)
-            }
-            _ => pause(Event::Operation { operation, site: self.program.sites[site as usize], arguments }),
-        }
-    }
-}
-
-#[inline(always)]
-fn read(stack: &[Value], operand: Value, base: usize) -> Value {
-    if operand.tag() == Tag::Slot { stack[base + operand.address()] } else { operand }
 }
 
 /// For the few words at a time that the machine moves, a loop is faster than a call of `memcpy`.
 #[inline(always)]
-fn push_all(stack: &mut Vec<Value>, values: &[Value]) {
+pub(super) fn push_all(stack: &mut Vec<Value>, values: &[Value]) {
     for &value in values {
         stack.push(value);
     }

@@ -5,9 +5,9 @@
 
 use super::erase::Eraser;
 use super::erased::{Expr, ExprId, Function, Var};
-use super::{Group, Watch};
+use super::{Group, Operation, Watch};
 use crate::base::{DefId, stack};
-use crate::core::{Method, Origin, Signature, Term};
+use crate::core::{Method, Origin, Primitive, Signature, TraceStyle};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -27,7 +27,33 @@ pub(super) struct Reached {
     pub group: Option<Group>,
     /// A `corec` definition and this one call each other, so its value may be provisional.
     pub is_in_system: bool,
+    /// The cycle through a `trace` or `search` definition that it is on.
+    pub traced_cycle: Option<usize>,
+    /// It reaches a choice or a fresh variable.
+    pub chooses: bool,
+    /// It reaches some part of a search, so that its value belongs to one branch of that.
+    pub searches: bool,
     callers: FxHashSet<usize>,
+}
+
+impl Reached {
+    fn primitives(&self) -> impl Iterator<Item = Primitive> {
+        self.function.exprs.iter().filter_map(|expr| match expr {
+            Expr::Compute(Operation::Primitive(primitive), ..) => Some(*primitive),
+            _ => None,
+        })
+    }
+
+    fn trace_style(&self) -> Option<TraceStyle> {
+        self.function.solver?.trace_style()
+    }
+
+    /// Whether it is itself a `search` definition or a primitive of `Rondeau.Search`.
+    pub fn is_search(&self) -> bool {
+        use Primitive::*;
+        self.trace_style().is_some_and(|style| style != TraceStyle::Plain)
+            || self.primitives().any(|primitive| matches!(primitive, Free | Fail | Choice | Unify | AllValues))
+    }
 }
 
 pub(super) struct Usage {
@@ -43,8 +69,7 @@ struct Search<'a> {
 }
 
 impl Usage {
-    pub fn of<'a>(term: &Term, signature: &Signature, mut eraser: Eraser<'a>, watch: &'a Watch) -> Usage {
-        let main = eraser.closed_term(term);
+    pub fn of<'a>(main: Function, signature: &Signature, eraser: Eraser<'a>, watch: &'a Watch) -> Usage {
         let usage = Usage { reached: Vec::new(), numbers: FxHashMap::default() };
         let mut search = Search { usage, eraser, watch, pending: Vec::new() };
         search.add(None, main);
@@ -52,7 +77,30 @@ impl Usage {
             search.analyse(number);
         }
         search.usage.form_groups(signature);
-        search.usage
+        for number in 0..search.usage.reached.len() {
+            if search.usage.reached[number].traced_cycle.is_some() {
+                search.analyse(number);
+            }
+        }
+        let mut usage = search.usage;
+        usage.spread(
+            |it| it.primitives().any(|it| matches!(it, Primitive::Free | Primitive::Choice)),
+            |it| &mut it.chooses,
+        );
+        if usage.reached.iter().any(Reached::is_search) {
+            usage.spread(|it| it.is_search() || it.trace_style().is_some(), |it| &mut it.searches);
+        }
+        usage
+    }
+
+    /// Sets a flag on each source, and on all that reaches one.
+    fn spread(&mut self, is_source: impl Fn(&Reached) -> bool, flag: impl Fn(&mut Reached) -> &mut bool) {
+        let mut pending: Vec<usize> = (0..self.reached.len()).filter(|&it| is_source(&self.reached[it])).collect();
+        while let Some(number) = pending.pop() {
+            if !std::mem::replace(flag(&mut self.reached[number]), true) {
+                pending.extend(&self.reached[number].callers);
+            }
+        }
     }
 
     fn form_groups(&mut self, signature: &Signature) {
@@ -64,7 +112,12 @@ impl Usage {
         for (number, cycle) in petgraph::algo::kosaraju_scc(&DiGraph::<(), ()>::from_edges(calls)).iter().enumerate() {
             let members = || cycle.iter().copied().map(NodeIndex::index);
             let is_in_system = members().any(|member| self.reached[member].function.solver.is_some());
-            members().for_each(|it| (cycle_of[it], self.reached[it].is_in_system) = (number, is_in_system));
+            let traced_cycle = members().any(|member| self.reached[member].trace_style().is_some()).then_some(number);
+
+            for member in members() {
+                cycle_of[member] = number;
+                (self.reached[member].is_in_system, self.reached[member].traced_cycle) = (is_in_system, traced_cycle);
+            }
         }
         let mut groups = FxHashMap::default();
         for callee in 0..self.reached.len() {
@@ -117,6 +170,9 @@ impl Search<'_> {
             recursive_calls: FxHashSet::default(),
             group: None,
             is_in_system: false,
+            traced_cycle: None,
+            chooses: false,
+            searches: false,
             callers: FxHashSet::default(),
         });
         self.pending.push(number);
@@ -144,8 +200,14 @@ impl Search<'_> {
         let reached = &mut self.usage.reached[number];
         reached.function.exprs = exprs;
         let mut has_grown = false;
-        for variable in used {
-            if let Some(flag) = reached.used.get_mut(variable.0 as usize) {
+        // What `finally` uses of the active call must have been passed to that call.
+        let first_active = if reached.trace_style().is_some() { reached.function.arity + 1 } else { u32::MAX };
+        for Var(variable) in used {
+            if let Some(flag) = reached
+                .used
+                .get_mut(variable.checked_sub(first_active).unwrap_or(variable) as usize)
+                .filter(|_| variable != Var::TRACE.0)
+            {
                 has_grown |= !std::mem::replace(flag, true);
             }
         }
@@ -180,6 +242,10 @@ impl Search<'_> {
                         add(self, argument, &[]);
                     }
                 }
+                let cycle = self.usage.reached[callee].traced_cycle;
+                free.extend(
+                    (cycle.is_some() && cycle == self.usage.reached[number].traced_cycle).then_some(Var::TRACE),
+                );
             }
             Expr::Data(_, parts) | Expr::Compute(_, _, parts) | Expr::Comatch(_, parts) => {
                 parts.iter().for_each(|&part| _ = add(self, part, &[]));
@@ -193,6 +259,9 @@ impl Search<'_> {
                 add(self, *zero, &[]);
                 add(self, *successor, &[*predecessor]);
             }
+            Expr::MatchNumber { then, otherwise, .. } => {
+                [then, otherwise].into_iter().for_each(|it| _ = add(self, *it, &[]))
+            }
             Expr::MatchLiteral { branches, otherwise, .. } => {
                 branches.iter().map(|(_, then)| then).chain([otherwise]).for_each(|&then| _ = add(self, then, &[]));
             }
@@ -201,6 +270,7 @@ impl Search<'_> {
         | Expr::Force(value, ..)
         | Expr::Match(value, ..)
         | Expr::MatchNat { value, .. }
+        | Expr::MatchNumber { value, .. }
         | Expr::MatchLiteral { value, .. } = expr
         {
             free.push(*value);

@@ -36,6 +36,8 @@ pub(super) enum Special {
     Fault,
     /// A number that a solver has yet to find.
     Symbol,
+    /// A logic variable of a search, bound or not.
+    Variable,
 }
 
 /// A value, evaluated or not. One that points into the moving heap is stale after the machine has run,
@@ -101,6 +103,19 @@ impl Value {
     #[inline(always)]
     pub fn as_symbol(self) -> Option<u32> {
         self.as_special(Special::Symbol)
+    }
+
+    pub fn variable(number: u32) -> Value {
+        Value::special(Special::Variable, number)
+    }
+
+    #[inline(always)]
+    pub fn as_variable(self) -> Option<u32> {
+        self.as_special(Special::Variable)
+    }
+
+    pub fn as_nat(self) -> Option<u64> {
+        (self.tag() == Tag::Nat).then(|| self.payload())
     }
 
     pub fn is_moving(self) -> bool {
@@ -178,7 +193,7 @@ impl Header {
 }
 
 impl ConstructorId {
-    pub(super) fn constant(self) -> Value {
+    pub fn constant(self) -> Value {
         Value::new(Tag::Constant, self.0.into())
     }
 }

@@ -60,8 +60,16 @@ pub(crate) enum PrimitiveType {
     ForceLemma,
     /// `∀ {a} {A : Set a} {x y : A} → x ≡ y → x ≡ y`
     EraseEquality,
-    /// `{A : Set} → A → A → Bool`. It is unsafe, and only a run computes it.
-    Bisimilar,
+    /// `{A : Set} → A → … → A → result`. It is unsafe as `corec` is, and only a run computes it.
+    Corec { arguments: usize, result: CorecResult },
+}
+
+/// `A`, `Bool` or `List A`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CorecResult {
+    Same,
+    Bool,
+    List,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +87,8 @@ impl Primitive {
     pub fn arity(self) -> usize {
         match self.ty() {
             PrimitiveType::FirstOrder { arguments, .. } => arguments.len(),
-            PrimitiveType::Injectivity(_) | PrimitiveType::Bisimilar => 3,
+            PrimitiveType::Corec { arguments, .. } => 1 + arguments,
+            PrimitiveType::Injectivity(_) => 3,
             PrimitiveType::EraseEquality => 5,
             PrimitiveType::Force | PrimitiveType::ForceLemma => 6,
         }

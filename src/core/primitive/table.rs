@@ -1,7 +1,7 @@
 //! Each primitive, with the name that a `primitive` declaration gives it and its type.
 
 use super::DatumType::{self, *};
-use super::PrimitiveType;
+use super::{CorecResult, PrimitiveType};
 use serde::{Deserialize, Serialize};
 
 macro_rules! primitives {
@@ -29,6 +29,10 @@ macro_rules! primitives {
 
 const fn function(arguments: &'static [DatumType], result: DatumType) -> PrimitiveType {
     PrimitiveType::FirstOrder { arguments, result }
+}
+
+const fn corec(arguments: usize, result: CorecResult) -> PrimitiveType {
+    PrimitiveType::Corec { arguments, result }
 }
 
 primitives! {
@@ -115,5 +119,11 @@ primitives! {
     Force "primForce" = PrimitiveType::Force,
     ForceLemma "primForceLemma" = PrimitiveType::ForceLemma,
     EraseEquality "primEraseEquality" = PrimitiveType::EraseEquality,
-    Bisimilar "primBisimilar" = PrimitiveType::Bisimilar,
+
+    Bisimilar "primBisimilar" = corec(2, CorecResult::Bool),
+    Free "primFree" = corec(0, CorecResult::Same),
+    Fail "primFail" = corec(0, CorecResult::Same),
+    Choice "primChoice" = corec(2, CorecResult::Same),
+    Unify "primUnify" = corec(2, CorecResult::Bool),
+    AllValues "primAllValues" = corec(1, CorecResult::List),
 }

@@ -131,6 +131,7 @@ impl Session<'_> {
             Operation::Primitive(Primitive::FloatMinus | Primitive::FloatNegate) => (Minus, Numbers::Float),
             Operation::Primitive(Primitive::FloatTimes) => (Times, Numbers::Float),
             Operation::Primitive(Primitive::FloatDiv) => (Divide, Numbers::Float),
+            Operation::ActiveResult | Operation::Prune | Operation::Ground => return Err(Halt::ILL_TYPED.into()),
             Operation::Primitive(primitive) => {
                 let arguments = self.map_values(&arguments, |session, _, argument| {
                     let number =

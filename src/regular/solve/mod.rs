@@ -10,6 +10,9 @@ mod custom;
 mod elimination;
 mod gaussian;
 mod iterator;
+mod trace;
+
+pub(super) use trace::Traces;
 
 use super::error::{Cause, Error, Result};
 use super::session::Session;
@@ -105,6 +108,18 @@ impl Session<'_> {
     pub(super) fn call(&mut self, id: CorecId, is_recursive: bool, arguments: Values) -> Result<Value> {
         let program = self.machine.program.clone();
         let corec = program.corec(id);
+        if let Method::Trace { finally, style } = corec.method {
+            return self.traced_call(id, finally, style, &arguments);
+        }
+        if arguments.len() > corec.passed.len() {
+            // It is on a cycle through a definition that has a trace to pass on.
+            let traced = program
+                .corecs
+                .iter()
+                .filter(|it| it.method.trace_style().is_some())
+                .max_by_key(|it| it.group == corec.group);
+            return Err(Cause::MixedSolvers(traced.map_or(corec.def, |it| it.def), corec.def).into());
+        }
         let arguments = self.map_values(&arguments, |session, position, argument| {
             session.freeze_regular(argument, Some((corec.def, corec.passed[position])))
         })?;
@@ -127,6 +142,7 @@ impl Session<'_> {
             Method::Iterator { .. } => self.iterator_read(system, unknown),
             Method::Constructor { .. } => self.constructor_read(system, unknown),
             Method::Gaussian { .. } => self.gaussian_read(system, unknown),
+            Method::Trace { .. } => Err(Halt::ILL_TYPED.into()),
             Method::Custom { unknown: code, .. } => {
                 Ok(self.with_arguments(system, unknown, code, &[Value::nat(unknown)]))
             }
@@ -148,11 +164,12 @@ impl Session<'_> {
             Method::Iterator { .. } => self.iterate(system),
             Method::Constructor { .. } => self.construct(system),
             Method::Gaussian { .. } => self.solve_linear(system),
+            Method::Trace { .. } => Err(Halt::ILL_TYPED.into()),
             Method::Custom { solve, .. } => self.solve_custom(system, solve),
         };
         let solution = solution.map_err(|error| self.explain(system, start, error));
 
-        let is_final = self.solvers.outermost_read == system;
+        let is_final = self.solvers.outermost_read == system && !self.logic.is_in_use();
         (self.solvers.current, self.solvers.outermost_read) = (outer.0, outer.1.min(self.solvers.outermost_read));
         self.solvers.active.entry(corec.group).or_default().pop();
         let calls = self.solvers.systems.pop().map_or_else(Vec::new, |system| system.calls);
@@ -208,20 +225,27 @@ impl Session<'_> {
         let code = match self.corec_of(system, unknown).method {
             Method::Iterator { start } => start,
             Method::Constructor { default } | Method::Gaussian { default, .. } => default?,
-            Method::Custom { .. } => return None,
+            Method::Custom { .. } | Method::Trace { .. } => return None,
         };
         Some(self.with_arguments(system, unknown, code, &[]))
     }
 
     fn describe(&mut self, system: SystemId, unknown: u32) -> Call {
-        let corec = self.corec_of(system, unknown);
+        let (id, arguments) = self.callee(system, unknown);
+        self.describe_call(id, &Values::from_slice(arguments))
+    }
+
+    fn describe_call(&mut self, id: CorecId, arguments: &[Value]) -> Call {
+        let program = self.machine.program.clone();
+        let corec = program.corec(id);
         let is_written = |position: u32| {
             let def = self.signature.def(corec.def).filter(|def| position >= def.context_size);
             def.and_then(|def| binders(&def.ty).nth(position as usize)).is_some_and(|binder| binder.info.is_explicit())
         };
-        let passed = self.callee(system, unknown).1.iter().zip(&corec.passed);
+        let passed = arguments.iter().zip(&corec.passed);
         let written: Values = passed.filter(|(_, position)| is_written(**position)).map(|(value, _)| *value).collect();
-        Call { function: corec.def, arguments: written.into_iter().map(|argument| self.sketch(argument)).collect() }
+        let arguments = self.map_values(&written, |session, _, argument| Ok(session.sketch(argument)));
+        Call { function: corec.def, arguments: arguments.unwrap_or_default().into_vec() }
     }
 
     fn describe_some(&mut self, system: SystemId, unknowns: impl IntoIterator<Item = u32>) -> Vec<Call> {
@@ -246,7 +270,7 @@ impl Session<'_> {
         if let Some(limit) = error.unexplained_limit()
             && self.took_much_since(start)
             && self.is_still_growing(system, start)
-            && let Some(cause) = self.endless_calls(system, limit)
+            && let Some(cause) = self.endless_calls(&self.system(system).calls.clone(), limit)
         {
             error = cause.into();
         }
@@ -257,20 +281,19 @@ impl Session<'_> {
     }
 
     /// Blames the argument that takes the most values, among the calls of the function called last.
-    fn endless_calls(&mut self, system: SystemId, limit: Halt) -> Option<Cause> {
+    fn endless_calls(&mut self, calls: &[Value], limit: Halt) -> Option<Cause> {
         const SAMPLE: usize = 20_000;
-        let count = self.unknown_count(system);
-        let (id, last) = self.callee(system, count - 1);
-        let calls = || (0..count).map(|unknown| self.callee(system, unknown)).filter(|(callee, _)| *callee == id);
+        let (header, _) = self.machine.heap.object(*calls.last()?)?;
+        let alike = || calls.iter().filter_map(|&call| self.machine.heap.object(call)).filter(|(it, _)| *it == header);
         let distinct = |place: usize| {
             let mut seen = FxHashSet::default();
-            calls().take(SAMPLE).map(move |(_, arguments)| arguments[place]).filter(move |&value| seen.insert(value))
+            alike().take(SAMPLE).map(move |(_, arguments)| arguments[place]).filter(move |&value| seen.insert(value))
         };
-        let place = (0..last.len()).max_by_key(|&place| distinct(place).count())?;
+        let place = (0..header.size()).max_by_key(|&place| distinct(place).count())?;
         let values: Vec<Value> = distinct(place).take(SHOWN).collect();
-        let corec = self.machine.program.corec(id);
+        let corec = self.machine.program.corec(CorecId(header.label()));
         let (function, position) = (corec.def, corec.passed[place]);
         let first_values = values.into_iter().map(|value| self.sketch(value)).collect();
-        Some(Cause::EndlessCalls { limit, function, position, count: count as usize, first_values })
+        Some(Cause::EndlessCalls { limit, function, position, count: calls.len(), first_values })
     }
 }

@@ -137,7 +137,7 @@ impl<'a> Emitter<'a> {
                 return Ok((layer(self.signature, head, Vec::new()), Val::def(*def)));
             }
             Head::Function(_) => return Err("a function that has no name"),
-            Head::Erased | Head::Elided | Head::Unknown(_) => {
+            Head::Erased | Head::Elided | Head::Unknown(_) | Head::Variable(_) => {
                 return Err("a type or an irrelevant part, which a run erases");
             }
         };

@@ -108,9 +108,10 @@ impl Writer<'_> {
         let first = |calls: &[Call]| calls.first().map(|call| call.function);
         match cause {
             Cause::Halt(halt) => self.halt(*halt),
-            Cause::NotRegular { limit: halt, argument, prefix } => {
+            Cause::NotRegular { limit: halt, argument, maker, prefix } => {
                 let (limit, help) = limit(*halt);
                 let what = argument.map_or("a value".into(), |(function, position)| self.argument(function, position));
+                let what = maker.map_or(what.clone(), |maker| format!("{what}, which `{}` makes,", self.name(maker)));
                 let message = format!("{what} is not regular, or is too large: {limit}");
                 self.at(argument.map(|(function, _)| function), Kind::Limit, "not-regular", message)
                     .note(format!(
@@ -186,6 +187,19 @@ impl Writer<'_> {
                 "the system is singular: its equations are contradictory, and have no solution",
             )
             .note(self.calls("the equations are those of", calls)),
+            Cause::NoAnswer => solver(None, "no-answer", "the expression has no answer")
+                .help("`rondeau solve` goes on to other choices after a failure"),
+            Cause::NeedsSearch => solver(
+                None,
+                "needs-solve",
+                "the expression makes a choice or a free variable, so it may have several values",
+            )
+            .help("`rondeau solve` prints all its answers, and `allValues` collects them in a list"),
+            Cause::CannotNarrow => {
+                solver(None, "cannot-narrow", "a free variable is used where there are no constructors to try")
+                    .note("it is applied, matched against a literal, or given to a primitive")
+                    .help("bind it first, with `=:=` or `⁇`")
+            }
             Cause::MixedSolvers(root, other) => {
                 let message = format!(
                     "`{}` and `{}` call each other, but have different solvers",

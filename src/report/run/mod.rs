@@ -10,4 +10,4 @@ pub(crate) use dot::dot;
 pub(crate) use emit::emit;
 pub(crate) use equations::equations;
 pub(crate) use errors::diagnostic;
-pub(crate) use value::value;
+pub(crate) use value::{answer, value};

@@ -2,7 +2,7 @@
 
 use crate::base::{DefId, Literal};
 use crate::core::{Record, Signature, show_literal};
-use crate::regular::{Call, Graph, Head, NodeId};
+use crate::regular::{Answer, Call, Graph, Head, NodeId};
 use crate::report::term::{self, Form, Shown, apply, subscript};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,6 +16,22 @@ pub(crate) fn value(signature: &Signature, graph: &Graph) -> String {
 pub(super) fn call(signature: &Signature, call: &Call) -> String {
     let arguments = call.arguments.iter().map(|argument| shown(signature, argument)).collect();
     apply(&term::name(signature, call.function), signature.fixity(call.function), arguments).text
+}
+
+/// A value, and then the binding of each variable.
+pub(crate) fn answer(signature: &Signature, answer: &Answer, variables: &[String]) -> String {
+    let bindings =
+        variables.iter().zip(&answer.bindings).map(|(name, it)| format!("{name} = {}", value(signature, it)));
+    let bindings = bindings.collect::<Vec<_>>().join(", ");
+    value(signature, &answer.value) + if bindings.is_empty() { "" } else { "  with " } + &bindings
+}
+
+fn variable(number: u32) -> String {
+    format!(
+        "_{}{}",
+        char::from(b'a' + (number % 26) as u8),
+        if number < 26 { String::new() } else { subscript(number / 26) }
+    )
 }
 
 pub(super) fn unknown(number: u32) -> String {
@@ -115,6 +131,7 @@ pub(super) fn layer(signature: &Signature, head: &Head, children: Vec<Shown>) ->
         Head::Function(None) => Shown::open("λ _ → _".into()),
         Head::Erased => Shown::atom("_"),
         Head::Elided => Shown::atom("…"),
+        Head::Variable(number) => Shown::atom(variable(*number)),
         Head::Unknown(number) => Shown::atom(unknown(*number)),
     }
 }

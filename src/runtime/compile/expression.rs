@@ -1,207 +1,13 @@
-//! Erased functions to instructions. Each thunk, λ and field is lifted out as a function of the
-//! variables that it captures.
+//! The instructions for one expression, whose value is needed now or may be later.
 
-use super::erase::Eraser;
-use super::erased::{Depth, Expr, ExprId, Var};
-use super::program::{Code, Instruction, Operands, Then};
-use super::usage::{Reached, Usage};
-use super::value::Tag;
-use super::{CodeId, Corec, CorecId, Halt, Header, Heap, Kind, Operation, Program, Site, Value, Watch};
-use crate::base::stack;
-use crate::core::{Primitive, Signature, Term};
-use rustc_hash::FxHashMap;
+use super::{Body, Compiler, Entry, Helper};
+use crate::base::{Builtin, stack};
+use crate::runtime::erased::{Depth, Expr, ExprId, Var};
+use crate::runtime::native::is_arithmetic;
+use crate::runtime::program::{Instruction, Then};
+use crate::runtime::{Header, Kind, Operation, Site, Value};
 
-/// Gives the program, and the code that computes the term.
-pub(super) fn compile(
-    signature: &Signature,
-    term: &Term,
-    watch: &Watch,
-    heap: &mut Heap,
-) -> Result<(Program, CodeId), Halt> {
-    let mut program = Program::new(signature);
-    let usage = Usage::of(term, signature, Eraser::new(signature, &mut program, heap), watch);
-    let mut compiler = Compiler {
-        usage: &usage,
-        watch,
-        program,
-        entries: Vec::new(),
-        whole: FxHashMap::default(),
-        helpers: FxHashMap::default(),
-        pending: Vec::new(),
-        unit: 0,
-        values: FxHashMap::default(),
-        depth: 0,
-        widest: 0,
-    };
-    let main = compiler.lift(0, Vec::new(), Body::Expr(usage.reached[0].function.body));
-    (0..usage.reached.len()).for_each(|unit| compiler.declare(unit));
-    while let Some(job) = compiler.pending.pop() {
-        compiler.define(job);
-    }
-    let Compiler { program, widest, .. } = compiler;
-    let fits = widest <= Header::MAX_COUNT && program.codes.len().max(program.constructors.len()) <= Header::MAX_LABEL;
-    if fits { Ok((program, main)) } else { Err(Halt::ProgramTooLarge) }
-}
-
-/// How a definition is reached, given the arguments that it uses.
-#[derive(Clone, Copy)]
-enum Entry {
-    Code(CodeId),
-    Shared { index: u32, code: CodeId },
-    Corec(CorecId),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Helper {
-    Compute(Primitive),
-    Project(u32),
-}
-
-#[derive(Clone, Copy)]
-enum Body {
-    Expr(ExprId),
-    /// The body of the definition itself.
-    Definition,
-    /// Takes all the arguments of this definition, and calls it with those that it uses.
-    Whole(usize),
-    Helper(Helper),
-}
-
-struct Job {
-    code: CodeId,
-    unit: usize,
-    parameters: Vec<Var>,
-    body: Body,
-}
-
-struct Compiler<'a> {
-    usage: &'a Usage,
-    watch: &'a Watch,
-    program: Program,
-    entries: Vec<Entry>,
-    /// By definition, and by whether the call is a part of its own equations.
-    whole: FxHashMap<(usize, bool), CodeId>,
-    helpers: FxHashMap<Helper, CodeId>,
-    pending: Vec<Job>,
-    /// The definition at hand, where each of its variables is, and the size of the frame.
-    unit: usize,
-    values: FxHashMap<Var, Value>,
-    depth: u64,
-    widest: usize,
-}
-
-fn used_parameters(reached: &Reached) -> Vec<Var> {
-    (0..).zip(&reached.used).filter(|(_, used)| **used).map(|(position, _)| Var(position)).collect()
-}
-
-impl<'a> Compiler<'a> {
-    fn lift(&mut self, unit: usize, parameters: Vec<Var>, body: Body) -> CodeId {
-        let code = CodeId(self.program.codes.len() as u32);
-        self.widest = self.widest.max(parameters.len());
-        self.program.codes.push(Code { entry: 0, arity: parameters.len() as u32, name: None, record: None });
-        self.pending.push(Job { code, unit, parameters, body });
-        code
-    }
-
-    fn declare(&mut self, unit: usize) {
-        let reached = &self.usage.reached[unit];
-        let (function, parameters) = (&reached.function, used_parameters(reached));
-        let code = self.lift(unit, parameters.clone(), Body::Definition);
-        let is_value = matches!(function.expr(function.body), Expr::Data(..) | Expr::Comatch(..));
-        let entry = if let (Some(method), Some(def), Some(group)) = (function.solver, reached.def, reached.group) {
-            let method = method.map(|&(further, body), _| {
-                let further = (function.arity..function.arity + further).map(Var);
-                self.lift(unit, parameters.iter().copied().chain(further).collect(), Body::Expr(body))
-            });
-            let passed = parameters.iter().map(|parameter| parameter.0).collect();
-            self.program.corecs.push(Corec { def, group, body: code, method, passed });
-            Entry::Corec(CorecId(self.program.corecs.len() as u32 - 1))
-        } else if parameters.is_empty() && (function.arity == 0 || is_value) && !reached.is_in_system {
-            self.program.shared_count += 1;
-            Entry::Shared { index: self.program.shared_count as u32 - 1, code }
-        } else {
-            Entry::Code(code)
-        };
-        self.entries.push(entry);
-    }
-
-    fn define(&mut self, Job { code, unit, parameters, body }: Job) {
-        self.program.codes[code.0 as usize].entry = self.pc();
-        (self.unit, self.depth) = (unit, 0);
-        self.values.clear();
-        let slots = self.bind(&parameters);
-        match body {
-            Body::Expr(expr) => _ = self.evaluate(expr, Then::Return),
-            Body::Definition => {
-                let reached = self.reached();
-                if let Some(def) = reached.def.filter(|def| self.watch.functions.contains(def)) {
-                    let arguments = self.variables(&reached.function.kept);
-                    let arguments = self.operands(&arguments);
-                    self.program.instructions.push(Instruction::Record(def, arguments));
-                }
-                self.evaluate(reached.function.body, Then::Return);
-            }
-            Body::Whole(callee) => {
-                let arguments = self.variables(&used_parameters(&self.usage.reached[callee]));
-                self.enter(callee, &arguments, Then::Return);
-            }
-            Body::Helper(Helper::Compute(it)) => _ = self.compute(Operation::Primitive(it), None, &slots, Then::Return),
-            Body::Helper(Helper::Project(field)) => {
-                self.emit(Instruction::Project { record: slots[0], field, then: Then::Return });
-            }
-        }
-    }
-
-    fn reached(&self) -> &'a Reached {
-        &self.usage.reached[self.unit]
-    }
-
-    fn free(&self, expr: ExprId) -> &'a [Var] {
-        &self.reached().free[expr.0 as usize]
-    }
-
-    fn pc(&self) -> u32 {
-        self.program.instructions.len() as u32
-    }
-
-    fn push_slot(&mut self) -> Value {
-        self.depth += 1;
-        Value::new(Tag::Slot, self.depth - 1)
-    }
-
-    fn bind(&mut self, variables: &[Var]) -> Vec<Value> {
-        let slots: Vec<_> = variables.iter().map(|_| self.push_slot()).collect();
-        self.values.extend(variables.iter().copied().zip(slots.iter().copied()));
-        slots
-    }
-
-    /// Gives the slot of its result.
-    fn emit(&mut self, instruction: Instruction) -> Value {
-        self.program.instructions.push(instruction);
-        self.push_slot()
-    }
-
-    fn operands(&mut self, values: &[Value]) -> Operands {
-        self.widest = self.widest.max(values.len());
-        self.program.operands.extend(values);
-        Operands { start: (self.program.operands.len() - values.len()) as u32, count: values.len() as u32 }
-    }
-
-    fn variables(&self, variables: &[Var]) -> Vec<Value> {
-        variables.iter().map(|variable| self.values[variable]).collect()
-    }
-
-    fn build(&mut self, kind: Kind, label: u32, words: &[Value]) -> Value {
-        let operands = self.operands(words);
-        self.emit(Instruction::Build(Header::new(kind, label, words.len()), operands))
-    }
-
-    fn helper(&mut self, helper: Helper, arity: usize) -> CodeId {
-        let known = self.helpers.get(&helper).copied();
-        let code = known.unwrap_or_else(|| self.lift(0, (0..arity as u32).map(Var).collect(), Body::Helper(helper)));
-        *self.helpers.entry(helper).or_insert(code)
-    }
-
+impl Compiler<'_> {
     /// Whether `delay` needs no thunk for it when the variables in it are evaluated.
     fn is_cheap(&self, expr: ExprId, depth: u32) -> bool {
         let all_cheap = |parts: &[ExprId]| depth > 0 && parts.iter().all(|&part| self.is_cheap(part, depth - 1));
@@ -211,9 +17,7 @@ impl<'a> Compiler<'a> {
                 arguments.is_empty() && matches!(self.entries[self.usage.numbers[def]], Entry::Shared { .. })
             }
             Expr::Project(record, _) => all_cheap(&[*record]),
-            Expr::Compute(Operation::Primitive(primitive), _, parts) => {
-                super::native::is_arithmetic(*primitive) && all_cheap(parts)
-            }
+            Expr::Compute(Operation::Primitive(primitive), _, parts) => is_arithmetic(*primitive) && all_cheap(parts),
             _ => false,
         }
     }
@@ -231,6 +35,10 @@ impl<'a> Compiler<'a> {
             Expr::Data(constructor, arguments) if arguments.is_empty() => constructor.constant(),
             Expr::Data(constructor, arguments) => {
                 let arguments = self.delay_all(arguments);
+                if self.program.role(Builtin::Suc) == Some(*constructor) {
+                    return self.emit(Instruction::Successor(Header::new(Kind::Data, constructor.0, 1), arguments[0]));
+                }
+
                 self.build(Kind::Data, constructor.0, &arguments)
             }
             Expr::Lambda(parameters, body) => {
@@ -249,7 +57,7 @@ impl<'a> Compiler<'a> {
                 self.emit(Instruction::Build(header, operands))
             }
             Expr::Compute(Operation::Primitive(primitive), _, arguments) if self.is_cheap(id, CHEAP_DEPTH) => {
-                let code = self.helper(Helper::Compute(*primitive), arguments.len());
+                let code = self.helper(Helper::Compute(Operation::Primitive(*primitive)), arguments.len());
                 let arguments = self.delay_all(arguments);
                 let operands = self.operands(&arguments);
                 self.emit(Instruction::Speculate(*primitive, code, operands))
@@ -280,16 +88,27 @@ impl<'a> Compiler<'a> {
 
     fn partial(&mut self, callee: usize, arguments: &[ExprId]) -> Value {
         let reached = &self.usage.reached[callee];
-        let key = (callee, self.reached().recursive_calls.contains(&callee));
+        let trace = self.trace_for(callee);
+        let key = (callee, trace.is_some() || self.reached().recursive_calls.contains(&callee));
         let code = self.whole.get(&key).copied().unwrap_or_else(|| {
-            self.lift(self.unit, (0..reached.function.arity).map(Var).collect(), Body::Whole(callee))
+            self.lift(
+                self.unit,
+                trace.into_iter().chain((0..reached.function.arity).map(Var)).collect(),
+                Body::Whole(callee),
+            )
         });
         self.whole.insert(key, code);
-        self.program.codes[code.0 as usize].name = reached.def;
+        self.program.codes[code.0 as usize].name = reached.def.filter(|_| trace.is_none());
         let held = arguments.iter().zip(&reached.used);
         let held: Vec<_> =
             held.map(|(&argument, &used)| if used { self.delay(argument) } else { Value::ERASED }).collect();
-        self.build(Kind::Closure, code.0, &held)
+        self.build(Kind::Closure, code.0, &[self.variables(trace.as_slice()), held].concat())
+    }
+
+    /// The trace goes with a call that stays on its cycle. Any other call starts with no active calls.
+    fn trace_for(&self, callee: usize) -> Option<Var> {
+        let cycle = self.usage.reached[callee].traced_cycle;
+        (cycle.is_some() && cycle == self.reached().traced_cycle).then_some(Var::TRACE)
     }
 
     /// For an operand that its instruction evaluates at once: a call is made now rather than suspended.
@@ -300,7 +119,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn evaluate(&mut self, id: ExprId, then: Then) -> Value {
+    pub(super) fn evaluate(&mut self, id: ExprId, then: Then) -> Value {
         stack::deeper(|| match self.reached().function.expr(id) {
             Expr::Global(def, arguments)
                 if arguments.len() >= self.usage.reached[self.usage.numbers[def]].used.len() =>
@@ -335,7 +154,9 @@ impl<'a> Compiler<'a> {
                 });
                 self.evaluate(*body, then)
             }
-            expr @ (Expr::Match(..) | Expr::MatchNat { .. } | Expr::MatchLiteral { .. }) if then == Then::Return => {
+            expr @ (Expr::Match(..) | Expr::MatchNat { .. } | Expr::MatchNumber { .. } | Expr::MatchLiteral { .. })
+                if then == Then::Return =>
+            {
                 self.branch(expr);
                 Value::ERASED
             }
@@ -379,6 +200,11 @@ impl<'a> Compiler<'a> {
                 self.test(*zero, |successor| Instruction::MatchNat { value, successor });
                 self.arm(&[*predecessor], *successor);
             }
+            Expr::MatchNumber { value, then, otherwise } => {
+                let value = self.values[value];
+                self.test(*then, |otherwise| Instruction::MatchNumber { value, otherwise });
+                self.arm(&[], *otherwise);
+            }
             Expr::MatchLiteral { value, branches, otherwise } => {
                 let value = self.values[value];
                 for &(literal, body) in branches {
@@ -390,7 +216,13 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn compute(&mut self, operation: Operation, site: Option<Site>, arguments: &[Value], then: Then) -> Value {
+    pub(super) fn compute(
+        &mut self,
+        operation: Operation,
+        site: Option<Site>,
+        arguments: &[Value],
+        then: Then,
+    ) -> Value {
         let operands = self.operands(arguments);
         self.program.sites.push(site);
         self.emit(Instruction::Compute { operation, operands, site: self.program.sites.len() as u32 - 1, then })
@@ -413,8 +245,11 @@ impl<'a> Compiler<'a> {
         self.apply(function, further, then)
     }
 
-    fn enter(&mut self, callee: usize, arguments: &[Value], then: Then) -> Value {
-        let operands = self.operands(arguments);
+    pub(super) fn enter(&mut self, callee: usize, arguments: &[Value], then: Then) -> Value {
+        let trace = self.usage.reached[callee]
+            .traced_cycle
+            .map(|_| self.trace_for(callee).map_or(Value::ERASED, |it| self.values[&it]));
+        let operands = self.operands(&[arguments, trace.as_slice()].concat());
         let instruction = match self.entries[callee] {
             Entry::Code(code) => Instruction::Call(code, operands, then),
             Entry::Shared { index, code } => {
