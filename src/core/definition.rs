@@ -191,6 +191,16 @@ impl Def {
         std::iter::once(&self.ty).chain(in_clauses)
     }
 
+    /// The binders that its type begins with, as it is written.
+    pub fn binders(&self) -> impl Iterator<Item = &Binder> {
+        let mut ty = &self.ty;
+        std::iter::from_fn(move || {
+            let super::Node::Pi(binder, _, codomain) = ty.node() else { return None };
+            ty = codomain;
+            Some(binder)
+        })
+    }
+
     pub fn as_function(&self) -> Option<&Function> {
         if let DefKind::Function(function) = &self.kind { Some(function) } else { None }
     }

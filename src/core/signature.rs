@@ -84,12 +84,6 @@ impl Signature {
         if id == self.own.id { Some(&self.own) } else { self.imports.get(&id).map(|module| &**module) }
     }
 
-    /// The file whose top-level module has this name.
-    pub fn module_named(&self, name: &str) -> Option<&Module> {
-        let mut modules = self.imports.values().map(|module| &**module).chain([&self.own]);
-        modules.find(|module| module.section(1).is_some_and(|top| top.name.as_deref() == Some(name)))
-    }
-
     /// `None` if its declaration was refused.
     #[inline]
     pub fn def(&self, id: DefId) -> Option<&Arc<Def>> {

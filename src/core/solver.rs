@@ -1,6 +1,6 @@
 //! How the equations of a `corec` definition are solved. Only a run looks at this.
 
-use super::Term;
+use super::{Origin, Signature, Term};
 use crate::base::{DefId, Span};
 use serde::{Deserialize, Serialize};
 
@@ -89,5 +89,29 @@ impl<T> Method<T> {
 
     pub fn for_each(&self, mut visit: impl FnMut(&T)) {
         self.map(|argument, _| visit(argument));
+    }
+}
+
+impl Signature {
+    /// A definition of the library's `Rondeau.Rational`, if that is within reach.
+    pub fn rational(&self, name: &str) -> Option<DefId> {
+        let mut modules = self.imported().chain([&self.own]);
+        let module =
+            modules.find(|it| it.section(1).is_some_and(|top| top.name.as_deref() == Some("Rondeau.Rational")))?;
+        let index = (0..module.def_count()).find(|&index| module.def(index).is_some_and(|def| def.name == name))?;
+        Some(DefId { module: module.id, index })
+    }
+
+    /// The block of each `custom` definition that this one is, or stands in the clauses of.
+    pub fn custom_blocks(&self, id: DefId) -> impl Iterator<Item = DefId> {
+        let function = |id| self.def(id)?.as_function();
+        let around = std::iter::successors(function(id), move |inner| match inner.origin {
+            Origin::Named => None,
+            Origin::Where { parent } | Origin::With { parent } => function(parent),
+            Origin::Lambda { parent } | Origin::Sharp { parent } => function(parent?),
+        });
+        around.filter_map(|it| {
+            if let Method::Custom { block, .. } = it.solver.as_ref()?.method { Some(block) } else { None }
+        })
     }
 }

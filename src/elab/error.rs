@@ -150,6 +150,7 @@ pub(crate) enum ErrorKind {
     CatchAllAfterCopatterns,
     CannotDecideClause,
     UnreachableClause,
+    Corec(super::CorecError),
     InexactSplit,
 
     WithPatternCount,
@@ -203,6 +204,11 @@ pub(crate) enum ErrorKind {
 
 impl ErrorKind {
     pub fn is_warning(&self) -> bool {
-        matches!(self, ErrorKind::UnreachableClause | ErrorKind::InexactSplit)
+        matches!(
+            self,
+            ErrorKind::UnreachableClause
+                | ErrorKind::InexactSplit
+                | ErrorKind::Corec(super::CorecError::MayBeUndetermined { is_refused: false, .. })
+        )
     }
 }

@@ -5,6 +5,7 @@
 mod clause;
 mod constraint;
 mod context;
+mod corec;
 mod decl;
 mod error;
 mod expr;
@@ -16,6 +17,7 @@ mod meta;
 mod unify;
 mod zonk;
 
+pub(crate) use corec::{CorecError, Risk};
 pub(crate) use error::*;
 
 use crate::base::{ArgInfo, DefId, Name, Options, SectionId};

@@ -5,7 +5,7 @@ use super::session::Session;
 use super::{Call, Graph, Head, NodeId, Reading};
 use crate::base::{Builtin, DefId};
 use crate::core::Induction;
-use crate::runtime::{ConstructorId, Halt, Limits, Roots, Value, Values, View, binders};
+use crate::runtime::{ConstructorId, Halt, Limits, Roots, Value, Values, View};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -261,7 +261,7 @@ impl Session<'_> {
         let list = || {
             let Some(def) = self.signature.def(id).filter(|_| !is_exact) else { return Rc::default() };
             let (parameters, context) = def.as_constructor().map_or((0, def.context_size), |it| (it.parameters, 0));
-            let binders = (0..).zip(binders(&def.ty).skip(parameters as usize));
+            let binders = (0..).zip(def.binders().skip(parameters as usize));
             binders.map(|(position, binder)| position >= context && binder.info.is_explicit()).collect()
         };
         copying.shown.entry(id).or_insert_with(list).clone()

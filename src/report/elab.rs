@@ -316,6 +316,7 @@ impl Words<'_> {
             SwitchedOff(option) => self.error("switched-off", format!("`{option}` forbids this")),
 
             Totality(error) => super::totality::diagnostic(error, self.sig),
+            Corec(error) => super::run::corec(self.span, error, self.sig),
             Recheck { def, fault } => self
                 .error("ill-typed-abstraction", format!("the core's own checker refuses `{}`", name(def)))
                 .note(self.fault(fault)),

@@ -21,7 +21,6 @@ mod value;
 pub(crate) use heap::{Heap, View};
 pub(crate) use machine::{Demand, Event, Halt, Limits, Machine, Roots};
 pub(crate) use program::{
-    CodeId, ConstructorId, Corec, CorecId, Fault, Group, Operation, Program, RationalOperation, Site, Watch, binders,
-    rational_type,
+    CodeId, ConstructorId, Corec, CorecId, Fault, Group, Operation, Program, RationalOperation, Site, Watch,
 };
 pub(crate) use value::{Header, Kind, Value, Values};

@@ -4,7 +4,7 @@
 use super::value::{Special, Tag};
 use super::{Header, Value};
 use crate::base::{Builtin, DefId, ModuleId, Span};
-use crate::core::{Binder, DefKind, Induction, Method, Node, Primitive, Signature, Term};
+use crate::core::{DefKind, Induction, Method, Primitive, Signature};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -237,7 +237,7 @@ impl Program {
         }
         let truth = program.role(False).zip(program.role(True));
         program.known.truth = truth.map(|(no, yes)| [no.constant(), yes.constant()]);
-        program.known.rational = rational_type(signature).and_then(|ty| program.constructors_of(signature, ty));
+        program.known.rational = signature.rational("ℚ").and_then(|ty| program.constructors_of(signature, ty));
         program
     }
 
@@ -339,28 +339,8 @@ impl Program {
     }
 }
 
-/// A definition of the library's `Rondeau.Rational`, if that is imported.
-fn rational_member(signature: &Signature, name: &str) -> Option<DefId> {
-    let module = signature.module_named("Rondeau.Rational")?;
-    let index = (0..module.def_count()).find(|&index| module.def(index).is_some_and(|def| def.name == name))?;
-    Some(DefId { module: module.id, index })
-}
-
-pub(crate) fn rational_type(signature: &Signature) -> Option<DefId> {
-    rational_member(signature, "ℚ")
-}
-
 pub(super) fn rational_operations(signature: &Signature) -> Vec<(DefId, RationalOperation)> {
     use RationalOperation::*;
     let names = [("_+_", Plus), ("_-_", Minus), ("_*_", Times), ("_÷_", Divide), ("_/_", Fraction)];
-    names.into_iter().filter_map(|(name, operation)| Some((rational_member(signature, name)?, operation))).collect()
-}
-
-/// The binders that a type begins with, as it is written.
-pub(crate) fn binders(mut ty: &Term) -> impl Iterator<Item = &Binder> {
-    std::iter::from_fn(move || {
-        let Node::Pi(binder, _, codomain) = ty.node() else { return None };
-        ty = codomain;
-        Some(binder)
-    })
+    names.into_iter().filter_map(|(name, operation)| Some((signature.rational(name)?, operation))).collect()
 }

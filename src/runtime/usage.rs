@@ -7,7 +7,7 @@ use super::erase::Eraser;
 use super::erased::{Expr, ExprId, Function, Var};
 use super::{Group, Operation, Watch};
 use crate::base::{DefId, stack};
-use crate::core::{Method, Origin, Primitive, Signature, TraceStyle};
+use crate::core::{Method, Primitive, Signature, TraceStyle};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -130,7 +130,7 @@ impl Usage {
             for number in self.reached[callee].callers.clone() {
                 let caller = &mut self.reached[number];
                 let is_recursive = match block {
-                    Some(_) => caller.def.and_then(|def| custom_block(signature, def)) == block,
+                    Some(block) => caller.def.is_some_and(|def| signature.custom_blocks(def).any(|it| it == block)),
                     None => cycle_of[number] == cycle_of[callee],
                 };
                 if is_recursive {
@@ -139,23 +139,8 @@ impl Usage {
             }
         }
         for reached in &mut self.reached {
-            reached.is_in_system |= reached.def.is_some_and(|def| custom_block(signature, def).is_some());
+            reached.is_in_system |= reached.def.is_some_and(|def| signature.custom_blocks(def).next().is_some());
         }
-    }
-}
-
-/// The block of the `custom` definition in whose clauses this one stands, or which it is.
-fn custom_block(signature: &Signature, mut def: DefId) -> Option<DefId> {
-    loop {
-        let function = signature.def(def)?.as_function()?;
-        if let Some(Method::Custom { block, .. }) = function.solver.as_ref().map(|solver| &solver.method) {
-            return Some(*block);
-        }
-        def = match function.origin {
-            Origin::Named => return None,
-            Origin::Where { parent } | Origin::With { parent } => parent,
-            Origin::Lambda { parent } | Origin::Sharp { parent } => parent?,
-        };
     }
 }
 

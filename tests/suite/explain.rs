@@ -58,7 +58,7 @@ macro_rules! pages {
 }
 
 mod examples {
-    pages!(driver, scope, elab, totality);
+    pages!(driver, syntax, scope, elab, totality, run);
 }
 
 #[test]

@@ -2,11 +2,13 @@
 
 mod cache;
 mod command_line;
+mod corec;
 mod doc;
 mod explain;
 mod files;
 mod options;
 mod printing;
 mod repl;
+mod run;
 mod support;
 mod trust;

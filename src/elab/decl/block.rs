@@ -23,6 +23,7 @@ pub(in crate::elab) struct Block {
     /// Elaboration could not vouch for something, so the core must.
     pub needs_recheck: bool,
     pub errors_before: usize,
+    pub corec: crate::elab::corec::CorecBlock,
 }
 
 impl Elaborator<'_> {
@@ -54,6 +55,7 @@ impl Elaborator<'_> {
             self.check_totality(&definitions);
             self.recheck(&definitions);
         }
+        self.check_determinacy(&definitions);
         self.budget.refill();
         self.members.forget_unfinished();
         self.constraints.clear();
@@ -188,7 +190,9 @@ impl Elaborator<'_> {
         }
         let view = std::mem::replace(&mut self.sig.view, core::View { everything: true, ..core::View::default() });
         let ev = core::Evaluator::new(&self.sig, self.budget);
-        let fault = definitions.iter().find_map(|id| Some((*id, core::recheck(&ev, self.options, *id).err()?)));
+        // The clauses of a `custom` definition are not of its type.
+        let mut typed = definitions.iter().filter(|id| self.sig.custom_blocks(**id).next().is_none());
+        let fault = typed.find_map(|id| Some((*id, core::recheck(&ev, self.options, *id).err()?)));
         self.sig.view = view;
         if let Some((id, fault)) = fault {
             let span = self.sig.def(id).map_or_else(Span::default, |def| def.span);

@@ -61,10 +61,8 @@ impl Elaborator<'_> {
         signature: &Signature,
         attributes: &FunctionAttributes,
     ) -> Elab<()> {
-        if let Some(solver) = &attributes.solver {
-            return self.fail(solver.span, ErrorKind::Unsupported("corec"));
-        }
         let (recursion, assumption) = match attributes.termination {
+            _ if attributes.solver.is_some() => (Recursion::Unbounded, Some(Assumption::Corec)),
             Termination::Checked if self.options.no_termination_check => (Recursion::Asserted, None),
             Termination::Checked => (Recursion::Checked, None),
             Termination::Asserted => (Recursion::Asserted, Some(Assumption::Terminating)),
@@ -77,7 +75,10 @@ impl Elaborator<'_> {
             self.non_covering.insert(signature.declared.id);
         }
         self.add_def(signature.declared.id, def);
-        Ok(())
+        attributes
+            .solver
+            .iter()
+            .try_for_each(|solver| self.declare_solver(ctx, signature.declared.id, &signature.ty, solver))
     }
 
     pub(super) fn check_function(&mut self, ctx: &Ctx, span: Span, function: &tree::Function) -> Elab<()> {
@@ -93,13 +94,15 @@ impl Elaborator<'_> {
             if let Some(alias) = this.untyped_alias(function, &ty) {
                 return this.define_alias(&ctx, function, alias, &ty);
             }
-            this.define_function(&ctx, function.id, &ty, &function.clauses, span);
-            Ok(())
+            this.with_solver(&ctx, function, |this| {
+                this.define_function(&ctx, function.id, &this.type_in(&ctx, function.id)?, &function.clauses, span);
+                Ok(())
+            })
         })
     }
 
     /// The type of a definition of this very context.
-    pub(super) fn type_in(&self, ctx: &Ctx, id: crate::base::DefId) -> Elab<Val> {
+    pub(in crate::elab) fn type_in(&self, ctx: &Ctx, id: crate::base::DefId) -> Elab<Val> {
         let ev = self.ev();
         let is_here = self.sig.def(id).is_some_and(|def| Level(def.context_size) == ctx.size());
         ev.apply_type(ev.type_of_def(id), &ctx.env.to_vec())

@@ -12,7 +12,7 @@ impl Elaborator<'_> {
             Pragma::Builtin(role, name) => return self.check_builtin(ctx, span, *role, name.def),
             Pragma::DeclareBuiltin(role, declared) => return self.declare_builtin(ctx, span, *role, declared),
             Pragma::Polarity(id, polarities) => return self.set_polarities(span, *id, polarities),
-            Pragma::Determined(_) => return self.fail(span, ErrorKind::Unsupported("corec")),
+            Pragma::Determined(id) => self.block.corec.determined.push((*id, span)),
             Pragma::Injective(id) => self.assume(*id, Assumption::Injective),
             Pragma::InjectiveForInference(id) => self.hint(*id, |hints| hints.injective_for_inference = true),
             Pragma::Inline(id) => self.hint(*id, |hints| hints.inline = true),

@@ -1,10 +1,10 @@
 //! `primitive` declarations, whose type must be the one that the operation has.
 
 use super::builtin::{arrows, implicit, set_at};
-use crate::base::{ArgInfo, Builtin, Span};
-use crate::core::{Assumption, Binder, DatumType, DefKind, Primitive, PrimitiveType, Term, Val};
+use crate::base::{ArgInfo, Builtin, Dialect, Span};
+use crate::core::{Assumption, Binder, CorecResult, DatumType, DefKind, Primitive, PrimitiveType, Term, Val};
 use crate::elab::context::Ctx;
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure, unnamed};
+use crate::elab::{CorecError, Elab, Elaborator, ErrorKind, Failure, unnamed};
 use crate::scope::tree::Signature;
 
 impl Elaborator<'_> {
@@ -24,7 +24,10 @@ impl Elaborator<'_> {
             }
             def.assumptions.push(Assumption::UnsafePrimitive);
         }
-        if primitive.ty() == PrimitiveType::Bisimilar {
+        if let PrimitiveType::Corec { .. } = primitive.ty() {
+            if self.options.safe || self.options.dialect == Dialect::Agda {
+                return self.fail(declared.span, ErrorKind::Corec(CorecError::UnsafePrimitive));
+            }
             def.assumptions.push(Assumption::UnsafePrimitive);
         }
         self.add_def(declared.id, def);
@@ -55,11 +58,16 @@ impl Elaborator<'_> {
                 ctx.push(unnamed(), premise);
                 self.apply_builtin(&ctx, span, Builtin::Equality, &[(&a, &domain), (&b, &domain)])?
             }
-            PrimitiveType::Bisimilar => {
+            PrimitiveType::Corec { arguments, result } => {
                 let ty = ctx.push(implicit("A"), ctx.value(&Term::set(0)));
-                ctx.push(unnamed(), ty.clone());
-                ctx.push(unnamed(), ty);
-                self.builtin_type(Builtin::Bool, span)?
+                (0..arguments).for_each(|_| _ = ctx.push(unnamed(), ty.clone()));
+                match result {
+                    CorecResult::Same => ty,
+                    CorecResult::Bool => self.builtin_type(Builtin::Bool, span)?,
+                    CorecResult::List => {
+                        self.apply_builtin(&ctx, span, Builtin::List, &[(&ty, &ctx.value(&Term::set(0)))])?
+                    }
+                }
             }
             PrimitiveType::EraseEquality => {
                 ctx.push(implicit("a"), level);

@@ -18,7 +18,7 @@ use super::error::{Cause, Error, Result};
 use super::session::Session;
 use super::{Call, Graph, Head, Linear};
 use crate::core::{Method, Numbers};
-use crate::runtime::{CodeId, Corec, CorecId, Group, Halt, Header, Kind, Value, Values, binders};
+use crate::runtime::{CodeId, Corec, CorecId, Group, Halt, Header, Kind, Value, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::{discriminant, replace};
 
@@ -240,7 +240,7 @@ impl Session<'_> {
         let corec = program.corec(id);
         let is_written = |position: u32| {
             let def = self.signature.def(corec.def).filter(|def| position >= def.context_size);
-            def.and_then(|def| binders(&def.ty).nth(position as usize)).is_some_and(|binder| binder.info.is_explicit())
+            def.and_then(|def| def.binders().nth(position as usize)).is_some_and(|binder| binder.info.is_explicit())
         };
         let passed = arguments.iter().zip(&corec.passed);
         let written: Values = passed.filter(|(_, position)| is_written(**position)).map(|(value, _)| *value).collect();

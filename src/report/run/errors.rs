@@ -6,7 +6,7 @@ use crate::core::{MAX_NUMBER_BITS, MAX_STRING_BYTES, Pattern, Signature};
 use crate::regular::{Call, Cause, Error, Graph, Nonlinearity, SHOWN};
 use crate::report::term::name;
 use crate::report::{Diagnostic, Kind};
-use crate::runtime::{Fault, Halt, binders};
+use crate::runtime::{Fault, Halt};
 
 pub(crate) fn diagnostic(error: &Error, signature: &Signature) -> Diagnostic {
     let writer = Writer { signature, within: error.within.as_deref() };
@@ -81,7 +81,7 @@ impl Writer<'_> {
 
     fn argument(&self, function: DefId, position: u32) -> String {
         let def = self.signature.def(function);
-        let all = || def.into_iter().flat_map(|def| binders(&def.ty));
+        let all = || def.into_iter().flat_map(|def| def.binders());
         let clause_name = || {
             let clauses = &def?.as_function()?.clauses;
             clauses.iter().find_map(|clause| match clause.patterns.get(position as usize)?.argument()? {

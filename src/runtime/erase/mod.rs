@@ -6,7 +6,7 @@ mod term;
 mod tree;
 
 use super::erased::{Expr, ExprId, Function, Var};
-use super::program::{binders, rational_operations};
+use super::program::rational_operations;
 use super::{Fault, Heap, Program, RationalOperation, Value};
 use crate::base::DefId;
 use crate::core::{self, Def, DefKind, Further, Signature, Term, TraceStyle};
@@ -178,7 +178,7 @@ impl<'a> Eraser<'a> {
 }
 
 fn explicit_parameters(def: &Def, arity: u32) -> Vec<Var> {
-    binders(&def.ty)
+    def.binders()
         .take(arity as usize)
         .zip(0..)
         .filter(|(binder, position)| *position >= def.context_size && binder.info.is_explicit())

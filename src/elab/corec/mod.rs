@@ -1,0 +1,235 @@
+//! `corec[solver]`. Such a definition never unfolds, so the checker needs nothing of it but its type.
+//! Each argument of its solver becomes an auxiliary definition over the parameters of its signature.
+
+mod determinacy;
+mod finally;
+
+use super::constraint::Urgency;
+use super::context::{Ctx, Key};
+use super::{Elab, Elaborator, ErrorKind, Failure, Shown, Subject, unnamed};
+use crate::base::{Builtin, DefId, Name, Span};
+use crate::core::{self, Level, Method, Node, Numbers, Origin, Term, TraceStyle, Val, Value};
+use crate::scope::tree::{self, Binding, Expr, ExprKind, Pruning, SolverKind};
+use std::sync::Arc;
+
+pub(crate) enum CorecError {
+    /// A primitive of `Rondeau.Regular` or `Rondeau.Search`, under `--safe` or `--agda`.
+    UnsafePrimitive,
+    GaussianResult(Shown),
+    NotAParameter(Name),
+    ResultDependsOnIgnored(Name),
+    /// A left side after `finally` or `after` has a projection, or too many patterns.
+    FinallyPatterns,
+    /// `DETERMINED` names something other than a `trace` or `constructor` definition of this file.
+    NotTraced,
+    MayBeUndetermined {
+        function: DefId,
+        risk: Risk,
+        is_refused: bool,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Risk {
+    /// The result of a call on the cycle, or `res`, is looked into.
+    Inspected,
+    /// A cycle of calls may pass no constructor.
+    Unguarded,
+}
+
+/// What a mutual block keeps about its `corec` definitions.
+#[derive(Default)]
+pub(super) struct CorecBlock {
+    /// Each `custom` definition, with the type that it does not have at the moment: inside the clauses
+    /// its result is a right-hand side, and outside it is a solution.
+    customs: Vec<(DefId, Term)>,
+    pub determined: Vec<(DefId, Span)>,
+}
+
+fn refusal(span: Span, error: CorecError) -> Failure {
+    Failure::at(span, ErrorKind::Corec(error))
+}
+
+impl Elaborator<'_> {
+    /// The definition has just been declared, with the type that `written` elaborates to.
+    pub(super) fn declare_solver(&mut self, outer: &Ctx, id: DefId, written: &Expr, solver: &tree::Solver) -> Elab<()> {
+        let start = self.start();
+        let (ctx, result) = self.named_parameters(outer, id, written)?;
+        // Parameters behind a defined name count as well, unless the user's solver is to make the function.
+        let (mut whole, mut last) = (ctx.clone(), result.clone());
+        while let Some((domain, codomain)) = self.ev().as_pi(&last).filter(|_| self.budget.spend()) {
+            last = self.ev().instantiate(&codomain, whole.push(codomain.binder().clone(), domain));
+        }
+        let argument = |this: &mut Self, expr: &Option<Expr>| {
+            expr.as_ref().map(|it| this.solver_argument(&ctx, it, &result)).transpose()
+        };
+        let (mut arity, mut ignored) = (whole.size().0, Vec::new());
+        let method = match &solver.kind {
+            SolverKind::Iterator(start) => Method::Iterator { start: self.solver_argument(&ctx, start, &result)? },
+            SolverKind::Constructor(default) => Method::Constructor { default: argument(self, default)? },
+            SolverKind::Gaussian(default) => Method::Gaussian {
+                numbers: self.numbers(&whole, solver.span, &last)?,
+                default: argument(self, default)?,
+            },
+            SolverKind::Custom { unknown, solve } => {
+                arity = ctx.size().0;
+                self.custom(&ctx, id, unknown, solve, &result)?
+            }
+            SolverKind::Trace { ignoring } | SolverKind::Search { ignoring, .. } => {
+                let position =
+                    |(name, span): &(Name, Span)| self.ignored_parameter(outer.size(), &whole, &last, name, *span);
+                ignored = ignoring.iter().map(position).collect::<Elab<_>>()?;
+                let style = match solver.kind {
+                    SolverKind::Search { pruning: Pruning::Pruned, .. } => TraceStyle::PrunedSearch,
+                    SolverKind::Search { pruning: Pruning::Unpruned, .. } => TraceStyle::UnprunedSearch,
+                    _ => TraceStyle::Plain,
+                };
+                Method::Trace { finally: None, style }
+            }
+        };
+        self.settle(start, Urgency::Pressing);
+        let solver = Arc::new(core::Solver { span: solver.span, arity, method, ignored });
+        self.update_function(id, |function| function.solver = Some(solver));
+        Ok(())
+    }
+
+    /// The context under the binders at the head of a signature, and the type that follows them.
+    fn named_parameters(&mut self, outer: &Ctx, id: DefId, written: &Expr) -> Elab<(Ctx, Val)> {
+        let (generalized, mut rest) = match &*written.kind {
+            ExprKind::Generalize(variables, body) => (variables.as_slice(), body),
+            _ => (&[][..], written),
+        };
+        let mut bindings: Vec<&Binding> = Vec::new();
+        while let ExprKind::Pi(more, result) = &*rest.kind {
+            bindings.extend(more);
+            rest = result;
+        }
+        let count = |binding: &&Binding| if let Binding::Group { binders, .. } = binding { binders.len() } else { 0 };
+        let named = outer.size().position() + bindings.iter().map(count).sum::<usize>();
+        let def = self.sig.def(id).ok_or(Failure::SILENT)?.clone();
+        let added = if generalized.is_empty() { 0 } else { def.binders().count().saturating_sub(named) };
+
+        let (mut ctx, mut ty) = (outer.clone(), self.type_in(outer, id)?);
+        let mut bind = |this: &Self, ctx: &mut Ctx, key: Key| {
+            let (domain, codomain) = this.ev().as_pi(&ty).ok_or(Failure::SILENT)?;
+            ty = this.ev().instantiate(&codomain, ctx.bind(key, codomain.binder().clone(), domain));
+            Ok(())
+        };
+        for binder in def.binders().skip(outer.size().position()).take(added) {
+            let mut variables = (0..self.sig.own.def_count()).map(|index| DefId { index, ..id });
+            let is_it = |it: &DefId| {
+                self.sig
+                    .def(*it)
+                    .is_some_and(|it| it.name == binder.name && matches!(it.kind, core::DefKind::Variable { .. }))
+            };
+            let variable = generalized.iter().copied().find(is_it).or_else(|| variables.find(is_it));
+            bind(self, &mut ctx, variable.map_or(Key::Nameless, Key::Generalized))?;
+        }
+        for binding in bindings {
+            match binding {
+                Binding::Group { binders, .. } => {
+                    binders.iter().try_for_each(|it| bind(self, &mut ctx, Key::Local(it.local.id)))?
+                }
+                Binding::Let(lets) => self.bind_inlined(&mut ctx, lets)?,
+            }
+        }
+        Ok((ctx, ty))
+    }
+
+    fn solver_argument(&mut self, ctx: &Ctx, expr: &Expr, ty: &Val) -> Elab<Term> {
+        let function = self.declare_auxiliary(ctx, expr.span, Origin::Lambda { parent: None }, ty);
+        let body = self.check(&function.ctx, expr, &function.ty);
+        self.define_as(
+            &function.ctx,
+            function.id,
+            expr.span,
+            &function.ty,
+            body.as_ref().map_or_else(|_| Term::error(), Term::clone),
+        );
+        body.map(|_| Term::def(function.id))
+    }
+
+    fn numbers(&self, ctx: &Ctx, span: Span, result: &Val) -> Elab<Numbers> {
+        match &*self.ev().whnf(result) {
+            Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Float) => Ok(Numbers::Float),
+            Value::Def(call) if self.sig.rational("ℚ") == Some(call.def) => Ok(Numbers::Rational),
+            _ => Err(refusal(span, CorecError::GaussianResult(self.shown(ctx, result)))),
+        }
+    }
+
+    /// `unknown : Nat → E` and `solve : Nat → List (Σ Nat λ _ → E) → result`
+    fn custom(&mut self, ctx: &Ctx, id: DefId, unknown: &Expr, solve: &Expr, result: &Val) -> Elab<Method<Term>> {
+        let start = self.start();
+        let (nat, set) = (self.builtin_type(Builtin::Nat, unknown.span)?, ctx.value(&Term::set(0)));
+        let side = ctx.value(&self.unknown(ctx, Some(set.clone()), unknown.span, Subject::Type).0);
+        let at = |this: &Self, extra: u32, value: &Val| this.ev().quote(Level(ctx.size().0 + extra), value);
+        let from_nat = |this: &Self, codomain: Term| ctx.value(&Term::pi(unnamed(), at(this, 0, &nat), codomain));
+        let unknown = self.solver_argument(ctx, unknown, &from_nat(self, at(self, 1, &side)))?;
+        self.settle(start, Urgency::Pressing);
+
+        let family = ctx.value(&Term::lam(unnamed(), at(self, 1, &side)));
+        let equation = self.apply_builtin(
+            ctx,
+            solve.span,
+            Builtin::Sigma,
+            &[(&nat, &set), (&family, &from_nat(self, Term::set(0)))],
+        )?;
+        let equations = self.apply_builtin(ctx, solve.span, Builtin::List, &[(&equation, &set)])?;
+        let solve = self.solver_argument(
+            ctx,
+            solve,
+            &from_nat(self, Term::pi(unnamed(), at(self, 1, &equations), at(self, 2, result))),
+        )?;
+
+        let inner_type = at(self, 0, &side).under_pis(&ctx.telescope(&self.ev()));
+        let is_beside = |other: &DefId| self.sig.def(*other).is_some_and(|it| it.section == ctx.place.section);
+        let block = self.block.corec.customs.iter().map(|(other, _)| *other).find(is_beside).unwrap_or(id);
+        self.block.corec.customs.push((id, inner_type));
+        Ok(Method::Custom { unknown, solve, block })
+    }
+
+    fn ignored_parameter(&self, first: Level, ctx: &Ctx, result: &Val, name: &Name, span: Span) -> Elab<u32> {
+        let position = ctx.names().iter().rposition(|it| it == name).filter(|&position| position >= first.position());
+        let position = position.ok_or_else(|| refusal(span, CorecError::NotAParameter(name.clone())))? as u32;
+        let mut occurs = false;
+        self.ev().quote(ctx.size(), result).walk(0, &mut |term, binders| {
+            occurs |= matches!(term.node(), Node::Var(index) if index.0 + position + 1 == ctx.size().0 + binders);
+        });
+        if occurs { Err(refusal(span, CorecError::ResultDependsOnIgnored(name.clone()))) } else { Ok(position) }
+    }
+
+    fn solver_of(&self, id: DefId) -> Option<&Arc<core::Solver>> {
+        self.sig.def(id)?.as_function()?.solver.as_ref()
+    }
+
+    /// Checks the clauses of a function, which may be a `corec` definition, by `work`.
+    pub(super) fn with_solver(
+        &mut self,
+        ctx: &Ctx,
+        function: &tree::Function,
+        work: impl FnOnce(&mut Self) -> Elab<()>,
+    ) -> Elab<()> {
+        let Some(solver) = self.solver_of(function.id).cloned() else { return work(self) };
+        let Method::Custom { block, .. } = solver.method else {
+            work(self)?;
+            return self.check_finally(ctx, function, &solver);
+        };
+        let start = self.start();
+        self.exchange_custom_types(block);
+        let outcome = work(self);
+        self.settle(start, Urgency::Final);
+        self.exchange_custom_types(block);
+        outcome
+    }
+
+    fn exchange_custom_types(&mut self, wanted: DefId) {
+        let mut customs = std::mem::take(&mut self.block.corec.customs);
+        for (id, other) in &mut customs {
+            let is_member = matches!(self.solver_of(*id).map(|it| &it.method), Some(Method::Custom { block, .. }) if *block == wanted);
+            if let Some(def) = self.sig.def_mut(*id).filter(|_| is_member) {
+                std::mem::swap(&mut def.ty, other);
+            }
+        }
+        self.block.corec.customs = customs;
+    }
+}
