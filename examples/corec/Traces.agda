@@ -5,7 +5,7 @@
 module Traces where
 
 open import Agda.Builtin.Int
-open import Rondeau.Colist using (Colist; []; _∷_; ♯_; ♭; fromList; repeat)
+open import Rondeau.Colist using (Colist; []; _∷_; ♯_; ♭; ∞; fromList; repeat)
 open import Rondeau.Prelude
 open import Rondeau.Regular
 

@@ -1,6 +1,6 @@
 //! How the equations of a `corec` definition are solved. Only a run looks at this.
 
-use super::{Origin, Signature, Term};
+use super::{Module, Origin, Signature, Term};
 use crate::base::{DefId, Span};
 use serde::{Deserialize, Serialize};
 
@@ -93,11 +93,15 @@ impl<T> Method<T> {
 }
 
 impl Signature {
-    /// A definition of the library's `Rondeau.Rational`, if that is within reach.
-    pub fn rational(&self, name: &str) -> Option<DefId> {
+    /// The file whose top-level module has this name, if it is within reach.
+    pub fn library_module(&self, name: &str) -> Option<&Module> {
         let mut modules = self.imported().chain([&self.own]);
-        let module =
-            modules.find(|it| it.section(1).is_some_and(|top| top.name.as_deref() == Some("Rondeau.Rational")))?;
+        modules.find(|module| module.section(1).is_some_and(|top| top.name.as_deref() == Some(name)))
+    }
+
+    /// A definition of `Rondeau.Rational`.
+    pub fn rational(&self, name: &str) -> Option<DefId> {
+        let module = self.library_module("Rondeau.Rational")?;
         let index = (0..module.def_count()).find(|&index| module.def(index).is_some_and(|def| def.name == name))?;
         Some(DefId { module: module.id, index })
     }

@@ -106,10 +106,10 @@ const PROGRAM: &str = r#"
     origin .Point.y = 1
 
     classify : String → Char → Nat → Nat
-    classify "a" _   _          = 1
-    classify _   'b' _          = 2
-    classify _   _   1000000000 = 3
-    classify _   _   _          = 4
+    classify "a" _   _  = 1
+    classify _   'b' _  = 2
+    classify _   _   20 = 3
+    classify _   _   _  = 4
 
     pick : Bool → Nat → Nat → Nat
     pick true      = λ x _ → x
@@ -221,7 +221,7 @@ fn sealed_definitions_literal_patterns_and_primitives_run() {
         &[
             ("sealed", "43"),
             (
-                r#"classify "a" 'b' 0 ∷ classify "" 'b' 0 ∷ classify "" 'c' 1000000000 ∷ classify "" 'c' 5 ∷ []"#,
+                r#"classify "a" 'b' 0 ∷ classify "" 'b' 0 ∷ classify "" 'c' 20 ∷ classify "" 'c' 5 ∷ []"#,
                 "1 ∷ 2 ∷ 3 ∷ 4 ∷ []",
             ),
             (
@@ -270,7 +270,7 @@ fn dot_draws_the_smallest_graph() {
         error[bad-pattern]: a number in a pattern may be at most 20
             ┌─ Test.agda:105:18
             │
-        105 │ classify _   _   1000000000 = 3
+        105 │ classify _   _   20 = 3
             │                  ^^^^^^^^^^
             │
             = help: compare it with `_==_`

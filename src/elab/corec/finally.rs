@@ -23,20 +23,6 @@ fn padded(patterns: &[Copattern], count: usize, span: Span) -> Elab<Vec<Copatter
     Ok(patterns.iter().cloned().chain((given..count).map(|_| explicit(span, PatternKind::Wildcard))).collect())
 }
 
-/// Puts `inserted` after the arguments of a clause, and of the clauses of its `with`.
-fn extended(clause: &Clause, count: usize, inserted: &[Copattern]) -> Elab<Clause> {
-    let (own, further) =
-        clause.lhs.split_at(clause.lhs.iter().take_while(|it| !matches!(it, Copattern::With(_))).count());
-    let mut extended_clause =
-        Clause { lhs: [&padded(own, count, clause.lhs_span)?, inserted, further].concat(), ..clause.clone() };
-    if let Rhs::With(_, clauses) = &mut extended_clause.rhs {
-        for clause in clauses {
-            *clause = crate::base::stack::deeper(|| extended(clause, count, inserted))?;
-        }
-    }
-    Ok(extended_clause)
-}
-
 impl Elaborator<'_> {
     pub(super) fn check_finally(&mut self, outer: &Ctx, function: &tree::Function, solver: &Solver) -> Elab<()> {
         let (Some(first), Method::Trace { style, .. }) = (function.finally.first(), &solver.method) else {
@@ -59,7 +45,7 @@ impl Elaborator<'_> {
             let span = finally.clause.lhs_span;
             let res = explicit(span, PatternKind::Var(finally.result.clone()));
             let earlier = padded(finally.after.as_deref().unwrap_or_default(), count, span)?;
-            extended(&finally.clause, count, &[vec![res], earlier].concat())
+            Ok(Clause { lhs: [padded(&finally.clause.lhs, count, span)?, vec![res], earlier].concat(), ..finally.clause.clone() })
         };
         let span = solver.span;
         let rhs = Rhs::Expr(Expr::new(span, ExprKind::Local(first.result.id)));

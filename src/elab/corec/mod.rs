@@ -3,6 +3,7 @@
 
 mod determinacy;
 mod finally;
+mod sharing;
 
 use super::constraint::Urgency;
 use super::context::{Ctx, Key};

@@ -92,14 +92,14 @@ impl Elaborator<'_> {
                     ..ctx.alias(Key::Local(local.id), value.clone(), ty.clone(), *relevance)
                 };
                 if let Some(shared) = shared.filter(|_| *relevance == Relevance::Relevant) {
-                    shared.push((local.name.clone(), self.ev().quote(ctx.size(), &ty), term));
-                    alias.shared_as = Some(ctx.size());
-                    ctx.define(Binder { name: local.name.clone(), info: ArgInfo::EXPLICIT }, ty, value);
+                    let (binder, is_opaque) = (Binder { name: local.name.clone(), info: ArgInfo::EXPLICIT }, self.is_computed_once(ctx, &term));
+shared.push((local.name.clone(), self.ev().quote(ctx.size(), &ty), term)); alias.shared_as = Some(ctx.size());
+if is_opaque { alias.value = ctx.push(binder, ty) } else { ctx.define(binder, ty, value) }
                     alias.scope = ctx.size();
                 }
                 ctx.add_alias(alias);
             }
-            LetBinding::Pattern { pattern, value } => self.bind_record_pattern(ctx, pattern, value)?,
+            LetBinding::Pattern { pattern, value } => self.bind_pattern(ctx, pattern, value, shared)?,
             LetBinding::Application(application) => {
                 self.apply_module(ctx, application)?;
                 ctx.add_checkpoint(application.id);
@@ -109,8 +109,9 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    pub(in crate::elab) fn bind_record_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr) -> Elab<()> {
-        let start = self.start();
+    pub(in crate::elab) fn bind_record_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr) -> Elab<()> { self.bind_pattern(ctx, pattern, value, None) }
+
+fn bind_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr, shared: Option<&mut Shared>) -> Elab<()> { let start = self.start();
         // The pattern of an irrelevant binder names irrelevant parts.
         let is_bound = |alias: &Alias| matches!(*value.kind, ExprKind::Local(local) if alias.key == Key::Local(local));
         let relevance =
@@ -119,8 +120,12 @@ impl Elaborator<'_> {
         if self.blockers(&self.ev().whnf(&ty)).is_some() {
             self.settle(start, Urgency::Pressing);
         }
-        self.destructure(ctx, pattern, ctx.value(&term), ty, relevance)
-    }
+        let mut value = ctx.value(&term);
+if let Some(shared) = shared.filter(|_| relevance == Relevance::Relevant && self.is_computed_once(ctx, &term)) {
+ shared.push(("_".into(), self.ev().quote(ctx.size(), &ty), term));
+ value = ctx.push(crate::elab::unnamed(), ty.clone());
+}
+self.destructure(ctx, pattern, value, ty, relevance) }
 
     /// Binds the variables of a pattern to projections of the value.
     fn destructure(

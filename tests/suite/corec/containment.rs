@@ -78,7 +78,7 @@ fn bisimilar_is_unsafe_however_it_is_reached() {
 
 #[test]
 fn only_the_corec_definitions_of_a_block_escape_the_termination_check() {
-    let source = "mutual\n      corec[constructor] a : Nat\n      a = a\n      b : Nat\n      b = b";
+    let source = "mutual\n      corec[iterator 0] a : Nat\n      a = a\n      b : Nat\n      b = b";
     let run = Project::of(&format!("{EMPTY}    {source}")).check(&[]);
     assert_eq!(run.codes(), ["may-not-terminate"], "{}", run.text());
 }

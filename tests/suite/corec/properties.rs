@@ -94,23 +94,23 @@ fn are_bisimilar(nodes: &Nodes, a: usize, b: usize, depth: usize) -> bool {
     nodes[a].0 == nodes[b].0 && (depth == 0 || children_agree())
 }
 
-/// The value of each expression, all of one type that prints with no `,`.
+/// The value of each expression. They are all of one type.
 pub fn evaluate(project: &Project, expressions: &[String]) -> Vec<String> {
     let list = expressions.iter().map(|expression| format!("({expression}) ∷ ")).collect::<String>() + "[]";
-    let run = project.run(&["eval", "Test.agda", &format!("commas ({list})")]);
+    let run = project.run(&["eval", "Test.agda", &format!("row ({list})")]);
     assert_eq!(run.status, 0, "{}", run.text());
-    run.stdout.split(" , ").take(expressions.len()).map(String::from).collect()
+    run.stdout.split(" ‖ ").take(expressions.len()).map(String::from).collect()
 }
 
-pub const COMMAS: &str = "
-infixr 0 _,_
-data Commas (A : Set) : Set where
-  end : Commas A
-  _,_ : A → Commas A → Commas A
+pub const ROWS: &str = "
+infixr 0 _‖_
+data Row (A : Set) : Set where
+  end : Row A
+  _‖_ : A → Row A → Row A
 
-commas : {A : Set} → List A → Commas A
-commas []       = end
-commas (x ∷ xs) = x , commas xs
+row : {A : Set} → List A → Row A
+row []       = end
+row (x ∷ xs) = x ‖ row xs
 ";
 
 /// Graph `i` is `g{i}`, and `u{i}` is an unrolled copy. The check gets each graph with a way to name its nodes.
@@ -122,7 +122,7 @@ fn for_each_seed(check: impl Fn(&Project, &[Nodes])) {
             definition(&format!("g{i}"), nodes) + &definition(&format!("u{i}"), &unrolled(nodes, &mut below))
         };
         let definitions: String = graphs.iter().enumerate().map(define).collect();
-        check(&Project::of(&format!("{TYPES}{SOLVERS}{COMMAS}{definitions}")), &graphs);
+        check(&Project::of(&format!("{TYPES}{SOLVERS}{ROWS}{definitions}")), &graphs);
     }
 }
 

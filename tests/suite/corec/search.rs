@@ -75,7 +75,9 @@ fn answers(expression: &str, flags: &[&str], expected: &[&str]) {
 fn a_variable_has_one_value_and_a_definition_chooses_at_each_use() {
     answers("double coin", &[], &["0", "2"]);
     answers("let c = coin in c + c", &[], &["0", "2"]);
-    answers("coin + coin", &[], &["0", "1", "2"]);
+    answers("let c = coin in c Colist.∷ ♯ (c ∷ ♯ [])", &[], &["0 ∷ 0 ∷ []", "1 ∷ 1 ∷ []"]);
+answers("let a , b = (0 , 1) ⁇ id {A = Nat × Nat} (2 , 3) in a + b", &[], &["1", "5"]);
+answers("coin + coin", &[], &["0", "1", "2"]);
     answers("const 5 (fail {Nat}) ⁇ fail", &[], &["5"]);
     answers("flips .head + flips .tail .head", &[], &["0", "1", "2"]);
 }

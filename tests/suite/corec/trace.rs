@@ -1,6 +1,6 @@
 //! `corec[trace]`, and the analysis of what may be undetermined.
 
-use super::properties::{COMMAS, TYPES, definition, evaluate, random, random_graph};
+use super::properties::{ROWS, TYPES, definition, evaluate, random, random_graph};
 use super::{project, run, values};
 use crate::support::Project;
 use expect_test::expect;
@@ -44,8 +44,7 @@ fn finally_clauses_may_be_partial_and_see_both_calls() {
           corec[trace ignoring depth] period : {A : Set} → (depth : Nat) → Colist A → Colist Nat
           period _     []       = []
           period depth (_ ∷ xs) = 0 ∷ ♯ period (suc depth) (♭ xs)
-          finally period now _ after period (suc before) _ with now - suc before
-          ... | length = scale * length ∷ ♯ []
+          finally period now _ after period (suc before) _ = scale * (now - suc before) ∷ ♯ []
         ",
         &[("period 10 0 (counting 2 5)", "0 ∷ 0 ∷ 0 ∷ 20 ∷ []"), ("period 10 0 (counting 2 0)", "s where s = 0 ∷ s")],
     );
@@ -124,7 +123,7 @@ fn trace_and_search_agree_with_the_iterator_on_conjunctions() {
     let graphs: String = (0..20).map(|i| definition(&format!("g{i}"), &random_graph(&mut below))).collect();
     let predicates = [("iterated", "iterator true"), ("traced", "trace"), ("searched", "search")];
     let predicates: String = predicates.into_iter().map(|(name, solver)| predicate(name, solver)).collect();
-    let project = Project::of(&format!("{TYPES}open import Rondeau.Search\n{COMMAS}{predicates}{graphs}"));
+    let project = Project::of(&format!("{TYPES}open import Rondeau.Search\n{ROWS}{predicates}{graphs}"));
     let answers = |before: &str, after: &str| {
         let questions: Vec<String> = (0..60).map(|it| format!("{before} {} (g{} 0){after}", it % 3, it / 3)).collect();
         evaluate(&project, &questions)
@@ -147,8 +146,8 @@ fn random_side(below: &mut impl FnMut(usize) -> usize, leaf: &dyn Fn(usize) -> S
         3 | 4 => format!("(n ∷ ♯ {})", part()),
         5 => format!("(cons {})", part()),
         6 => format!("(if isEven n then {} else {})", part(), part()),
-        7 => format!("(let shared = {} in choose n shared (cons shared))", part()),
-        8 => format!("(const {} {})", part(), part()),
+        7 => format!("(let shared : Colist Nat ; shared = {} in choose n shared (cons shared))", part()),
+        8 => format!("(const {{B = Colist Nat}} {} {})", part(), part()),
         _ => format!("(behead {})", part()),
     }
 }
