@@ -77,8 +77,8 @@ impl Elaborator<'_> {
                     DefKind::Constructor(constructor) => {
                         (constructor.parameters, Term::new(Node::Con(name.def, Box::default())))
                     }
-                    DefKind::Field { position, .. } => (
-                        def.context_size,
+                    DefKind::Field { record, position } => (
+                        self.sig.def(*record).and_then(|def| def.as_record()).ok_or(Failure::SILENT)?.parameters + 1,
                         Term::var(0).eliminate(vec![Elim::Project(Field { def: name.def, position: *position })]),
                     ),
                     _ => (0, Term::new(Node::Def(name.def, span))),

@@ -77,18 +77,4 @@ impl Function {
     pub fn expr(&self, id: ExprId) -> &Expr {
         &self.exprs[id.0 as usize]
     }
-
-    /// The parameter that every call evaluates before anything else.
-    pub fn strict_parameter(&self) -> Option<usize> {
-        let mut at = self.body;
-        loop {
-            at = match *self.expr(at) {
-                Expr::Let(_, _, body) => body,
-                Expr::Match(value, ..) | Expr::MatchNat { value, .. } | Expr::MatchLiteral { value, .. } => {
-                    return (value.0 < self.arity && self.solver.is_none()).then_some(value.0 as usize);
-                }
-                _ => return None,
-            }
-        }
-    }
 }

@@ -15,6 +15,7 @@ mod machine;
 mod native;
 mod program;
 mod step;
+mod strictness;
 mod usage;
 mod value;
 

@@ -33,7 +33,7 @@ pub(super) struct Reached {
     pub chooses: bool,
     /// It reaches some part of a search, so that its value belongs to one branch of that.
     pub searches: bool,
-    callers: FxHashSet<usize>,
+    pub callers: FxHashSet<usize>,
 }
 
 impl Reached {

@@ -13,7 +13,7 @@ mod termination;
 pub(crate) use error::*;
 pub(crate) use positivity::check_positivity;
 pub(crate) use productivity::depth_signature;
-pub(crate) use termination::check_termination;
+pub(crate) use termination::{check_termination, is_guard};
 
 use crate::base::{DefId, Options};
 use crate::core::{Budget, Clause, Def, Elim, Function, Node, Signature, Term, View};

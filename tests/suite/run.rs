@@ -143,7 +143,7 @@ fn values_print_as_the_source_that_they_came_from() {
         "(⟦ 1 ⟧ ⊕ ⟦ 2 ⟧) ⊗ ⟦ 3 ⟧ ⊕ (⟦ 4 ⟧ ⊕ ⟦ 5 ⟧)",
         r#""a\n\"λ" ∷ []"#,
         r"just '\''",
-        "-2.5e-3 ∷ []",
+        "just -2.5e-3",
         "negsuc 3",
         "primWord64FromNat 7",
         "340282366920938463463374607431768211456",
@@ -240,17 +240,25 @@ fn sealed_definitions_literal_patterns_and_primitives_run() {
 fn a_run_with_no_end_says_how_to_give_it_more_fuel() {
     let run = Project::of(PROGRAM).run(&["eval", "Test.agda", "loop 1", "--fuel", "5000"]);
     assert_eq!(run.status, 4);
-    expect![[""]].assert_eq(&run.text());
+    expect![[r#"
+        error[out-of-fuel]: out of fuel after 5000 steps
+         = help: if the run does end, give it more fuel, as in `--fuel 50000`
+    "#]]
+    .assert_eq(&run.text());
 }
 
 #[test]
 fn a_postulate_is_an_error_where_it_is_needed() {
-    eval("open import Agda.Builtin.Nat\npostulate size : Nat", "size + 1", expect![[r#"
+    eval(
+        "open import Agda.Builtin.Nat\npostulate size : Nat",
+        "size + 1",
+        expect![[r#"
         error[postulate-reached]: the run needs the value of `size`, which is a postulate
           ┌─ Test.agda:2:11
           │
         2 │ postulate size : Nat
-          │           ^^^^"#]]);
+          │           ^^^^"#]],
+    );
 }
 
 #[test]
@@ -267,12 +275,14 @@ fn json_gives_the_value_and_the_steps_that_suffice() {
 fn dot_draws_the_smallest_graph() {
     let run = Project::of(PROGRAM).run(&["eval", "Test.agda", "map isEven (counting 4 0)", "--dot"]);
     expect![[r#"
-        error[bad-pattern]: a number in a pattern may be at most 20
-            ┌─ Test.agda:105:18
-            │
-        105 │ classify _   _   20 = 3
-            │                  ^^^^^^^^^^
-            │
-            = help: compare it with `_==_`
-    "#]].assert_eq(&run.text());
+        digraph value {
+          rankdir=LR;
+          node [shape=box, style=rounded];
+          n0 [label="true ◂ •", peripheries=2];
+          n0 -> n2;
+          n2 [label="false ◂ •"];
+          n2 -> n0;
+        }
+    "#]]
+    .assert_eq(&run.text());
 }

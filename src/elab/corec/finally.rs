@@ -45,7 +45,10 @@ impl Elaborator<'_> {
             let span = finally.clause.lhs_span;
             let res = explicit(span, PatternKind::Var(finally.result.clone()));
             let earlier = padded(finally.after.as_deref().unwrap_or_default(), count, span)?;
-            Ok(Clause { lhs: [padded(&finally.clause.lhs, count, span)?, vec![res], earlier].concat(), ..finally.clause.clone() })
+            Ok(Clause {
+                lhs: [padded(&finally.clause.lhs, count, span)?, vec![res], earlier].concat(),
+                ..finally.clause.clone()
+            })
         };
         let span = solver.span;
         let rhs = Rhs::Expr(Expr::new(span, ExprKind::Local(first.result.id)));

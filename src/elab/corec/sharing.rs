@@ -14,9 +14,11 @@ fn mentions(term: &Term, found: &mut Vec<DefId>) {
 
 impl Elaborator<'_> {
     pub(in crate::elab) fn is_computed_once(&self, ctx: &Ctx, value: &Term) -> bool {
-        if self.options.safe { return false; }
-let may_search = self.sig.library_module("Rondeau.Search").is_some();
-if ctx.place.recursion == Recursion::Checked && !may_search {
+        if self.options.safe {
+            return false;
+        }
+        let may_search = self.sig.library_module("Rondeau.Search").is_some();
+        if ctx.place.recursion == Recursion::Checked && !may_search {
             return false;
         }
         let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
@@ -28,7 +30,11 @@ if ctx.place.recursion == Recursion::Checked && !may_search {
                 _ if def.assumptions.contains(&Assumption::Corec) => return true,
                 DefKind::Function(function) if may_search && function.tree.is_none() => return true,
                 DefKind::Function(function) if may_search => {
-                    function.clauses.iter().filter_map(|clause| clause.body.as_ref()).for_each(|body| mentions(body, &mut pending));
+                    function
+                        .clauses
+                        .iter()
+                        .filter_map(|clause| clause.body.as_ref())
+                        .for_each(|body| mentions(body, &mut pending));
                 }
                 _ => {}
             }

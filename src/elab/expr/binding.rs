@@ -92,9 +92,17 @@ impl Elaborator<'_> {
                     ..ctx.alias(Key::Local(local.id), value.clone(), ty.clone(), *relevance)
                 };
                 if let Some(shared) = shared.filter(|_| *relevance == Relevance::Relevant) {
-                    let (binder, is_opaque) = (Binder { name: local.name.clone(), info: ArgInfo::EXPLICIT }, self.is_computed_once(ctx, &term));
-shared.push((local.name.clone(), self.ev().quote(ctx.size(), &ty), term)); alias.shared_as = Some(ctx.size());
-if is_opaque { alias.value = ctx.push(binder, ty) } else { ctx.define(binder, ty, value) }
+                    let (binder, is_opaque) = (
+                        Binder { name: local.name.clone(), info: ArgInfo::EXPLICIT },
+                        self.is_computed_once(ctx, &term),
+                    );
+                    shared.push((local.name.clone(), self.ev().quote(ctx.size(), &ty), term));
+                    alias.shared_as = Some(ctx.size());
+                    if is_opaque {
+                        alias.value = ctx.push(binder, ty)
+                    } else {
+                        ctx.define(binder, ty, value)
+                    }
                     alias.scope = ctx.size();
                 }
                 ctx.add_alias(alias);
@@ -109,9 +117,18 @@ if is_opaque { alias.value = ctx.push(binder, ty) } else { ctx.define(binder, ty
         Ok(())
     }
 
-    pub(in crate::elab) fn bind_record_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr) -> Elab<()> { self.bind_pattern(ctx, pattern, value, None) }
+    pub(in crate::elab) fn bind_record_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr) -> Elab<()> {
+        self.bind_pattern(ctx, pattern, value, None)
+    }
 
-fn bind_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr, shared: Option<&mut Shared>) -> Elab<()> { let start = self.start();
+    fn bind_pattern(
+        &mut self,
+        ctx: &mut Ctx,
+        pattern: &Pattern,
+        value: &Expr,
+        shared: Option<&mut Shared>,
+    ) -> Elab<()> {
+        let start = self.start();
         // The pattern of an irrelevant binder names irrelevant parts.
         let is_bound = |alias: &Alias| matches!(*value.kind, ExprKind::Local(local) if alias.key == Key::Local(local));
         let relevance =
@@ -121,11 +138,12 @@ fn bind_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr, share
             self.settle(start, Urgency::Pressing);
         }
         let mut value = ctx.value(&term);
-if let Some(shared) = shared.filter(|_| relevance == Relevance::Relevant && self.is_computed_once(ctx, &term)) {
- shared.push(("_".into(), self.ev().quote(ctx.size(), &ty), term));
- value = ctx.push(crate::elab::unnamed(), ty.clone());
-}
-self.destructure(ctx, pattern, value, ty, relevance) }
+        if let Some(shared) = shared.filter(|_| relevance == Relevance::Relevant && self.is_computed_once(ctx, &term)) {
+            shared.push(("_".into(), self.ev().quote(ctx.size(), &ty), term));
+            value = ctx.push(crate::elab::unnamed(), ty.clone());
+        }
+        self.destructure(ctx, pattern, value, ty, relevance)
+    }
 
     /// Binds the variables of a pattern to projections of the value.
     fn destructure(

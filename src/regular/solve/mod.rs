@@ -267,7 +267,12 @@ impl Session<'_> {
     }
 
     fn explain(&mut self, system: SystemId, start: u64, mut error: Error) -> Error {
-        if let Some(limit) = error.unexplained_limit()
+        let limit = if let Cause::NotRegular { limit, argument: None, .. } = *error.cause {
+            Some(limit)
+        } else {
+            error.unexplained_limit()
+        };
+        if let Some(limit) = limit
             && self.took_much_since(start)
             && self.is_still_growing(system, start)
             && let Some(cause) = self.endless_calls(&self.system(system).calls.clone(), limit)

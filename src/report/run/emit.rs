@@ -11,6 +11,8 @@ use crate::report::term::{self, Printer, Shown, apply, subscript};
 use crate::report::{Diagnostic, Kind};
 use num_rational::BigRational;
 use num_traits::Signed;
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 /// A definition goes on in a new one below this depth, so that no expression nests without bound.
@@ -36,6 +38,9 @@ struct Emitter<'a> {
     definitions: Vec<Definition>,
     numbers: FxHashMap<(NodeId, String), usize>,
     has_rational: bool,
+    /// The definition being written, unless a guard has been passed in it.
+    caller: Option<usize>,
+    unguarded_calls: Vec<(u32, u32)>,
 }
 
 /// `graph` is read exactly, and has the closed type `ty`.
@@ -50,6 +55,8 @@ pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) 
         definitions: Vec::new(),
         numbers: FxHashMap::default(),
         has_rational: false,
+        caller: None,
+        unguarded_calls: Vec::new(),
     };
     emitter.all(ty).map_err(|part| {
         let message = format!("the value cannot be written as definitions: it has {part}");
@@ -63,7 +70,11 @@ impl<'a> Emitter<'a> {
         let mut clauses = Vec::new();
         while clauses.len() < self.definitions.len() {
             self.evaluator.budget.refill();
+            self.caller = Some(clauses.len());
             clauses.push(self.clauses(clauses.len())?);
+        }
+        if toposort(&DiGraph::<(), ()>::from_edges(&self.unguarded_calls), None).is_err() {
+            return Err("a cycle that passes no `♯` and no recursive field, which are all that Agda counts as guards");
         }
         let signature = |(number, it): (usize, &Definition)| format!("{} : {}\n", self.name_of(number), it.type_text);
         let signatures: String = self.definitions.iter().enumerate().map(signature).collect();
@@ -87,6 +98,7 @@ impl<'a> Emitter<'a> {
             self.definitions.push(Definition { node, ty: ty.clone(), type_text });
             self.definitions.len() - 1
         });
+        self.unguarded_calls.extend(self.caller.map(|caller| (caller as u32, number as u32)));
         Ok(Shown::atom(self.name_of(number)))
     }
 
@@ -159,6 +171,12 @@ impl<'a> Emitter<'a> {
         Ok((shown, value))
     }
 
+    fn is_guard(&self, constructor: DefId, position: usize) -> bool {
+        let record = self.owner(constructor).and_then(|owner| self.signature.def(owner)?.as_record());
+        let field = record.filter(|it| it.is_coinductive()).and_then(|it| it.fields.get(position));
+        field.is_some_and(|(_, field)| crate::totality::is_guard(self.signature, *field))
+    }
+
     fn is_nameable(&self, id: DefId) -> bool {
         let is_named = |def: &Def| def.as_function().is_none_or(|it| it.origin == Origin::Named && it.solver.is_none());
         self.signature.def(id).is_some_and(|def| is_named(def))
@@ -176,8 +194,11 @@ impl<'a> Emitter<'a> {
             let (domain, codomain) = evaluator.as_pi(&rest).ok_or(UNKNOWN_TYPE)?;
             let info = codomain.info();
             let is_inferred = !info.is_explicit() && *self.graph.head(child) == Head::Erased;
+            let caller = self.caller;
+            self.caller = caller.filter(|_| !self.is_guard(constructor, position));
             let (shown, value) =
                 if is_inferred { (Shown::atom("_"), Val::error()) } else { self.part(child, &domain, depth + 1)? };
+            self.caller = caller;
             let is_needed = info.is_explicit() || !(is_inferred || forced.get(position) == Some(&true));
             rest = evaluator.instantiate(&codomain, value.clone());
             arguments.push(Argument { name: codomain.binder().name.clone(), info, shown, value, is_needed });

@@ -231,13 +231,12 @@ impl Compiler<'_> {
     fn call(&mut self, callee: usize, arguments: &[ExprId], then: Then) -> Value {
         let reached = &self.usage.reached[callee];
         let (own, further) = arguments.split_at(reached.used.len());
-        // The strict argument goes first, so that the others are not held while it is computed.
-        let strict = reached.function.strict_parameter().map(|position| (position, self.needed(own[position])));
-        let passed = (0..own.len()).filter(|&position| reached.used[position]).map(|position| match strict {
-            Some((strict, value)) if strict == position => value,
-            _ => self.delay(own[position]),
-        });
-        let passed: Vec<_> = passed.collect();
+        // Strict arguments go first, so that the others are not held while they are computed.
+        let (strict, used) = (self.strict[callee], || (0..own.len()).filter(|&position| reached.used[position]));
+        let early: Vec<_> =
+            used().map(|position| strict.contains(position).then(|| self.needed(own[position]))).collect();
+        let passed: Vec<_> =
+            used().zip(early).map(|(position, early)| early.unwrap_or_else(|| self.delay(own[position]))).collect();
         if further.is_empty() {
             return self.enter(callee, &passed, then);
         }

@@ -6,6 +6,7 @@ mod expression;
 use super::erase::Eraser;
 use super::erased::{Expr, ExprId, Var};
 use super::program::{Code, Instruction, Operands, Projection, Then};
+use super::strictness::{Strict, strictness};
 use super::usage::{Reached, Usage};
 use super::value::Tag;
 use super::{CodeId, Corec, CorecId, Halt, Header, Heap, Kind, Operation, Program, Value, Watch};
@@ -32,6 +33,7 @@ pub(super) fn compile(
     }
     let mut compiler = Compiler {
         usage: &usage,
+        strict: strictness(&usage, program.has_variables),
         watch,
         program,
         entries: Vec::new(),
@@ -87,6 +89,7 @@ struct Job {
 
 struct Compiler<'a> {
     usage: &'a Usage,
+    strict: Vec<Strict>,
     watch: &'a Watch,
     program: Program,
     entries: Vec<Entry>,

@@ -98,7 +98,7 @@ pub(in crate::totality) fn is_coinductive(signature: &Signature, field: Field) -
 }
 
 /// `♭`, and the recursive fields of coinductive records.
-pub(super) fn is_guard(signature: &Signature, field: Field) -> bool {
+pub(crate) fn is_guard(signature: &Signature, field: Field) -> bool {
     signature.is_builtin(field.def, Builtin::Flat)
         || (is_coinductive(signature, field) && signature.def(field.def).is_some_and(|def| def.facts.is_recursive))
 }

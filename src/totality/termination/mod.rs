@@ -11,6 +11,7 @@ mod order;
 mod simplify;
 mod without_k;
 
+pub(crate) use calls::is_guard;
 pub(super) use calls::{Body, Call, is_coinductive, projections};
 pub(super) use matrices::Gains;
 

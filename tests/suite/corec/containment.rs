@@ -46,8 +46,8 @@ fn a_false_proof_is_refused_when_safe_shown_by_trust_and_an_error_when_run() {
 fn trust_follows_the_argument_of_a_solver() {
     let project =
         Project::of(&format!("{EMPTY}    postulate start : Nat\n    corec[iterator start] n : Nat\n    n = n"));
-    let trusted = project.run(&["trust", "Test.agda", "n", "--format=json"]).objects("assumption");
-    assert!(trusted.iter().any(|it| it["kind"] == "postulate"), "{trusted:?}");
+    let run = project.run(&["trust", "Test.agda", "n", "--format=json"]);
+    assert!(run.objects("assumption").iter().any(|it| it["kind"] == "postulate"), "{}", run.text());
 }
 
 #[test]

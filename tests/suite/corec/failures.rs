@@ -25,7 +25,11 @@ fn data_that_is_not_regular() {
         bounded n []       = true
         bounded n (x ∷ xs) = bounded n (♭ xs)
         ";
-    fails(4, source, "bounded 3 (from 0)", expect![[r#"
+    fails(
+        4,
+        source,
+        "bounded 3 (from 0)",
+        expect![[r#"
         error[not-regular]: argument 2 of `bounded`, which `from` makes, is not regular, or is too large: out of fuel after 20000 steps
            ┌─ Test.agda:26:22
            │
@@ -35,7 +39,8 @@ fn data_that_is_not_regular() {
            = it kept changing, with no end and no cycle; it begins
                0 ∷ 1 ∷ 2 ∷ 3 ∷ 4 ∷ 5 ∷ 6 ∷ …
            = help: if the run does end, give it more fuel, as in `--fuel 200000`
-    "#]]);
+    "#]],
+    );
     fails_with("not-regular", source, "bisimilar (from 0) (from 0)");
 }
 
@@ -46,7 +51,11 @@ fn an_argument_that_keeps_changing() {
         numbered []       _    = []
         numbered (_ ∷ xs) next = next ∷ ♯ numbered (♭ xs) (suc next)
         ";
-    fails(4, source, "numbered (counting 2 0) 10", expect![[r#"
+    fails(
+        4,
+        source,
+        "numbered (counting 2 0) 10",
+        expect![[r#"
         error[not-regular]: a value, which `numbered` makes, is not regular, or is too large: out of fuel after 20000 steps
            ┌─ Test.agda:26:20
            │
@@ -57,7 +66,8 @@ fn an_argument_that_keeps_changing() {
                10 ∷ 11 ∷ 12 ∷ 13 ∷ 14 ∷ 15 ∷ 16 ∷ …
            = help: if the run does end, give it more fuel, as in `--fuel 200000`
            = while solving `numbered (s where s = 0 ∷ 1 ∷ s) 10`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -70,7 +80,11 @@ fn an_iteration_that_oscillates_or_climbs() {
         length []       = 0
         length (_ ∷ xs) = suc (length (♭ xs))
         ";
-    fails(1, source, "liar 0", expect![[r#"
+    fails(
+        1,
+        source,
+        "liar 0",
+        expect![[r#"
         error[oscillation]: the iteration oscillates, and reaches no fixed point
            ┌─ Test.agda:26:22
            │
@@ -86,8 +100,13 @@ fn an_iteration_that_oscillates_or_climbs() {
                liar 2 becomes true
            = help: an iteration settles if each result can move in one direction only, and only finitely often
            = while solving `liar 0`
-    "#]]);
-    fails(4, source, "length (counting 2 0)", expect![[r#"
+    "#]],
+    );
+    fails(
+        4,
+        source,
+        "length (counting 2 0)",
+        expect![[r#"
         error[unsettled]: the iteration does not settle: out of fuel after 20000 steps
            ┌─ Test.agda:29:19
            │
@@ -103,7 +122,8 @@ fn an_iteration_that_oscillates_or_climbs() {
                12
            = help: if the run does end, give it more fuel, as in `--fuel 200000`
            = while solving `length (s where s = 0 ∷ 1 ∷ s)`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -113,7 +133,11 @@ fn a_cycle_with_no_constructor() {
         large []       = []
         large (x ∷ xs) = if 5 < x then x ∷ ♯ large (♭ xs) else large (♭ xs)
         ";
-    fails(1, source, "large (counting 2 7)", expect![[r#"
+    fails(
+        1,
+        source,
+        "large (counting 2 7)",
+        expect![[r#"
         error[no-constructor]: a cycle of calls passes no constructor
            ┌─ Test.agda:26:20
            │
@@ -125,7 +149,8 @@ fn a_cycle_with_no_constructor() {
                large (s where s = 1 ∷ 0 ∷ s)
            = help: name the value of such a cycle, as in `corec[constructor []]`
            = while solving `large (7 ∷ s where s = 0 ∷ 1 ∷ s)`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -139,7 +164,11 @@ fn no_solver_makes_an_infinite_list_or_number() {
         length []       = 0
         length (_ ∷ xs) = suc (length (♭ xs))
         ";
-    fails(1, source, "toList (counting 2 0)", expect![[r#"
+    fails(
+        1,
+        source,
+        "toList (counting 2 0)",
+        expect![[r#"
         error[inductive-cycle]: a cycle passes only inductive constructors, such as `_∷_`
            ┌─ Test.agda:26:23
            │
@@ -149,8 +178,13 @@ fn no_solver_makes_an_infinite_list_or_number() {
            = a value of an inductive type is finite
            = help: put the recursive part of the type under `∞`, or in a coinductive record
            = while solving `toList (s where s = 0 ∷ 1 ∷ s)`
-    "#]]);
-    fails(1, source, "length (counting 1 0)", expect![[r#"
+    "#]],
+    );
+    fails(
+        1,
+        source,
+        "length (counting 1 0)",
+        expect![[r#"
         error[undetermined]: a call needs its own result before it has built a constructor, so it is undetermined
            ┌─ Test.agda:30:22
            │
@@ -161,7 +195,8 @@ fn no_solver_makes_an_infinite_list_or_number() {
                length (s where s = 0 ∷ s)
            = help: no solver makes an infinite `Nat`; to look at a result within its own cycle, use `iterator`
            = while solving `length (s where s = 0 ∷ s)`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -179,7 +214,11 @@ fn a_system_that_is_not_linear() {
         corec[gaussian] tested : ℚ
         tested = if tested Fraction.< 1 / 2 then 1 / 1 else 0 / 1
         ";
-    fails(1, source, "extinct", expect![[r#"
+    fails(
+        1,
+        source,
+        "extinct",
+        expect![[r#"
         error[nonlinear]: a product of unknowns is not linear
            ┌─ Test.agda:27:36
            │
@@ -190,7 +229,8 @@ fn a_system_that_is_not_linear() {
                extinct
                extinct
            = while solving `extinct`
-    "#]]);
+    "#]],
+    );
     ["inverse", "root", "tested"].into_iter().for_each(|expression| fails_with("nonlinear", source, expression));
 }
 
@@ -201,7 +241,11 @@ fn a_singular_system() {
         total []       = 0 / 1
         total (x ∷ xs) = x / 1 ⊕ total (♭ xs)
         ";
-    fails(1, source, "total (counting 1 0)", expect![[r#"
+    fails(
+        1,
+        source,
+        "total (counting 1 0)",
+        expect![[r#"
         error[free-unknown]: the system is singular: its equations leave `total (s where s = 0 ∷ s)` free
            ┌─ Test.agda:26:17
            │
@@ -210,8 +254,13 @@ fn a_singular_system() {
            │
            = help: name the value of a free unknown, as in `corec[gaussian 0 / 1]`
            = while solving `total (s where s = 0 ∷ s)`
-    "#]]);
-    fails(1, source, "total (counting 2 0)", expect![[r#"
+    "#]],
+    );
+    fails(
+        1,
+        source,
+        "total (counting 2 0)",
+        expect![[r#"
         error[contradictory-system]: the system is singular: its equations are contradictory, and have no solution
            ┌─ Test.agda:26:17
            │
@@ -222,7 +271,8 @@ fn a_singular_system() {
                total (s where s = 0 ∷ 1 ∷ s)
                total (s where s = 1 ∷ 0 ∷ s)
            = while solving `total (s where s = 0 ∷ 1 ∷ s)`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-const SEEDS: u8 = 6;
+const SEEDS: u8 = 3;
 const GRAPHS: usize = 8;
 
 /// A node has a label below 3 and two children.

@@ -76,8 +76,8 @@ fn a_variable_has_one_value_and_a_definition_chooses_at_each_use() {
     answers("double coin", &[], &["0", "2"]);
     answers("let c = coin in c + c", &[], &["0", "2"]);
     answers("let c = coin in c Colist.∷ ♯ (c ∷ ♯ [])", &[], &["0 ∷ 0 ∷ []", "1 ∷ 1 ∷ []"]);
-answers("let a , b = (0 , 1) ⁇ id {A = Nat × Nat} (2 , 3) in a + b", &[], &["1", "5"]);
-answers("coin + coin", &[], &["0", "1", "2"]);
+    answers("let a , b = (0 , 1) ⁇ id {A = Nat × Nat} (2 , 3) in a + b", &[], &["1", "5"]);
+    answers("coin + coin", &[], &["0", "1", "2"]);
     answers("const 5 (fail {Nat}) ⁇ fail", &[], &["5"]);
     answers("flips .head + flips .tail .head", &[], &["0", "1", "2"]);
 }
@@ -134,7 +134,8 @@ fn all_values_collects_answers_also_under_eval() {
     expect![[r#"
         error[needs-solve]: the expression makes a choice or a free variable, so it may have several values
          = help: `rondeau solve` prints all its answers, and `allValues` collects them in a list
-    "#]].assert_eq(&eval("coin").text());
+    "#]]
+    .assert_eq(&eval("coin").text());
 }
 
 #[test]

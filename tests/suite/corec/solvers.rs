@@ -222,7 +222,8 @@ fn equations_are_printed_before_the_value() {
            = 1
 
         1/3
-    "#]].assert_eq(&equations("wins 3 1"));
+    "#]]
+    .assert_eq(&equations("wins 3 1"));
     expect![[r#"
         x₀ = doubled (s where s = 0 ∷ 1 ∷ s)
            = 0 ∷ x₁
@@ -237,7 +238,8 @@ fn equations_are_printed_before_the_value() {
            = false
 
         false
-    "#]].assert_eq(&equations("exists (2 <_) (doubled (counting 2 0))"));
+    "#]]
+    .assert_eq(&equations("exists (2 <_) (doubled (counting 2 0))"));
 }
 
 #[test]
@@ -248,10 +250,10 @@ fn emitted_definitions_cover_mixed_types() {
                 weight : ℚ
 
         data Tree : Set where
-          node : {size : Nat} → Labelled → Stream Tree → Tree
+          node : {size : Nat} → Labelled → ∞ (Stream Tree) → Tree
 
         corec[constructor] forest : Stream Tree
-        forest .head = node {2} (record { label = \"a\" ; weight = 0 / 1 ⊖ 1 / 2 }) forest
+        forest .head = node {2} (record { label = \"a\" ; weight = 0 / 1 ⊖ 1 / 2 }) (♯ forest)
         forest .tail = forest
         ";
     let emitted = run(source, "forest", &["--emit", "answer"]).stdout;
@@ -259,7 +261,7 @@ fn emitted_definitions_cover_mixed_types() {
         import Rondeau.Rational
 
         answer : Stream Tree
-        answer .Stream.head = node {size = 2} record { label = "a" ; weight = Rondeau.Rational.Fraction.negate (Rondeau.Rational._/_ 1 2) } answer
+        answer .Stream.head = node {size = 2} record { label = "a" ; weight = Rondeau.Rational.Fraction.negate (Rondeau.Rational._/_ 1 2) } (♯ answer)
         answer .Stream.tail = answer
     "#]].assert_eq(&emitted);
     let both = project(&format!("{}\n{emitted}", source.trim_end()));

@@ -80,7 +80,8 @@ fn an_undetermined_value_is_warned_of_and_then_an_error_that_shows_the_calls() {
                noRep (s where s = 0 ∷ 1 ∷ s)
                noRep (s where s = 1 ∷ 0 ∷ s)
            = help: no solver makes an infinite `Nat`; to look at a result within its own cycle, use `iterator`
-    "#]].assert_eq(&run.text());
+    "#]]
+    .assert_eq(&run.text());
 }
 
 #[test]
