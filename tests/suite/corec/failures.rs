@@ -56,17 +56,23 @@ fn an_argument_that_keeps_changing() {
         source,
         "numbered (counting 2 0) 10",
         expect![[r#"
-        error[not-regular]: a value, which `numbered` makes, is not regular, or is too large: out of fuel after 20000 steps
-           ┌─ Test.agda:26:20
-           │
-        26 │ corec[constructor] numbered : Colist Nat → (next : Nat) → Colist Nat
-           │                    ^^^^^^^^
-           │
-           = it kept changing, with no end and no cycle; it begins
-               10 ∷ 11 ∷ 12 ∷ 13 ∷ 14 ∷ 15 ∷ 16 ∷ …
-           = help: if the run does end, give it more fuel, as in `--fuel 200000`
-           = while solving `numbered (s where s = 0 ∷ 1 ∷ s) 10`
-    "#]],
+            error[endless-calls]: argument 2 (`next`) of `numbered` kept changing: out of fuel after 20000 steps
+               ┌─ Test.agda:26:20
+               │
+            26 │ corec[constructor] numbered : Colist Nat → (next : Nat) → Colist Nat
+               │                    ^^^^^^^^
+               │
+               = a solver needs the calls to be regular, that is, finitely many; 867 were found
+               = its first values:
+                   10
+                   11
+                   12
+                   13
+                   14
+                   15
+               = help: if the run does end, give it more fuel, as in `--fuel 200000`
+               = while solving `numbered (s where s = 0 ∷ 1 ∷ s) 10`
+        "#]],
     );
 }
 
