@@ -45,7 +45,9 @@ impl Opened {
     /// What a name stands for: several definitions, if it is overloaded.
     pub fn definitions(&self, name: &str) -> Result<Vec<DefId>, Vec<Diagnostic>> {
         let expr = self.scoped(name)?;
-        match &*expr.kind {
+        // Scoping lists the instances in reach around any expression.
+        let named = if let ExprKind::Let(_, body) = &*expr.kind { body } else { &expr };
+        match &*named.kind {
             ExprKind::Def(found) => Ok(vec![found.def]),
             ExprKind::Constructor(found) | ExprKind::Field(found) => {
                 Ok(found.readings.iter().map(|it| it.def).collect())
