@@ -72,7 +72,11 @@ fn options_holes_and_primitives_are_listed() {
     ";
     let run = Project::of(source).run(&["trust", "--format", "json", "Test.agda", "absurd"]);
     let lines = run.objects("assumption").into_iter().map(|line| format!("{} {}\n", line["what"], line["path"]));
-    expect![[r#""#]].assert_eq(&lines.collect::<String>());
+    expect![[r#"
+        "--allow-unsolved-metas" ["absurd"]
+        "--type-in-type" ["absurd"]
+        "hole" ["absurd","Later"]
+    "#]].assert_eq(&lines.collect::<String>());
 }
 
 #[test]
