@@ -11,4 +11,5 @@ mod printing;
 mod repl;
 mod run;
 mod support;
+mod totality;
 mod trust;

@@ -10,8 +10,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-/// Products and comparisons of matrices that one check may take.
-const WORK_LIMIT: u64 = 30_000_000;
+/// Products and comparisons of matrices that one check may take, and the more for each call.
+const WORK: u64 = 10_000_000;
+const WORK_PER_CALL: u64 = 20_000;
 /// Calls of a bad cycle that are reported.
 const LONGEST_REPORT: usize = 4096;
 
@@ -32,16 +33,19 @@ enum Route {
 struct Chains {
     precision: Precision,
     matrices: Vec<Rc<Matrix>>,
+    /// A bit for each entry that a matrix knows, which settles most comparisons.
+    outlines: Vec<u64>,
     numbers: FxHashMap<Rc<Matrix>, u32>,
     products: FxHashMap<(u32, u32), u32>,
     joints: Vec<(Route, Route)>,
-    work: u64,
+    work_left: u64,
 }
 
 pub(super) fn check(edges: &[Edge], part: &[usize], precision: Precision) -> Result<(), Failure> {
     let (count, ends) = renumber(edges, part);
-    let (numbers, products) = Default::default();
-    let mut chains = Chains { precision, matrices: Vec::new(), numbers, products, joints: Vec::new(), work: 0 };
+    let (matrices, outlines, numbers, products, joints) = Default::default();
+    let work_left = WORK + WORK_PER_CALL * part.len() as u64;
+    let mut chains = Chains { precision, matrices, outlines, numbers, products, joints, work_left };
     let mut outgoing: Vec<FxHashMap<usize, Vec<Chain>>> = vec![FxHashMap::default(); count];
     let mut callers: Vec<FxHashSet<usize>> = vec![FxHashSet::default(); count];
     for (&edge, (caller, callee)) in part.iter().zip(ends) {
@@ -82,6 +86,8 @@ pub(super) fn check(edges: &[Edge], part: &[usize], precision: Precision) -> Res
 impl Chains {
     fn number(&mut self, matrix: Matrix) -> u32 {
         *self.numbers.entry(Rc::new(matrix)).or_insert_with_key(|matrix| {
+            let bits = matrix.descents().iter().map(|descent| 1 << ((descent.from * 11 + descent.to) % 64));
+            self.outlines.push(bits.fold(0, |outline, bit| outline | bit));
             self.matrices.push(matrix.clone());
             self.matrices.len() as u32 - 1
         })
@@ -90,11 +96,12 @@ impl Chains {
     /// A set keeps only its weakest matrices, since what holds of those holds of the others.
     /// Says whether `matrix` belongs in it, and if so removes those that it stands for.
     fn make_room(&mut self, set: &mut Vec<Chain>, matrix: u32) -> Result<bool, Failure> {
-        self.work += 1 + set.len() as u64;
-        if self.work > WORK_LIMIT {
-            return Err(Failure::TooManyCycles);
-        }
-        let weaker = |a: u32, b: u32| a == b || self.matrices[a as usize].is_weaker_than(&self.matrices[b as usize]);
+        self.work_left = self.work_left.checked_sub(1 + set.len() as u64).ok_or(Failure::TooManyCycles)?;
+        let (outlines, matrices) = (&self.outlines[..], &self.matrices[..]);
+        let weaker = |a: u32, b: u32| {
+            let (a, b) = (a as usize, b as usize);
+            a == b || (outlines[a] & !outlines[b] == 0 && matrices[a].is_weaker_than(&matrices[b]))
+        };
         if set.iter().any(|chain| weaker(chain.matrix, matrix)) {
             return Ok(false);
         }
@@ -110,7 +117,7 @@ impl Chains {
             None => {
                 let product =
                     self.matrices[factors.0 as usize].then(&self.matrices[factors.1 as usize], self.precision);
-                self.work += product.descents().len() as u64;
+                self.work_left = self.work_left.saturating_sub(product.descents().len() as u64);
                 let product = self.number(product);
                 self.products.insert(factors, product);
                 product
