@@ -76,7 +76,8 @@ fn options_holes_and_primitives_are_listed() {
         "--allow-unsolved-metas" ["absurd"]
         "--type-in-type" ["absurd"]
         "hole" ["absurd","Later"]
-    "#]].assert_eq(&lines.collect::<String>());
+    "#]]
+    .assert_eq(&lines.collect::<String>());
 }
 
 #[test]

@@ -123,7 +123,9 @@ fn collect(signature: &Signature, positions: &FxHashMap<DefId, usize>, member: &
         DefKind::Data(data) => (data.parameters, Occurrence::Guarded),
         DefKind::Record(record) => (record.parameters, Occurrence::StrictlyPositive),
         _ => {
-            def.as_function()?.clauses.iter().for_each(|clause| collector.clause(clause));
+            let function = def.as_function()?;
+            function.clauses.iter().for_each(|clause| collector.clause(clause));
+            function.tree.iter().for_each(|tree| collector.absurd_patterns(tree, &mut Vec::new(), 0));
             return Some(collector.uses);
         }
     };

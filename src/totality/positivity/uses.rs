@@ -1,7 +1,7 @@
 //! Where the arguments of a definition, and the other members of its block, occur in it.
 
 use crate::base::{Builtin, DefId, Span, stack};
-use crate::core::{Clause, DefKind, Elim, Node, Occurrence, Pattern, Signature, Term};
+use crate::core::{CaseTree, Clause, DefKind, Elim, Node, Occurrence, Pattern, Signature, Term};
 use crate::totality::Obstacle;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -80,6 +80,43 @@ impl<'a> Collector<'a> {
         if let Some(body) = &clause.body {
             let unnamed = clause.patterns.len()..self.uses.arguments.len();
             self.applied(body, unnamed, Place::top(Occurrence::StrictlyPositive));
+        }
+    }
+
+    /// An absurd pattern matches its argument too. `slots` has the argument that each is a part of.
+    pub fn absurd_patterns(&mut self, tree: &CaseTree, slots: &mut Vec<usize>, taken: usize) {
+        let size = slots.len();
+        let mut follow = |this: &mut Self, then, part_of: Option<usize>, count: usize, taken| {
+            slots.resize(size + count, part_of.unwrap_or(usize::MAX));
+            stack::deeper(|| this.absurd_patterns(then, slots, taken));
+            slots.truncate(size);
+        };
+        match tree {
+            CaseTree::Take(then) => follow(self, then, Some(taken), 1, taken + 1),
+            CaseTree::Match { branches, .. } => {
+                for (constructor, then) in branches {
+                    let arity =
+                        self.signature.def(*constructor).and_then(|def| def.as_constructor()).map(|it| it.arity);
+                    follow(self, then, None, arity.unwrap_or(0) as usize, taken);
+                }
+            }
+            CaseTree::MatchLiteral { branches, otherwise, .. } => {
+                branches
+                    .iter()
+                    .map(|(_, then)| then)
+                    .chain([&**otherwise])
+                    .for_each(|it| follow(self, it, None, 0, taken));
+            }
+            CaseTree::Unpack { slot, fields, then } => {
+                slots.resize(size + fields.len(), slots.get(slot.0 as usize).copied().unwrap_or(usize::MAX));
+                stack::deeper(|| self.absurd_patterns(then, slots, taken));
+                slots.truncate(size);
+            }
+            CaseTree::Comatch(branches) => branches.iter().for_each(|(_, then)| follow(self, then, None, 0, taken + 1)),
+            CaseTree::Absurd(slot) => {
+                self.note(slots.get(slot.0 as usize).copied().unwrap_or(usize::MAX), Occurrence::Mixed)
+            }
+            _ => {}
         }
     }
 

@@ -3,8 +3,8 @@
 use super::calls::{Body, Call, is_guard, projections};
 use super::order::{Norm, Order, Part};
 use super::without_k::Masks;
-use crate::base::{DefId, Options};
-use crate::core::{Budget, Elim, Evaluator, Level, Signature};
+use crate::base::{DefId, Options, Relevance};
+use crate::core::{Budget, Elim, Evaluator, Level, Pattern, Signature};
 use crate::totality::size_change::{self, Descent, Edge, Failure, Matrix, OBSERVATIONS, Precision};
 use rustc_hash::FxHashMap;
 
@@ -67,6 +67,13 @@ impl CallGraph<'_> {
                 part
             };
             let mut patterns: Vec<Elim<Part>> = body.patterns.iter().map(|pattern| pattern.map(part)).collect();
+            for (part, pattern) in patterns.iter_mut().zip(&body.patterns) {
+                if let (Elim::Apply(info, part), Some(Pattern::Dot(_))) = (part, pattern.argument())
+                    && info.relevance != Relevance::Relevant
+                {
+                    *part = Part::Masked;
+                }
+            }
             let mut guard_counts = true;
             if rules.without_k {
                 let masks = masks.entry(body.function).or_insert_with(|| Masks::of(evaluator, body.function));

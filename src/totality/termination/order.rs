@@ -1,7 +1,7 @@
 //! The structural order: by how much an argument is smaller than a pattern.
 
 use super::calls::{is_coinductive, projections};
-use crate::base::{ArgInfo, Builtin, DefId, Literal, Natural, stack};
+use crate::base::{ArgInfo, Builtin, DefId, Literal, Natural, Relevance, stack};
 use crate::core::{Arg, Elim, Evaluator, Field, Induction, Level, Node, Pattern, Signature, Sort, Term};
 use crate::totality::size_change::round;
 use crate::totality::spine;
@@ -18,7 +18,7 @@ pub(super) enum Part {
     Exactly(Term),
     /// Nothing may be concluded from it.
     Masked,
-    /// A forced argument that is not measured, whatever stands in its place.
+    /// An irrelevant or forced argument that is not measured, whatever stands in its place.
     Ignored,
 }
 
@@ -38,7 +38,7 @@ impl Part {
         stack::deeper(|| match pattern {
             Pattern::Var(level) => Part::Var(*level),
             Pattern::Con(constructor, parts) => {
-                Part::con(signature, *constructor, parts.iter().map(|part| Part::of(signature, &part.value, size)))
+                Part::con(signature, *constructor, parts, |part| Part::of(signature, part, size))
             }
             Pattern::Lit(literal) => Part::of_term(signature, &Term::new(Node::Lit(literal.clone())), size),
             Pattern::Dot(term) => Part::of_term(signature, term, size),
@@ -50,15 +50,18 @@ impl Part {
         stack::deeper(|| match term.node() {
             Node::Var(index) => size.0.checked_sub(index.0 + 1).map_or(Part::Masked, |level| Part::Var(Level(level))),
             Node::Con(constructor, parts) if is_saturated(signature, *constructor, parts.len()) => {
-                Part::con(signature, *constructor, parts.iter().map(|part| Part::of_term(signature, &part.value, size)))
+                Part::con(signature, *constructor, parts, |part| Part::of_term(signature, part, size))
             }
             _ => Part::Exactly(term.clone()),
         })
     }
 
-    fn con(signature: &Signature, constructor: DefId, parts: impl Iterator<Item = Part>) -> Part {
+    /// Equal values may differ in their irrelevant arguments, so those have no measure.
+    fn con<T>(signature: &Signature, constructor: DefId, parts: &[Arg<T>], read: impl Fn(&T) -> Part) -> Part {
+        let part =
+            |part: &Arg<T>| if part.info.relevance == Relevance::Relevant { read(&part.value) } else { Part::Ignored };
         match weight(signature, constructor) {
-            Some(_) => Part::Con(constructor, parts.collect()),
+            Some(_) => Part::Con(constructor, parts.iter().map(part).collect()),
             None => Part::Masked,
         }
     }
@@ -193,6 +196,7 @@ impl Order<'_> {
     /// The weight of the constructors above a part that is `wanted`.
     fn find(self, part: &Part, wanted: &impl Fn(&Part) -> bool) -> Option<i32> {
         match part {
+            Part::Ignored => None,
             _ if wanted(part) => Some(0),
             Part::Con(constructor, parts) => {
                 let below = stack::deeper(|| parts.iter().filter_map(|part| self.find(part, wanted)).max())?;
@@ -257,6 +261,7 @@ impl Order<'_> {
                     && arguments.len() == parts.len()
                     && stack::deeper(|| pairs.all(|(argument, part)| self.equals(&argument.value, part)))
             }
+            (_, Part::Ignored) => true,
             (_, Part::Exactly(forced)) => self.same(term, forced, 0),
             _ => false,
         }

@@ -15,7 +15,7 @@ instance
   delayMonad = record { pure = now ; bind = _>>=_ }
 
 lift : {M : Set → Set} {{_ : Monad M}} {A B : Set} → (A → B) → M A → M B
-lift f m = bind m λ x → pure (f x)
+lift {M} f m = bind {M} m λ x → pure {M} (f x)
 
 collatz : Nat → Delay Nat
 collatz 1 = now 0

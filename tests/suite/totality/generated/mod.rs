@@ -2,6 +2,7 @@
 //! own. Every one that is accepted must yield in the model, and the same when `rondeau` runs it.
 //!
 //! `RONDEAU_SYSTEMS=100000 cargo test --release generated -- --nocapture` runs more and prints the counts.
+//! `RONDEAU_SEED` chooses other systems.
 
 mod delays;
 mod streams;
@@ -100,10 +101,11 @@ fn run(project: &Project, systems: &[&System]) {
 
 #[test]
 fn every_accepted_system_yields() {
-    let count = std::env::var("RONDEAU_SYSTEMS").map_or(150, |count| count.parse::<usize>().unwrap());
+    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse::<usize>().unwrap());
+    let count = setting("RONDEAU_SYSTEMS", 150);
     let project =
         Project::new().with_own_cache().file("Base.agda", include_str!("../../../cases/productivity/Base.agda"));
-    let (mut random, mut tallies) = (Random(1), [Tally::default(); 3]);
+    let (mut random, mut tallies) = (Random(setting("RONDEAU_SEED", 1) as u64), [Tally::default(); 3]);
     for _ in 0..count.div_ceil(BATCH) {
         let generate =
             |_| if random.below(3) == 0 { delays::system(&mut random) } else { streams::system(&mut random) };
