@@ -4,8 +4,10 @@
 //! This is the only use that the analysis makes of types, and soundness does not rest on it: any
 //! layout will do, as long as building a value and taking it apart go by the same one.
 
-use crate::base::{Builtin, DefId};
-use crate::core::{DefKind, Depth, Evaluator, Field, Level, Needs, Node, Offset, Shape, Val, Value, arguments};
+use crate::base::{ArgInfo, Builtin, DefId};
+use crate::core::{
+    Blocker, DefKind, Depth, Evaluator, Field, Level, Needs, Node, Offset, Shape, Val, Value, arguments,
+};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -126,7 +128,8 @@ impl<'a> Layouts<'a> {
         let Some(fuel) = reading.fuel.checked_sub(1) else { return Layout::Whole };
         let (evaluator, reading) = (self.evaluator, Reading { fuel, ..reading });
         let under = |closure| evaluator.instantiate(closure, evaluator.budget.unseen_variable());
-        match &*evaluator.whnf(ty) {
+        let ty = evaluator.whnf(ty);
+        match &*ty {
             Value::Lam(family) => self.read(&under(family), reading),
             Value::Pi(_, codomain) => match self.read(&under(codomain), reading) {
                 Layout::Whole => Layout::Whole,
@@ -134,6 +137,10 @@ impl<'a> Layouts<'a> {
             },
             Value::Var(level, _) if level.0 < reading.parameters => {
                 Layout::Parameter { position: level.position(), offset: reading.element_offset }
+            }
+            // A family that a function defines, before its indices.
+            Value::Def(_) if evaluator.blocker(&ty) == Blocker::Underapplied => {
+                self.read(&evaluator.apply(ty.clone(), ArgInfo::EXPLICIT, evaluator.budget.unseen_variable()), reading)
             }
             Value::Def(call) => self.read_applied(call.def, arguments(&call.elims()).cloned().collect(), reading),
             _ => Layout::Whole,
