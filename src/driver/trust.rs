@@ -4,7 +4,7 @@ use super::Opened;
 use super::plan::Unit;
 use super::uses::Uses;
 use crate::base::DefId;
-use crate::core::Assumption;
+use crate::core::{Assumption, DefKind};
 use crate::report::trust::{Ground, Reliance};
 use crate::scope::PRIMITIVE_MODULE;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,8 +41,9 @@ impl Opened {
             let is_foundation = |assumption: &Assumption| {
                 standing.is_foundation && matches!(assumption, Assumption::Postulate | Assumption::Polarity)
             };
+            let postulate = matches!(def.kind, DefKind::Postulate).then_some(Assumption::Postulate);
             let mut assumptions: Vec<Assumption> =
-                def.assumptions.iter().copied().filter(|it| !is_foundation(it)).collect();
+                def.assumptions.iter().copied().chain(postulate).filter(|it| !is_foundation(it)).collect();
             assumptions.sort_unstable();
             assumptions.dedup();
             let flags = if modules.insert(id.module) { &standing.unsafe_flags[..] } else { &[] };

@@ -4,8 +4,6 @@ use crate::support::Project;
 use expect_test::{Expect, expect};
 
 const PRELUDE: &str = "open import Agda.Primitive
-open import Agda.Builtin.Bool
-open import Agda.Builtin.Equality
 open import Agda.Builtin.List
 open import Agda.Builtin.Nat
 postulate Of : ∀ {a} {A : Set a} → A → Set
@@ -55,26 +53,13 @@ fn the_parameters_of_the_enclosing_module_are_left_out() {
 }
 
 #[test]
-fn auxiliary_functions_look_like_their_source() {
-    let lines = [
-        "f : ∀ k → Of {A = Nat → Nat} (λ { zero → k ; (suc n) → n + k })",
-        "f j = ?",
-        "postulate anything : {A : Set} → A",
-        "w : Nat → Nat",
-        "w n with n == 3",
-        "... | true = 0",
-        "... | false = n",
-        "i : ∀ n k → w (n + 1) ≡ k * 2",
-        "i n k with k * 2",
-        "... | zero = ?",
-        "... | suc _ = anything",
-    ];
+fn a_pattern_lambda_looks_like_its_source() {
+    let lines = ["f : ∀ k → Of {A = Nat → Nat} (λ { zero → k ; (suc n) → n + k })", "f j = ?"];
     goals(
         &lines,
         expect![[r#"
-        `Of (λ { zero → j ; (suc n) → n + j })`
-        `w (n + 1) ≡ zero`
-    "#]],
+            `Of (λ { zero → j ; (suc n) → n + j })`
+        "#]],
     );
 }
 

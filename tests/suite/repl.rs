@@ -115,3 +115,20 @@ fn an_interrupt_stops_the_run_and_keeps_the_definitions() {
     send(&mut child, &[":normalise kept"]);
     assert_eq!(answer + &finish(child, output), "interrupted\n7\n");
 }
+
+#[test]
+fn a_stuck_with_is_shown_as_its_clause() {
+    let source = "
+        open import Agda.Builtin.Bool
+        open import Agda.Builtin.Nat
+        f : Nat → Nat → Nat
+        f zero k = k
+        f (suc n) k with n == k
+        ... | true = 0
+        ... | false = n
+    ";
+    expect![[r#"
+        λ m → f (suc m) (m + 1) | m == m + 1
+    "#]]
+    .assert_eq(&session(&Project::of(source), &["Test.agda"], &[":n λ m → f (suc m) (m + 1)"]));
+}

@@ -71,11 +71,13 @@ fn options_holes_and_primitives_are_listed() {
         absurd = primTrustMe
     ";
     let run = Project::of(source).run(&["trust", "--format", "json", "Test.agda", "absurd"]);
+    assert_eq!(run.status, 0, "{}", run.text());
     let lines = run.objects("assumption").into_iter().map(|line| format!("{} {}\n", line["what"], line["path"]));
     expect![[r#"
         "--allow-unsolved-metas" ["absurd"]
         "--type-in-type" ["absurd"]
         "hole" ["absurd","Later"]
+        "postulate" ["absurd","primTrustMe","assumed"]
     "#]]
     .assert_eq(&lines.collect::<String>());
 }
