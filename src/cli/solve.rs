@@ -4,9 +4,11 @@ use super::check;
 use super::console::Console;
 use super::run::{RunArgs, plain_name};
 use super::settings::SettingsArgs;
-use crate::driver::{Input, Status};
+use crate::driver::{Input, Opened, Status};
+use crate::runtime::Limits;
 use crate::{regular, report};
 use std::ops::ControlFlow;
+use std::sync::atomic::Ordering;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -23,7 +25,7 @@ pub(super) struct Args {
 }
 
 #[derive(Clone)]
-struct Declaration {
+pub(super) struct Declaration {
     names: Vec<String>,
     text: String,
 }
@@ -50,10 +52,21 @@ struct AnswerLine {
 pub(super) fn solve(args: Args, console: &mut Console) -> Result<Status, Status> {
     let limits = args.run.limits();
     let opened = check::open(&args.settings.settings(console)?, Input::Path(args.run.file), console)?;
-    let names: Vec<String> = args.free.iter().flat_map(|declaration| declaration.names.clone()).collect();
-    let binders: String = args.free.iter().map(|declaration| format!("λ ({}) → ", declaration.text)).collect();
-    let text = &(binders + &args.run.expression);
-    let closed = opened.expression(text).map_err(|errors| check::refuse(text, &errors, &opened, console))?;
+    print_answers(&opened, &args.run.expression, &args.free, args.limit, limits, console)
+}
+
+pub(super) fn print_answers(
+    opened: &Opened,
+    expression: &str,
+    free: &[Declaration],
+    most: Option<u64>,
+    limits: Limits,
+    console: &mut Console,
+) -> Result<Status, Status> {
+    let names: Vec<String> = free.iter().flat_map(|declaration| declaration.names.clone()).collect();
+    let binders: String = free.iter().map(|declaration| format!("λ ({}) → ", declaration.text)).collect();
+    let text = &(binders + expression);
+    let closed = opened.expression(text).map_err(|errors| check::refuse(text, &errors, opened, console))?;
     let signature = &closed.signature;
 
     let mut count = 0;
@@ -63,9 +76,13 @@ pub(super) fn solve(args: Args, console: &mut Console) -> Result<Status, Status>
         let line = AnswerLine { value: report::run::value(signature, &answer.value), steps, bindings };
         console.answer(&report::run::answer(signature, answer, &names), line);
         count += 1;
-        if Some(count) == args.limit { ControlFlow::Break(()) } else { console.flow() }
+        if Some(count) == most { ControlFlow::Break(()) } else { console.flow() }
     });
-    outcome.map_err(|error| check::refuse(text, &[report::run::diagnostic(&error, signature)], &opened, console))?;
+    if limits.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+        console.remark("interrupted");
+        return Ok(Status::Limit);
+    }
+    outcome.map_err(|error| check::refuse(text, &[report::run::diagnostic(&error, signature)], opened, console))?;
     if count == 0 {
         console.answer("no answer", serde_json::json!({ "type": "no-answer" }));
         return Ok(Status::Rejected);

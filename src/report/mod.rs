@@ -18,4 +18,4 @@ pub(crate) mod totality;
 pub(crate) mod trust;
 
 pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity};
-pub(crate) use source::{Position, Source, Sources};
+pub(crate) use source::{Source, Sources};

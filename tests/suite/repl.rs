@@ -132,3 +132,9 @@ fn a_stuck_with_is_shown_as_its_clause() {
     "#]]
     .assert_eq(&session(&Project::of(source), &["Test.agda"], &[":n λ m → f (suc m) (m + 1)"]));
 }
+
+#[test]
+fn solving_prints_every_answer() {
+    let lines = ["open import Agda.Builtin.Nat", "open import Rondeau.Search", ":solve (1 ⁇ 2) + 10"];
+    assert_eq!(session(&Project::new(), &[], &lines), "11\n12\n");
+}

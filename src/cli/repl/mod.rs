@@ -12,9 +12,10 @@ use session::Session;
 use std::path::PathBuf;
 
 /// Each may be cut short. The first that begins so is meant.
-const COMMANDS: [(&str, &str, &str); 8] = [
+const COMMANDS: [(&str, &str, &str); 9] = [
     (":type", "EXPR", "show the type of an expression"),
     (":normalise", "EXPR", "show its normal form, also under λ"),
+    (":solve", "EXPR", "print every answer of an expression that makes choices"),
     (":trust", "NAME", "list what a name rests on"),
     (":fuel", "[N]", "show or set the steps that a run may take"),
     (":load", "FILE", "start afresh in the scope of a file"),
@@ -81,6 +82,7 @@ fn obey(command: &str, argument: &str, session: &mut Session, console: &mut Cons
         (":reload", _) => session.reload(console),
         (":type", _) if !argument.is_empty() => session.show_type(argument, console),
         (":normalise", _) if !argument.is_empty() => session.normalise(argument, console),
+        (":solve", _) if !argument.is_empty() => session.solve(argument, console),
         (":trust", _) if !argument.is_empty() => session.trust(argument, console),
         (":load", _) if !argument.is_empty() => session.load(argument.into(), console),
         _ => {

@@ -2,7 +2,7 @@
 
 use crate::base::{ModuleId, Name, Span};
 use crate::cli::console::Console;
-use crate::cli::{check, trust};
+use crate::cli::{check, solve, trust};
 use crate::driver::{self, Entry, Event, Input, Opened, Settings, Status, Want};
 use crate::regular;
 use crate::report::term::Printer;
@@ -101,10 +101,19 @@ impl Session {
         }
     }
 
-    pub fn evaluate(&self, text: &str, console: &mut Console) {
+    /// Forgets any Ctrl-C from before the run.
+    fn fresh_limits(&self) -> Limits {
         self.stop.store(false, Ordering::Relaxed);
+        Limits { fuel: self.fuel, stop: Some(self.stop), ..Limits::default() }
+    }
+
+    pub fn solve(&self, text: &str, console: &mut Console) {
+        let _ = solve::print_answers(&self.opened, text, &[], None, self.fresh_limits(), console);
+    }
+
+    pub fn evaluate(&self, text: &str, console: &mut Console) {
         let Some(closed) = self.reported(text, self.opened.expression(text), console) else { return };
-        let limits = Limits { fuel: self.fuel, stop: Some(self.stop), ..Limits::default() };
+        let limits = self.fresh_limits();
         let run =
             regular::evaluate(&closed.signature, &closed.term, regular::Settings { limits, ..Default::default() });
         if self.stop.load(Ordering::Relaxed) {

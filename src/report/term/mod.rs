@@ -10,7 +10,7 @@ mod tests;
 pub(crate) use layout::{Form, Shown, apply, holes, subscript};
 
 use crate::base::{Associativity, DefId, Fixity, Name, stack};
-use crate::core::{Clause, DefKind, Elim, Level, Max, Node, Origin, Signature, Sort, Term, show_literal};
+use crate::core::{DefKind, Elim, Level, Max, Node, Origin, Pattern, Signature, Sort, Term, show_literal};
 use binders::Names;
 
 const MAX_DEPTH: u32 = 64;
@@ -59,35 +59,20 @@ impl<'a> Printer<'a> {
     }
 
     pub fn show(&self, term: &Term) -> String {
-        self.pass(self.variables.len()).term(term).text
-    }
-
-    /// Shows a term that sees only the first `size` variables, such as the type of the next.
-    pub fn show_within(&self, size: Level, term: &Term) -> String {
-        self.pass(size.position()).term(term).text
-    }
-
-    /// `head`, which is an atom or an application, followed by `elims`.
-    pub fn elims(&self, head: &str, elims: &[Elim<Term>]) -> String {
-        self.pass(self.variables.len()).eliminated(Shown::atom(head), elims).text
-    }
-
-    /// The left side of a clause of `function`, whose variables are the context.
-    pub fn clause_lhs(&self, function: DefId, clause: &Clause) -> String {
-        self.patterns(function, &clause.patterns)
+        self.pass().term(term).text
     }
 
     /// `function` with patterns whose variables are the context.
-    pub fn patterns(&self, function: DefId, patterns: &[Elim<crate::core::Pattern>]) -> String {
-        let mut pass = self.pass(self.variables.len());
+    pub fn patterns(&self, function: DefId, patterns: &[Elim<Pattern>]) -> String {
+        let mut pass = self.pass();
         let elims = pass.as_terms(patterns);
         pass.left_side(function, &elims).text
     }
 
-    fn pass(&self, size: usize) -> Pass<'_> {
+    fn pass(&self) -> Pass<'_> {
         Pass {
             printer: self,
-            env: self.variables.iter().take(size).map(Shown::atom).collect(),
+            env: self.variables.iter().map(Shown::atom).collect(),
             names: Names::new(&self.variables),
             depth: 0,
             nodes_left: MAX_NODES * self.room,
