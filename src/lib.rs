@@ -8,6 +8,7 @@ mod cli;
 mod core;
 mod driver;
 mod elab;
+mod lambda;
 mod regular;
 mod report;
 mod runtime;

@@ -1,7 +1,7 @@
 //! The grammar of the command line.
 
 use super::console::Format;
-use super::{cache, check, doc, explain, repl, run, trust};
+use super::{cache, check, compare, doc, explain, repl, run, trust};
 use crate::driver::flags;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
@@ -27,6 +27,8 @@ pub(super) enum Command {
     Check(check::Args),
     /// Check a file, then run an expression in its scope and print the value
     Eval(run::EvalArgs),
+    /// Run a λ-program through each evaluator and print a table
+    Compare(compare::Args),
     /// Check a file, then print every answer of an expression that makes choices
     Solve(super::solve::Args),
     /// List the postulates, pragmas, options and `corec` definitions that a name rests on

@@ -5,6 +5,7 @@
 mod args;
 mod cache;
 mod check;
+mod compare;
 mod console;
 mod doc;
 mod explain;
@@ -91,6 +92,7 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Status, Status> {
     match command {
         Command::Check(args) => check::run(args, console),
         Command::Eval(args) => run::eval(args, console),
+        Command::Compare(args) => compare::run(args, console),
         Command::Solve(args) => solve::solve(args, console),
         Command::Trust(args) => trust::run(args, console),
         Command::Repl(args) => repl::run(args, console),

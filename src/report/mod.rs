@@ -8,6 +8,7 @@ pub(crate) mod doc;
 pub(crate) mod driver;
 pub(crate) mod elab;
 pub(crate) mod explain;
+pub(crate) mod lambda;
 pub(crate) mod render;
 pub(crate) mod run;
 pub(crate) mod scope;

@@ -58,7 +58,7 @@ macro_rules! pages {
 }
 
 mod examples {
-    pages!(driver, syntax, scope, elab, totality, run);
+    pages!(driver, syntax, scope, elab, totality, run, lambda);
 }
 
 #[test]

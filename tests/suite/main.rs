@@ -2,10 +2,12 @@
 
 mod cache;
 mod command_line;
+mod compare;
 mod corec;
 mod doc;
 mod explain;
 mod files;
+mod library;
 mod options;
 mod printing;
 mod repl;
