@@ -5,6 +5,8 @@ open import Agda.Builtin.Coinduction
 open import Rondeau.Prelude
 open import Rondeau.Rational as Q using (ℚ; _/_)
 
+infixr 5 _∷_
+
 data Colist (A : Set) : Set where
   []  : Colist A
   _∷_ : A → ∞ (Colist A) → Colist A

@@ -7,14 +7,15 @@
 //! search and linear graph algorithms"), which completes each component after all those below it.
 
 use super::error::{Cause, Result};
+use super::locality::ValueMap;
 use super::session::Session;
 use super::store::Component;
 use crate::core::Induction;
 use crate::runtime::{ConstructorId, Halt, Header, Kind, Roots, Value, Values, View};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 /// What one node costs, in steps and in bytes, while it is read and once it is stored.
-const NODE_STEPS: u64 = 6;
+const NODE_STEPS: u64 = 10;
 const NODE_BYTES: usize = 112;
 pub(super) const STORED_BYTES: usize = 24;
 /// Keys that nest records more deeply than this are taken to be growing.
@@ -48,8 +49,8 @@ struct Search {
     /// A child that has been visited is replaced by its frozen form, or by the symbol for an open node.
     children: Roots,
     /// Nodes by the address of their object, as of a number of collections.
-    by_address: (u64, FxHashMap<Value, u32>),
-    by_key: FxHashMap<Value, u32>,
+    by_address: (u64, ValueMap<u32>),
+    by_key: ValueMap<u32>,
     /// The nodes being visited, each with its next child.
     path: Vec<(u32, u32)>,
     open: Vec<u32>,
@@ -92,8 +93,8 @@ impl Session<'_> {
             nodes: Vec::new(),
             objects: self.machine.open_roots(),
             children: self.machine.open_roots(),
-            by_address: (self.machine.collections, FxHashMap::default()),
-            by_key: FxHashMap::default(),
+            by_address: (self.machine.collections, ValueMap::default()),
+            by_key: ValueMap::default(),
             path: Vec::new(),
             open: Vec::new(),
         }
@@ -223,7 +224,7 @@ impl Session<'_> {
         Ok(Value::symbol(number))
     }
 
-    fn addresses<'s>(&mut self, search: &'s mut Search) -> &'s mut FxHashMap<Value, u32> {
+    fn addresses<'s>(&mut self, search: &'s mut Search) -> &'s mut ValueMap<u32> {
         let (collections, addresses) = &mut search.by_address;
         if std::mem::replace(collections, self.machine.collections) != self.machine.collections {
             addresses.clear();

@@ -7,6 +7,7 @@
 mod error;
 mod freeze;
 mod graph;
+mod locality;
 mod number;
 mod partition;
 mod search;

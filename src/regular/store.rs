@@ -4,12 +4,13 @@
 //! connected component is minimised, and is then new, or equal to a stored component, or else folds
 //! into the newest stored component that it points to: that one must reach all its other children.
 
+use super::locality::Local;
 use super::partition::{Edge, refine};
 use crate::runtime::{Header, Heap, Value};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 #[derive(Default)]
 pub(super) struct Store {
@@ -27,6 +28,14 @@ struct Stored {
     end: Value,
     members: Vec<Value>,
     headers: Vec<Header>,
+    /// Its members are in `Store::nodes`. They get there only when a node that might be one is looked up.
+    is_indexed: bool,
+}
+
+impl Stored {
+    fn has(&self, header: Header) -> bool {
+        self.headers.binary_search(&header).is_ok()
+    }
 }
 
 /// Nodes whose children are frozen values or, written as symbols, the numbers of other nodes.
@@ -51,31 +60,79 @@ impl Component {
         (header, &self.children[start as usize..][..header.size()])
     }
 
-    /// The class of each node, and their count. If no two are bisimilar, the numbering is canonical.
-    fn classes(&self) -> (Vec<u32>, usize) {
-        let look = |number: u32| {
-            let (header, children) = self.node(number as usize);
-            std::iter::once(Err(header))
-                .chain(children.iter().map(|child| Ok(child.as_symbol().is_none().then_some(*child))))
+    /// What a node is, apart from which nodes of the component its children are.
+    fn look(&self, number: u32) -> impl Iterator<Item = Result<Option<Value>, Header>> {
+        let (header, children) = self.node(number as usize);
+        std::iter::once(Err(header))
+            .chain(children.iter().map(|child| Ok(child.as_symbol().is_none().then_some(*child))))
+    }
+
+    /// Of its look.
+    fn hash(&self, number: u32) -> u64 {
+        let (header, children) = self.node(number as usize);
+        let mut hasher = Local::default().build_hasher();
+        header.hash(&mut hasher);
+        children.iter().filter(|child| child.as_symbol().is_none()).for_each(|child| child.hash(&mut hasher));
+        hasher.finish()
+    }
+
+    /// Groups the nodes that look alike. Gives the group of each node, and the first node of each group.
+    fn by_look(&self) -> (Vec<u32>, Vec<u32>) {
+        let (mut groups, mut firsts) = (HashTable::with_capacity(self.len()), Vec::new());
+        let group_of = |number| {
+            let is_alike = |&group: &u32| self.look(firsts[group as usize]).eq(self.look(number));
+            let entry = groups.entry(self.hash(number), is_alike, |&group| self.hash(firsts[group as usize]));
+            let group = *entry.or_insert(firsts.len() as u32).get();
+            firsts.extend((group as usize == firsts.len()).then_some(number));
+            group
         };
-        let hash = |number| look(number).fold(0, |hash: u64, part| FxBuildHasher.hash_one((hash, part)));
-        let mut order: Vec<(u64, u32)> = (0..self.len() as u32).map(|number| (hash(number), number)).collect();
-        order.sort_unstable();
-        let (mut blocks, mut count) = (vec![0; self.len()], 0);
-        for run in order.chunk_by_mut(|a, b| a.0 == b.0) {
-            run.sort_by(|a, b| look(a.1).cmp(look(b.1)));
-            for alike in run.chunk_by(|a, b| look(a.1).eq(look(b.1))) {
-                alike.iter().for_each(|&(_, number)| blocks[number as usize] = count);
-                count += 1;
-            }
-        }
+        ((0..self.len() as u32).map(group_of).collect(), firsts)
+    }
+
+    fn refined(&self, groups: Vec<u32>, count: usize) -> (Vec<u32>, usize) {
         let edges = (0..self.len()).flat_map(|source| {
             let children = (0..).zip(self.node(source).1);
             children.filter_map(move |(position, child)| {
                 Some(Edge { source: source as u32, position, target: child.as_symbol()? })
             })
         });
-        refine(blocks, count as usize, &edges.collect::<Vec<_>>())
+        refine(groups, count, &edges.collect::<Vec<_>>())
+    }
+
+    /// The class of each node under bisimilarity, and their count.
+    fn classes(&self) -> (Vec<u32>, usize) {
+        let (groups, firsts) = self.by_look();
+        self.refined(groups, firsts.len())
+    }
+
+    /// A node of a minimal component that is the same however the nodes are numbered.
+    fn canonical_node(&self) -> u32 {
+        let all = || 0..self.len() as u32;
+        let least = all().map(|number| self.hash(number)).min();
+        if let [only] = all().filter(|&number| Some(self.hash(number)) == least).take(2).collect::<Vec<_>>()[..] {
+            return only;
+        }
+        let (groups, firsts) = self.by_look();
+        let mut sorted = firsts.clone();
+        sorted.sort_unstable_by(|&a, &b| self.look(a).cmp(self.look(b)));
+        let mut ranks = vec![0; firsts.len()];
+        (0..).zip(sorted).for_each(|(rank, first)| ranks[groups[first as usize] as usize] = rank);
+        let (classes, _) = self.refined(groups.iter().map(|&group| ranks[group as usize]).collect(), firsts.len());
+        all().min_by_key(|&number| classes[number as usize]).unwrap_or(0)
+    }
+
+    /// The place of each node in a search from the canonical one. That order is canonical too, and
+    /// puts a node near its children.
+    fn canonical_order(&self) -> Vec<u32> {
+        let (mut places, mut pending, mut count) = (vec![u32::MAX; self.len()], vec![self.canonical_node()], 0);
+        while let Some(number) = pending.pop() {
+            if places[number as usize] == u32::MAX {
+                places[number as usize] = count;
+                count += 1;
+                pending.extend(self.node(number as usize).1.iter().filter_map(|child| child.as_symbol()));
+            }
+        }
+        places
     }
 
     /// One node for each class, in their order.
@@ -96,14 +153,17 @@ fn link(child: Value, node: impl FnOnce(usize) -> Value) -> Value {
 }
 
 fn hash_of(heap: &Heap, frozen: Value) -> u64 {
-    FxBuildHasher.hash_one(heap.object(frozen))
+    Local::default().hash_one(heap.object(frozen))
 }
 
 impl Store {
     /// The frozen node with this header and these frozen children.
     pub fn intern(&mut self, heap: &mut Heap, header: Header, children: &[Value]) -> Value {
+        if let Some(stored) = self.newest_component(children).filter(|&it| self.components[it].has(header)) {
+            self.index(heap, stored);
+        }
         let wanted = Some((header, children));
-        let hash = FxBuildHasher.hash_one(wanted);
+        let hash = Local::default().hash_one(wanted);
         self.nodes.find(hash, |&node| heap.object(node) == wanted).copied().unwrap_or_else(|| {
             let node = heap.freeze(header, children.iter().copied());
             *self.nodes.insert_unique(hash, node, |&node| hash_of(heap, node)).get()
@@ -117,11 +177,12 @@ impl Store {
         }
         self.work += component.len() as u64;
         let (mut classes, count) = component.classes();
-        let mut minimal = component.quotient(&classes, count);
-        if count < component.len() {
-            let (canonical, _) = minimal.classes();
-            classes.iter_mut().for_each(|class| *class = canonical[*class as usize]);
-            minimal = minimal.quotient(&canonical, count);
+        let smaller = (count < component.len()).then(|| component.quotient(&classes, count));
+        let order = smaller.as_ref().unwrap_or(component).canonical_order();
+        let minimal = smaller.as_ref().unwrap_or(component).quotient(&order, count);
+        match smaller {
+            Some(_) => classes.iter_mut().for_each(|class| *class = order[*class as usize]),
+            None => classes = order,
         }
         let hash = FxBuildHasher.hash_one((&minimal.nodes, &minimal.children));
         let candidates = self.by_hash.get(&hash).into_iter().flatten();
@@ -136,26 +197,43 @@ impl Store {
         for (header, children) in (0..minimal.len()).map(|number| minimal.node(number)) {
             heap.freeze(header, children.iter().map(|&child| link(child, |node| members[node])));
         }
-        self.nodes.reserve(members.len(), |&node| hash_of(heap, node));
-        for &member in &members {
-            self.nodes.insert_unique(hash_of(heap, member), member, |&node| hash_of(heap, node));
-        }
+
         let mut headers: Vec<Header> = minimal.nodes.iter().map(|(header, _)| *header).collect();
         headers.sort_unstable();
         headers.dedup();
         headers.shrink_to_fit();
         self.by_hash.entry(hash).or_default().push(self.components.len());
-        self.components.push(Stored { first: members[0], end: heap.next_frozen(0), members, headers });
+        self.components.push(Stored {
+            first: members[0],
+            end: heap.next_frozen(0),
+            members,
+            headers,
+            is_indexed: false,
+        });
         self.components.len() - 1
+    }
+
+    /// The component of the newest of these values, if it is in one.
+    fn newest_component(&self, values: &[Value]) -> Option<usize> {
+        let newest = values.iter().copied().filter(|value| value.is_frozen()).max()?;
+        let stored = self.components.partition_point(|stored| stored.first <= newest).checked_sub(1)?;
+        (newest < self.components[stored].end).then_some(stored)
+    }
+
+    fn index(&mut self, heap: &Heap, stored: usize) {
+        let Stored { members, is_indexed, .. } = &mut self.components[stored];
+        if !std::mem::replace(is_indexed, true) {
+            self.nodes.reserve(members.len(), |&node| hash_of(heap, node));
+            for &member in members.iter() {
+                self.nodes.insert_unique(hash_of(heap, member), member, |&node| hash_of(heap, node));
+            }
+        }
     }
 
     /// As `s = node s t` is `t` itself if `t = node t t`.
     fn fold_into_child(&mut self, heap: &Heap, component: &Component) -> Option<Vec<Value>> {
-        let newest = component.children.iter().copied().filter(|child| child.is_frozen()).max()?;
-        let stored = self.components[..self.components.partition_point(|stored| stored.first <= newest)].last()?;
-        if newest >= stored.end
-            || component.nodes.iter().any(|(header, _)| stored.headers.binary_search(header).is_err())
-        {
+        let stored = &self.components[self.newest_component(&component.children)?];
+        if !component.nodes.iter().all(|(header, _)| stored.has(*header)) {
             return None;
         }
         let offset = component.len();

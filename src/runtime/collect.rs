@@ -12,7 +12,7 @@ use super::{Header, Kind, Machine, Value};
 use crate::base::Literal;
 use std::mem::take;
 
-const KEPT_WORDS: usize = 1 << 20;
+const KEPT_WORDS: usize = 1 << 19;
 /// The least that is allocated between two collections.
 pub(super) const NURSERY_WORDS: usize = 1 << 17;
 

@@ -15,6 +15,7 @@ mod trace;
 pub(super) use trace::Traces;
 
 use super::error::{Cause, Error, Result};
+use super::locality::ValueMap;
 use super::session::Session;
 use super::{Call, Graph, Head, Linear};
 use crate::core::{Method, Numbers};
@@ -59,7 +60,7 @@ struct SystemId(usize);
 struct System {
     /// Each unknown as a frozen call; the root is the first.
     calls: Vec<Value>,
-    numbers: FxHashMap<Value, u32>,
+    numbers: ValueMap<u32>,
     /// The step at which the latest unknown was found.
     grew_at: u64,
     /// Its place on the stack of its solver.
@@ -75,7 +76,7 @@ pub(super) struct Solvers {
     /// The outermost system whose unknowns have been read since the innermost one was opened.
     outermost_read: SystemId,
     /// The final values of calls, so that a pass that asks about each suffix solves one system.
-    solved: FxHashMap<Value, Value>,
+    solved: ValueMap<Value>,
     iterations: Vec<iterator::Iteration>,
     knots: Vec<constructor::Knot>,
     linear: Vec<gaussian::LinearSystem>,
@@ -94,7 +95,7 @@ impl Solvers {
             active: FxHashMap::default(),
             current: None,
             outermost_read: SystemId(usize::MAX),
-            solved: FxHashMap::default(),
+            solved: ValueMap::default(),
             iterations: Vec::new(),
             knots: Vec::new(),
             linear: Vec::new(),
@@ -151,12 +152,7 @@ impl Session<'_> {
 
     fn solve(&mut self, corec: &Corec, call: Value) -> Result<Value> {
         let (system, start) = (SystemId(self.solvers.systems.len()), self.machine.steps);
-        self.solvers.systems.push(System {
-            calls: Vec::new(),
-            numbers: FxHashMap::default(),
-            grew_at: start,
-            state: 0,
-        });
+        self.solvers.systems.push(System { calls: Vec::new(), numbers: ValueMap::default(), grew_at: start, state: 0 });
         self.solvers.active.entry(corec.group).or_default().push(system);
         let outer = (self.solvers.current.replace(system), replace(&mut self.solvers.outermost_read, system));
         self.unknown(system, call);

@@ -8,9 +8,10 @@
 use super::SHOWN;
 use crate::core::{Induction, TraceStyle};
 use crate::regular::error::{Cause, Error, Result};
+use crate::regular::locality::ValueMap;
 use crate::regular::session::Session;
 use crate::runtime::{CodeId, CorecId, Halt, Header, Kind, Roots, Value, Values, View};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::iter::successors;
 
 const CALL_STEPS: u64 = 4;
@@ -35,7 +36,7 @@ struct Active {
 struct Path {
     /// From the root down, each with whether it is the first with its key.
     calls: Vec<(u32, bool)>,
-    by_key: FxHashMap<Value, u32>,
+    by_key: ValueMap<u32>,
 }
 
 pub(in crate::regular) struct Traces {

@@ -50,7 +50,7 @@ pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) 
         signature,
         evaluator: Evaluator::new(signature, &budget),
         graph,
-        is_junction: graph.junctions(),
+        is_junction: junctions(signature, graph),
         name,
         definitions: Vec::new(),
         numbers: FxHashMap::default(),
@@ -62,6 +62,21 @@ pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) 
         let message = format!("the value cannot be written as definitions: it has {part}");
         Box::new(Diagnostic::unplaced(Kind::Solver, "cannot-emit", message))
     })
+}
+
+/// What stands under a `♯` is named in its place.
+fn junctions(signature: &Signature, graph: &Graph) -> Vec<bool> {
+    let mut is_junction = graph.junctions();
+    for node in graph.nodes().filter(|&node| node != graph.root()) {
+        if let (Head::Constructor(constructor), &[delayed]) = (graph.head(node), graph.children(node))
+            && signature.is_builtin(*constructor, Builtin::Sharp)
+            && delayed != node
+            && std::mem::take(&mut is_junction[node.index()])
+        {
+            is_junction[delayed.index()] = true;
+        }
+    }
+    is_junction
 }
 
 impl<'a> Emitter<'a> {
