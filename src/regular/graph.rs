@@ -69,10 +69,6 @@ impl Graph {
         &self.edges[edges.start as usize..edges.end as usize]
     }
 
-    pub fn is_cyclic(&self) -> bool {
-        self.tree_sizes()[0].is_none()
-    }
-
     pub(super) fn is_cut_off(&self) -> bool {
         self.nodes.iter().any(|(head, _)| *head == Head::Elided)
     }

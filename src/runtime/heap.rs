@@ -28,7 +28,7 @@ pub(crate) enum View<'h> {
     Erased,
     /// An entry of `Program::faults`.
     Fault(usize),
-    Symbol(u32),
+    Symbol,
     Variable(u32),
     Unevaluated,
 }
@@ -171,7 +171,7 @@ impl Heap {
         } else if let Some(variable) = value.as_variable() {
             View::Variable(variable)
         } else {
-            value.as_symbol().map_or(View::Erased, View::Symbol)
+            value.as_symbol().map_or(View::Erased, |_| View::Symbol)
         }
     }
 
