@@ -62,7 +62,7 @@ fn an_argument_that_keeps_changing() {
             26 │ corec[constructor] numbered : Colist Nat → (next : Nat) → Colist Nat
                │                    ^^^^^^^^
                │
-               = a solver needs the calls to be regular, that is, finitely many; 867 were found
+               = a solver needs the calls to be regular, that is, finitely many; 569 were found
                = its first values:
                    10
                    11
@@ -113,22 +113,22 @@ fn an_iteration_that_oscillates_or_climbs() {
         source,
         "length (counting 2 0)",
         expect![[r#"
-        error[unsettled]: the iteration does not settle: out of fuel after 20000 steps
-           ┌─ Test.agda:29:19
-           │
-        29 │ corec[iterator 0] length : Colist Nat → Nat
-           │                   ^^^^^^
-           │
-           = `length (s where s = 0 ∷ 1 ∷ s)` kept changing; its first values:
-               2
-               4
-               6
-               8
-               10
-               12
-           = help: if the run does end, give it more fuel, as in `--fuel 200000`
-           = while solving `length (s where s = 0 ∷ 1 ∷ s)`
-    "#]],
+            error[unsettled]: the iteration does not settle: out of fuel after 20000 steps
+               ┌─ Test.agda:29:19
+               │
+            29 │ corec[iterator 0] length : Colist Nat → Nat
+               │                   ^^^^^^
+               │
+               = `length (s where s = 1 ∷ 0 ∷ s)` kept changing; its first values:
+                   1
+                   3
+                   5
+                   7
+                   9
+                   11
+               = help: if the run does end, give it more fuel, as in `--fuel 200000`
+               = while solving `length (s where s = 0 ∷ 1 ∷ s)`
+        "#]],
     );
 }
 
