@@ -20,7 +20,7 @@ use clap::builder::RangedU64ValueParser;
 use std::path::{Path, PathBuf};
 
 /// With this much each, all the evaluators together give up on a loop within seconds.
-const DEFAULT_FUEL: u64 = 20_000_000;
+const DEFAULT_FUEL: u64 = 5_000_000;
 /// It runs functions on arguments, to see whether they differ.
 const REFEREE: Library = Library::Fuel;
 
