@@ -7,7 +7,7 @@ use crate::core::{
     self, Arg, CaseTree, Elim, Field, Level, Pattern, Refinement, Slot, SplitFailure, Term, Val, Value, arguments,
 };
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// No more missing cases than this are listed.
 const MISSING_SHOWN: usize = 8;
@@ -41,6 +41,37 @@ struct Survey<'c> {
     missing: Vec<core::Clause>,
     /// Clauses that do not hold by definition, because they overlap an earlier one or are split further.
     inexact: Vec<bool>,
+}
+
+/// The rows by the constructor or the literal that they ask of one variable.
+struct Groups<'c, K> {
+    /// In order of first mention.
+    keys: Vec<&'c K>,
+    specific: FxHashMap<&'c K, Vec<usize>>,
+    general: Vec<usize>,
+}
+
+impl<'c, K: Eq + std::hash::Hash> Groups<'c, K> {
+    fn of(wanted: &[Option<&'c Pattern>], key: impl Fn(&'c Pattern) -> Option<&'c K>) -> Groups<'c, K> {
+        let mut groups = Groups { keys: Vec::new(), specific: FxHashMap::default(), general: Vec::new() };
+        for (position, pattern) in wanted.iter().enumerate() {
+            let Some(key) = pattern.and_then(&key) else {
+                groups.general.push(position);
+                continue;
+            };
+            groups.keys.extend((!groups.specific.contains_key(key)).then_some(key));
+            groups.specific.entry(key).or_default().push(position);
+        }
+        groups
+    }
+
+    /// Those that allow `key`, or with none, those that allow anything.
+    fn rows<'r>(&self, rows: &[Row<'r>], key: Option<&K>) -> Vec<Row<'r>> {
+        let mut positions = key.and_then(|key| self.specific.get(key)).cloned().unwrap_or_default();
+        positions.extend(&self.general);
+        positions.sort_unstable();
+        positions.into_iter().map(|position| rows[position].clone()).collect()
+    }
 }
 
 impl Case {
@@ -201,12 +232,13 @@ impl Elaborator<'_> {
         branches.collect::<Elab<_>>().map(CaseTree::Comatch)
     }
 
-    /// Splits the leftmost variable that the first row waits for and that can be split.
+    /// Splits the leftmost variable that the first row waits for and that can be split. As in Agda,
+    /// a split that would leave a case with no clause is the last choice.
     fn split_first<'c>(&self, survey: &mut Survey<'c>, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
         let ev = self.ev();
         let variable_of = |value: &Val| case.refinement.as_variable(&ev.whnf(&case.refinement.current(&ev, value)));
-        let mut first_failure = None;
-        for (pattern, value) in &rows[0].blocked {
+        let (mut first_failure, mut partial) = (None, None);
+        for (position, (pattern, value)) in rows[0].blocked.iter().enumerate() {
             let Some(level) = variable_of(value) else { continue };
             let waits_for = |row: &Row<'c>| {
                 row.blocked.iter().find(|(_, value)| variable_of(value) == Some(level)).map(|(pattern, _)| *pattern)
@@ -224,35 +256,26 @@ impl Elaborator<'_> {
             match branches {
                 Err(failure) => first_failure = first_failure.or(Some(failure)),
                 Ok(branches) => {
-                    let (mut specific, mut general): (FxHashMap<DefId, Vec<usize>>, Vec<usize>) = Default::default();
-                    for (position, pattern) in wanted.iter().enumerate() {
-                        match pattern {
-                            Some(Pattern::Con(constructor, _)) => {
-                                specific.entry(*constructor).or_default().push(position)
-                            }
-                            _ => general.push(position),
-                        }
+                    let mentioned: FxHashSet<DefId> = wanted.iter().filter_map(|pattern| if let Pattern::Con(constructor, _) = (*pattern)? { Some(*constructor) } else { None }).collect();
+                    let is_covered = |(constructor, split): &(DefId, Case)| mentioned.contains(constructor) || self.empty_variable(split).is_some();
+                    if position + 1 == rows[0].blocked.len() || wanted.iter().any(Option::is_none) || branches.iter().all(is_covered) {
+                        return self.branch(survey, case, rows, level, &wanted, branches);
                     }
-                    let branches = branches.into_iter().map(|(constructor, split)| {
-                        let mut positions = specific.remove(&constructor).unwrap_or_default();
-                        positions.extend(&general);
-                        positions.sort_unstable();
-                        Ok((
-                            constructor,
-                            self.after_unpacking(
-                                survey,
-                                case,
-                                split,
-                                positions.iter().map(|position| rows[*position].clone()).collect(),
-                            )?,
-                        ))
-                    });
-                    return Ok(CaseTree::Match { slot: Slot(level.0), branches: branches.collect::<Elab<_>>()? });
+                    partial = partial.or(Some((level, wanted, branches)));
                 }
             }
         }
-        Err(first_failure
-            .unwrap_or_else(|| Failure::at(survey.clauses[rows[0].clause].lhs_span, ErrorKind::CannotDecideClause)))
+        match partial {
+            Some((level, wanted, branches)) => self.branch(survey, case, rows, level, &wanted, branches),
+            None => Err(first_failure.unwrap_or_else(|| Failure::at(survey.clauses[rows[0].clause].lhs_span, ErrorKind::CannotDecideClause))),
+        }
+    }
+
+    /// `wanted` has the pattern that each row sets against the variable.
+    fn branch<'c>(&self, survey: &mut Survey<'c>, case: &Case, rows: &[Row<'c>], level: Level, wanted: &[Option<&Pattern>], branches: Vec<(DefId, Case)>) -> Elab<CaseTree> {
+        let groups = Groups::of(wanted, |pattern| if let Pattern::Con(constructor, _) = pattern { Some(constructor) } else { None });
+        let branches = branches.into_iter().map(|(constructor, split)| Ok((constructor, self.after_unpacking(survey, case, split, groups.rows(rows, Some(&constructor)))?)));
+        Ok(CaseTree::Match { slot: Slot(level.0), branches: branches.collect::<Elab<_>>()? })
     }
 
     fn constructor_cases(&self, span: Span, case: &Case, level: Level) -> Elab<Vec<(DefId, Case)>> {
@@ -311,28 +334,14 @@ impl Elaborator<'_> {
         level: Level,
         wanted: &[Option<&Pattern>],
     ) -> Elab<CaseTree> {
-        let (mut literals, mut specific, mut general): (Vec<&Literal>, FxHashMap<&Literal, Vec<usize>>, Vec<usize>) =
-            Default::default();
-        for (position, pattern) in wanted.iter().enumerate() {
-            match pattern {
-                Some(Pattern::Lit(literal)) => {
-                    literals.extend((!specific.contains_key(literal)).then_some(literal));
-                    specific.entry(literal).or_default().push(position);
-                }
-                _ => general.push(position),
-            }
-        }
-        let select = |positions: &[usize]| positions.iter().map(|position| rows[*position].clone()).collect();
+        let groups = Groups::of(wanted, |pattern| if let Pattern::Lit(literal) = pattern { Some(literal) } else { None });
         let mut branches = Vec::new();
-        for literal in literals {
-            let mut positions = specific.remove(literal).unwrap_or_default();
-            positions.extend(&general);
-            positions.sort_unstable();
+        for literal in &groups.keys {
             let mut split = case.clone();
-            split.refinement.split_literal(&self.ev(), level, literal.clone());
-            branches.push((literal.clone(), self.cover_case(survey, split, select(&positions))?));
+            split.refinement.split_literal(&self.ev(), level, Literal::clone(literal));
+            branches.push((Literal::clone(literal), self.cover_case(survey, split, groups.rows(rows, Some(literal)))?));
         }
-        let otherwise = Box::new(self.cover_case(survey, case.clone(), select(&general))?);
+        let otherwise = Box::new(self.cover_case(survey, case.clone(), groups.rows(rows, None))?);
         Ok(CaseTree::MatchLiteral { slot: Slot(level.0), branches, otherwise })
     }
 
@@ -365,14 +374,15 @@ impl Elaborator<'_> {
         CaseTree::Leaf { clause: row.clause as u32, bindings, extra: row.extra }
     }
 
+    fn empty_variable(&self, Case { refinement, .. }: &Case) -> Option<Level> {
+        let mut free = (0..refinement.size().0).rev().map(Level).filter(|level| matches!(refinement.variable(*level).state, core::VariableState::Free));
+        free.find(|level| refinement.is_empty(&self.ev(), self.options, *level))
+    }
+
     /// A case with no clause needs none if one of its variables has an empty type.
     fn uncovered(&self, survey: &mut Survey, case: &Case) -> CaseTree {
         let (ev, refinement) = (self.ev(), &case.refinement);
-        let mut free = (0..refinement.size().0)
-            .rev()
-            .map(Level)
-            .filter(|level| matches!(refinement.variable(*level).state, core::VariableState::Free));
-        if let Some(level) = free.find(|level| refinement.is_empty(&ev, self.options, *level)) {
+        if let Some(level) = self.empty_variable(case) {
             return CaseTree::Absurd(Slot(level.0));
         }
         if survey.missing.len() < MISSING_SHOWN {

@@ -68,15 +68,21 @@ impl Elaborator<'_> {
         let need = |is_needed: &mut [bool], value: &Val| {
             self.variables_in(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
         };
-        let others = given.iter().map(|(argument, _)| argument).filter(|argument| argument.as_var().is_none());
-        others.chain([value]).chain(&self.type_of_neutral(ctx, flex)).for_each(|value| need(&mut is_needed, value));
+        let in_value = self.variables_in(size, value);
+        let is_lost = |argument: &Val| match &**argument {
+            Value::Var(level, _) => !in_value.contains(level),
+            Value::Def(_) | Value::Pi(..) | Value::Sort(_) => self.is_rigid(argument) && self.variables_in(size, argument).iter().any(|level| !in_value.contains(level)),
+            _ => false,
+        };
+        let kept = given.iter().map(|(argument, _)| argument).filter(|argument| !is_lost(argument));
+        kept.chain([value]).chain(&self.type_of_neutral(ctx, flex)).for_each(|value| need(&mut is_needed, value));
         for (variable, level) in ctx.variables.iter().zip((0..size.position()).rev()) {
             if is_needed[level] {
                 need(&mut is_needed, &variable.ty);
             }
         }
         let is_unused =
-            |argument: &Val| argument.as_var().is_some_and(|level| is_needed.get(level.position()) == Some(&false));
+            |argument: &Val| is_lost(argument) && argument.as_var().is_none_or(|level| is_needed.get(level.position()) == Some(&false));
         let positions: Vec<Level> =
             given.iter().filter(|(argument, _)| is_unused(argument)).map(|(_, position)| *position).collect();
         self.prune(*meta, &positions)
