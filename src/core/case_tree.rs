@@ -54,3 +54,18 @@ pub(crate) enum CaseTree {
     /// No clause covers this case, which only an unsafe option or pragma allows.
     Missing,
 }
+
+impl CaseTree {
+    /// The trees directly below this one.
+    pub fn branches(&self) -> Vec<&CaseTree> {
+        match self {
+            CaseTree::Take(then) | CaseTree::Unpack { then, .. } => vec![then],
+            CaseTree::Match { branches, .. } => branches.iter().map(|(_, then)| then).collect(),
+            CaseTree::MatchLiteral { branches, otherwise, .. } => {
+                branches.iter().map(|(_, then)| then).chain([&**otherwise]).collect()
+            }
+            CaseTree::Comatch(branches) => branches.iter().map(|(_, then)| then).collect(),
+            CaseTree::Leaf { .. } | CaseTree::Absurd(_) | CaseTree::Missing => Vec::new(),
+        }
+    }
+}

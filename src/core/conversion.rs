@@ -69,9 +69,11 @@ impl Evaluator<'_> {
         left: &[Elim<Val>],
         right: &[Elim<Val>],
     ) -> bool {
+        let unused = if let Value::Def(call) = &*head { self.sig.unused_arguments(call.def) } else { &[] };
         left.len() == right.len()
-            && left.iter().zip(right).all(|(x, y)| {
+            && left.iter().zip(right).zip(0..).all(|((x, y), position)| {
                 let holds = match (x, y) {
+                    _ if unused.contains(&position) => true,
                     (Elim::Project(f), Elim::Project(g)) => f == g,
                     (Elim::Apply(_, x), Elim::Apply(_, y)) => self.as_pi(&ty).is_some_and(|(domain, codomain)| {
                         codomain.info().is_irrelevant() || self.equal_at(context, &domain, x, y)

@@ -52,6 +52,8 @@ pub(crate) struct Function {
     /// `None` until coverage is checked; until then the clauses are tried in order.
     pub tree: Option<CaseTree>,
     pub recursion: Recursion,
+    /// The positions of the arguments that make no difference to it.
+    pub unused: Vec<u32>,
     /// Computes it on literals: `BUILTIN NATPLUS` and its like.
     pub native: Option<Primitive>,
     /// Present in a `corec` definition, which never unfolds.
@@ -178,7 +180,7 @@ pub(crate) struct Hints {
 impl Function {
     /// With no clauses yet.
     pub fn new(origin: Origin, recursion: Recursion) -> Function {
-        Function { origin, clauses: Vec::new(), tree: None, recursion, native: None, solver: None }
+        Function { origin, clauses: Vec::new(), tree: None, recursion, unused: Vec::new(), native: None, solver: None }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the η rules need to know of types and of partial applications.
 
-use super::{Blocker, CaseTree, DefKind, Elim, Evaluator, Record, Val, Value};
+use super::{Blocker, Evaluator, Level, Record, Val, Value, arguments};
 use crate::base::{ArgInfo, Builtin, DefId};
 
 impl<'a> Evaluator<'a> {
@@ -53,5 +53,35 @@ impl<'a> Evaluator<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The variable below `size` that a weak head normal form is, up to η and the laws of levels.
+    pub fn contracted(&self, size: Level, value: &Val) -> Option<Level> {
+        let variable = match &**value {
+            Value::Level(_) => self.level(value).into_value().as_var(),
+            Value::Lam(_) | Value::Con(..) => {
+                self.head_variable(value).filter(|head| self.plainly_equal(&Val::var(*head), value).is_ok())
+            }
+            Value::Def(_) if self.blocker(value) == Blocker::Underapplied => {
+                self.head_variable(value).filter(|head| self.plainly_equal(&Val::var(*head), value).is_ok())
+            }
+            _ => value.as_var(),
+        };
+        variable.filter(|level| *level < size)
+    }
+
+    /// The only variable to which a value could contract.
+    fn head_variable(&self, value: &Val) -> Option<Level> {
+        let mut value = value.clone();
+        while self.budget.spend() {
+            value = self.whnf(&match &*value {
+                Value::Var(level, _) => return Some(*level),
+                Value::Con(constructor, spine) if self.sig.eta_record_of(*constructor).is_some() => {
+                    arguments(spine).next()?.clone()
+                }
+                _ => self.apply(value.clone(), self.awaited_argument(&value)?, self.budget.unseen_variable()),
+            });
+        }
+        None
     }
 }

@@ -1,16 +1,16 @@
 //! Unification of indices, after Cockx and Devriese, *Proof-relevant unification*.
 //!
-//! The equations form a telescope. In the type of each, an earlier equation that is not solved yet
-//! stands as a generic variable, so a rule applies only where it holds whatever that equation turns
-//! out to be. Without K, `t = t` is never deleted.
+//! The equations form a telescope. Each is a variable at the end of the refinement, and the types of
+//! later equations mention it, so a rule applies only where it holds whatever the unsolved equations
+//! turn out to be. Without K, `t = t` is never deleted, and two constructors are taken apart by
+//! splitting the equation's own variable: its indices are unified in turn, one dimension higher.
 
 use super::{
-    Assumption, Blocker, DefKind, Elim, Evaluator, Level, Refinement, SplitFailure, Val, Value, VariableState,
-    arguments,
+    Assumption, Binder, DefKind, Elim, Evaluator, Level, Refinement, SplitFailure, Val, Value, VariableState, arguments,
 };
-use crate::base::{DefId, Options, Relevance};
+use crate::base::{DefId, Options};
 
-/// An equation that no rule solves or refutes. The values are in the refinement as it then was.
+/// An equation that no rule solves or refutes.
 pub(crate) struct Stuck {
     pub left: Val,
     pub right: Val,
@@ -18,53 +18,122 @@ pub(crate) struct Stuck {
     pub needs_k: bool,
 }
 
-pub(super) struct Unification<'a> {
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
     pub ev: &'a Evaluator<'a>,
     pub options: &'a Options,
-    pub refinement: &'a mut Refinement,
+    /// Only the variables from this level on may be solved.
+    pub flexible: Level,
 }
 
+struct Unification<'a> {
+    ev: &'a Evaluator<'a>,
+    options: &'a Options,
+    flexible: Level,
+    /// The variables from this level on stand for equations.
+    size: Level,
+    refinement: Refinement,
+    open: Vec<Equation>,
+}
+
+#[derive(Clone)]
 struct Equation {
+    variable: Level,
     left: Val,
     right: Val,
-    state: State,
 }
 
-enum State {
-    Open,
-    Solved,
-    /// It holds if the arguments of this constructor, or of this injective name, are equal.
-    Decomposed(Decomposition, Vec<Equation>),
-}
-
-#[derive(Clone, Copy)]
-enum Decomposition {
-    Constructor(DefId),
-    Injective(DefId),
-}
-
-/// How a pass over some equations ended.
-enum Pass {
-    /// A variable was replaced, so the types in hand are out of date.
-    Restart,
-    Solved,
+enum Step {
+    /// The equation is replaced by these, or by none.
+    Became(Vec<Equation>),
+    /// This variable must be a record of variables from the start.
+    Unpack(Level),
     Stuck(Stuck),
 }
 
-fn equations(left: impl IntoIterator<Item = Val>, right: impl IntoIterator<Item = Val>) -> Vec<Equation> {
-    left.into_iter().zip(right).map(|(left, right)| Equation { left, right, state: State::Open }).collect()
+impl Rules<'_> {
+    /// Makes `left` equal `right`, which are arguments for the function type `telescope`.
+    pub fn unify(
+        self,
+        refinement: &mut Refinement,
+        telescope: &Val,
+        left: &[Val],
+        right: &[Val],
+    ) -> Result<(), SplitFailure> {
+        let Rules { ev, options, flexible } = self;
+        loop {
+            let size = refinement.size();
+            let mut unification =
+                Unification { ev, options, flexible, size, refinement: refinement.clone(), open: Vec::new() };
+            unification.open = unification.equations(telescope.clone(), left, right).ok_or(SplitFailure::WrongType)?;
+            match ev.budget.deeper(|| unification.solve())? {
+                Step::Became(_) => {
+                    *refinement = unification.refinement.truncated(size);
+                    return Ok(());
+                }
+                Step::Unpack(level) if ev.budget.spend() && refinement.unpack(ev, level).is_some() => {}
+                Step::Unpack(level) => {
+                    return Err(SplitFailure::Stuck(Stuck {
+                        left: Val::var(level),
+                        right: Val::error(),
+                        needs_k: false,
+                    }));
+                }
+                Step::Stuck(stuck) => return Err(SplitFailure::Stuck(stuck)),
+            }
+        }
+    }
 }
 
 impl Unification<'_> {
-    pub fn solve(&mut self, telescope: Val, left: Vec<Val>, right: Vec<Val>) -> Result<(), SplitFailure> {
-        let mut equations = equations(left, right);
-        loop {
-            let (telescope, mut generic) = (self.current(&telescope), self.refinement.size());
-            match self.pass(telescope, &mut equations, &mut generic)? {
-                Pass::Restart if self.ev.budget.spend() => {}
-                Pass::Restart => return Err(SplitFailure::WrongType),
-                Pass::Solved => return Ok(()),
-                Pass::Stuck(stuck) => return Err(SplitFailure::Stuck(stuck)),
+    fn equations(&mut self, mut telescope: Val, left: &[Val], right: &[Val]) -> Option<Vec<Equation>> {
+        let equations = left.iter().zip(right).map(|(left, right)| {
+            let (ty, rest) = self.ev.as_pi(&telescope)?;
+            let variable = self.refinement.size();
+            telescope = self.ev.instantiate(&rest, self.refinement.push(Binder::clone(rest.binder()), ty));
+            Some(Equation { variable, left: left.clone(), right: right.clone() })
+        });
+        equations.collect()
+    }
+
+    /// Without K the last equation goes first, since it may make those of its indices needless.
+    fn solve(&mut self) -> Result<Step, SplitFailure> {
+        'next: while !self.open.is_empty() {
+            let mut stuck = None;
+            for turn in 0..self.open.len() {
+                let position = if self.options.without_k { self.open.len() - 1 - turn } else { turn };
+                match self.step(&self.open[position].clone())? {
+                    Step::Became(parts) => {
+                        self.open.splice(position..=position, parts);
+                        self.close_implied();
+                        continue 'next;
+                    }
+                    Step::Stuck(found) if stuck.is_none() || self.options.without_k => stuck = Some(Step::Stuck(found)),
+                    Step::Stuck(_) => {}
+                    unpack => return Ok(unpack),
+                }
+            }
+            return stuck.ok_or(SplitFailure::WrongType);
+        }
+        Ok(Step::Became(Vec::new()))
+    }
+
+    /// Drops the equations that a higher dimension has solved, and follows those that it has unpacked.
+    fn close_implied(&mut self) {
+        let mut pending: Vec<Equation> = self.open.drain(..).rev().collect();
+        while let Some(equation) = pending.pop() {
+            match &self.refinement.variable(equation.variable).state {
+                VariableState::Free => self.open.push(equation),
+                VariableState::Split(constructor, parts) => {
+                    let fields = self.ev.sig.eta_record_of(*constructor).into_iter().flat_map(|record| &record.fields);
+                    let part = |((_, field), variable): (&(Binder, super::Field), u32)| Equation {
+                        variable: Level(variable),
+                        left: self.ev.project(equation.left.clone(), *field),
+                        right: self.ev.project(equation.right.clone(), *field),
+                    };
+                    pending.extend(fields.zip(parts.clone()).map(part).collect::<Vec<_>>().into_iter().rev());
+                }
+                VariableState::Forced | VariableState::Literal(_) => {}
             }
         }
     }
@@ -73,109 +142,79 @@ impl Unification<'_> {
         self.refinement.current(self.ev, value)
     }
 
-    fn pass(
-        &mut self,
-        mut telescope: Val,
-        equations: &mut [Equation],
-        generic: &mut Level,
-    ) -> Result<Pass, SplitFailure> {
-        let mut outcome = Pass::Solved;
-        for equation in equations {
-            let (ty, rest) = self.ev.as_pi(&telescope).ok_or(SplitFailure::WrongType)?;
-            if rest.info().relevance == Relevance::Irrelevant {
-                equation.state = State::Solved;
-            }
-            let stands_for = match self.ev.budget.deeper(|| self.attempt(&ty, equation, generic))? {
-                Pass::Restart => return Ok(Pass::Restart),
-                Pass::Solved => {
-                    equation.state = State::Solved;
-                    self.current(&equation.left)
-                }
-                Pass::Stuck(stuck) => {
-                    if matches!(outcome, Pass::Solved) {
-                        outcome = Pass::Stuck(stuck);
-                    }
-                    Val::var(std::mem::replace(generic, generic.next()))
-                }
-            };
-            telescope = self.ev.instantiate(&rest, stands_for);
-        }
-        Ok(outcome)
+    /// The equation holds by reflexivity, so later types may see its left side.
+    fn close(&mut self, equation: &Equation) -> Result<Step, SplitFailure> {
+        self.refinement.assign(self.ev, equation.variable, self.current(&equation.left), VariableState::Forced);
+        Ok(Step::Became(Vec::new()))
     }
 
-    fn attempt(&mut self, ty: &Val, equation: &mut Equation, generic: &mut Level) -> Result<Pass, SplitFailure> {
-        let ev = self.ev;
+    fn step(&mut self, equation: &Equation) -> Result<Step, SplitFailure> {
+        let (ev, end) = (self.ev, self.refinement.size());
         if !ev.budget.spend() {
             return Err(SplitFailure::WrongType);
         }
-        let (how, parts) = match &mut equation.state {
-            State::Solved => return Ok(Pass::Solved),
-            State::Open => return self.open(ty, equation, generic),
-            State::Decomposed(how, parts) => (*how, parts),
-        };
-        let telescope = match how {
-            Decomposition::Injective(def) => Some(ev.type_of_def(def)),
-            Decomposition::Constructor(constructor) => {
-                let parameters =
-                    ev.as_data(ty).map(|data| data.parameters).or_else(|| Some(ev.as_record(ty)?.parameters));
-                parameters.and_then(|parameters| ev.constructor_type(constructor, &parameters))
-            }
-        };
-        self.pass(telescope.ok_or(SplitFailure::WrongType)?, parts, generic)
-    }
-
-    fn open(&mut self, ty: &Val, equation: &mut Equation, generic: &mut Level) -> Result<Pass, SplitFailure> {
-        let ev = self.ev;
-        let size = self.refinement.size();
-        let is_homogeneous =
-            *generic == size || ev.quote(*generic, ty).free_variables(*generic).iter().all(|level| *level < size);
+        if self.refinement.variable(equation.variable).binder.info.is_irrelevant() {
+            return self.close(equation);
+        }
+        let ty = self.refinement.type_of(ev, equation.variable);
+        let is_closed = |ty: &super::Term| ty.free_variables(end).last().is_none_or(|last| *last < self.size);
+        let is_homogeneous = is_closed(&ev.quote(end, &ty)) || is_closed(&ev.normalise(end, &ty));
         let folded = [self.current(&equation.left), self.current(&equation.right)];
         let [left, right] = [ev.whnf(&folded[0]), ev.whnf(&folded[1])];
         let is_trivial = || is_homogeneous && ev.plainly_equal(&left, &right).is_ok();
         if is_homogeneous {
-            let mut sides = [(ev.contracted(size, &left), &folded[1]), (ev.contracted(size, &right), &folded[0])];
+            let mut sides =
+                [(ev.contracted(self.size, &left), &folded[1]), (ev.contracted(self.size, &right), &folded[0])];
             // The later variable gives way, so that the parameters of a module stay as they are.
             sides.sort_by_key(|(variable, _)| std::cmp::Reverse(*variable));
-            for (variable, value) in sides {
-                if variable.is_some_and(|variable| self.try_assign(variable, value)) {
-                    equation.state = State::Solved;
-                    return Ok(Pass::Restart);
-                }
+            if sides
+                .into_iter()
+                .any(|(variable, value)| variable.is_some_and(|variable| self.try_assign(variable, value)))
+            {
+                return self.close(equation);
             }
         }
-        if !self.options.without_k && is_trivial() {
-            return Ok(Pass::Solved);
+        match (&*left, &*right) {
+            _ if !self.options.without_k && is_trivial() => return self.close(equation),
+            (Value::Lit(x), Value::Lit(y)) if is_homogeneous => {
+                return if x == y { self.close(equation) } else { Err(SplitFailure::Impossible) };
+            }
+            _ => {}
         }
-        if let (Value::Lit(x), Value::Lit(y)) = (&*left, &*right)
-            && is_homogeneous
-        {
-            return if x == y { Ok(Pass::Solved) } else { Err(SplitFailure::Impossible) };
-        }
-        if let Some(state) = self.decompose(ty, &left, &right, is_homogeneous)? {
-            equation.state = state;
-            return self.attempt(ty, equation, generic);
+        if let Some(parts) = self.decompose(equation.variable, &ty, &left, &right)? {
+            return Ok(Step::Became(parts));
         }
         if is_homogeneous && (self.is_cycle(&left, &right) || self.is_cycle(&right, &left)) {
             return Err(SplitFailure::Impossible);
         }
-        if is_homogeneous && ev.is_singleton(ty) {
-            return Ok(Pass::Solved);
+        if is_homogeneous && ev.is_singleton(&ty) {
+            return self.close(equation);
         }
-        for side in [&left, &right] {
-            if let Value::Var(level, spine) = &**side
-                && matches!(spine.first(), Some(Elim::Project(_)))
-                && !is_trivial()
-                && self.refinement.unpack(ev, *level).is_some()
+        let projected = |side: &Val| match &**side {
+            Value::Var(level, spine)
+                if !spine.is_empty()
+                    && arguments(spine).next().is_none()
+                    && (self.flexible..self.size).contains(level) =>
             {
-                return Ok(Pass::Restart);
+                ev.as_record(&self.refinement.type_of(ev, *level))
+                    .filter(|record| record.definition.has_eta())
+                    .map(|_| *level)
             }
-        }
+            _ => None,
+        };
+        let needs_k = is_trivial();
         let [left_folded, right_folded] = folded;
-        Ok(Pass::Stuck(Stuck { needs_k: is_trivial(), left: left_folded, right: right_folded }))
+        Ok(match projected(&left).or_else(|| projected(&right)) {
+            Some(record) if !needs_k => Step::Unpack(record),
+            _ => Step::Stuck(Stuck { needs_k, left: left_folded, right: right_folded }),
+        })
     }
 
     fn try_assign(&mut self, variable: Level, value: &Val) -> bool {
         let (ev, size) = (self.ev, self.refinement.size());
+        if variable < self.flexible {
+            return false;
+        }
         let mut value = value.clone();
         if self.refinement.depends_on(ev, &value, variable) {
             let identity = (0..size.0).map(|level| Val::var(Level(level))).collect();
@@ -190,51 +229,62 @@ impl Unification<'_> {
 
     /// Injectivity, conflict, and η for records.
     fn decompose(
-        &self,
+        &mut self,
+        variable: Level,
         ty: &Val,
         left: &Val,
         right: &Val,
-        is_homogeneous: bool,
-    ) -> Result<Option<State>, SplitFailure> {
+    ) -> Result<Option<Vec<Equation>>, SplitFailure> {
         let ev = self.ev;
         let record = ev.as_record(ty);
-        if let Some(record) = &record
-            && record.definition.has_eta()
-        {
-            let fields = |side: &Val| -> Vec<Val> {
-                record.definition.fields.iter().map(|(_, field)| ev.project(side.clone(), *field)).collect()
-            };
-            let how = Decomposition::Constructor(record.definition.constructor);
-            let is_self =
-                self.options.without_k && ev.plainly_equal(left, right).is_ok() && !matches!(&**left, Value::Con(..));
-            return Ok((!is_self).then(|| State::Decomposed(how, equations(fields(left), fields(right)))));
+        if record.as_ref().is_some_and(|record| record.definition.has_eta()) {
+            let whole = Equation { variable, left: left.clone(), right: right.clone() };
+            return Ok(self.refinement.unpack(ev, variable).map(|()| vec![whole]));
         }
         let (left, right) = (ev.constructor_form(left.clone()), ev.constructor_form(right.clone()));
         match (&*left, &*right) {
             (Value::Con(c, xs), Value::Con(d, ys)) => {
-                let data = ev.as_data(ty);
-                if data.is_none() && record.is_none_or(|record| record.definition.is_coinductive()) {
+                if ev.as_data(ty).is_none() && record.is_none_or(|record| record.definition.is_coinductive()) {
                     return Ok(None);
                 }
                 if c != d {
                     return Err(SplitFailure::Impossible);
                 }
-                let mut parts = equations(arguments(xs).cloned(), arguments(ys).cloned());
-                if let Some(data) = data.filter(|data| self.options.without_k && !data.indices.is_empty()) {
-                    let forced =
-                        ev.forced_arguments(*c, &data.parameters).filter(|forced| forced.is_exact && is_homogeneous);
-                    let Some(forced) = forced else { return Ok(None) };
-                    for (part, _) in parts.iter_mut().zip(forced.is_forced).filter(|(_, is_forced)| *is_forced) {
-                        part.state = State::Solved;
-                    }
+                let (mut split, first) = (self.refinement.clone(), self.refinement.size().0);
+                let higher = self.options.without_k.then_some(Rules { ev, options: self.options, flexible: self.size });
+                if split.split_by(ev, higher, variable, *c).is_err() {
+                    return Ok(None);
                 }
-                Ok(Some(State::Decomposed(Decomposition::Constructor(*c), parts)))
+
+                self.refinement = split;
+                let parts = arguments(xs).zip(arguments(ys)).zip(first..);
+                Ok(Some(
+                    parts
+                        .map(|((left, right), variable)| Equation {
+                            variable: Level(variable),
+                            left: left.clone(),
+                            right: right.clone(),
+                        })
+                        .collect(),
+                ))
             }
             (Value::Def(f), Value::Def(g)) if f.def == g.def && self.is_injective(f.def) => {
                 let (xs, ys) = (f.elims(), g.elims());
-                let parts = equations(arguments(&xs).cloned(), arguments(&ys).cloned());
-                let are_applications = parts.len() == xs.len() && parts.len() == ys.len();
-                Ok(are_applications.then_some(State::Decomposed(Decomposition::Injective(f.def), parts)))
+                let [left, right] = [&xs, &ys].map(|elims| arguments(elims).cloned().collect::<Vec<Val>>());
+                let are_applications = [xs.len(), ys.len(), right.len()] == [left.len(); 3];
+                let Some(parts) =
+                    are_applications.then(|| self.equations(ev.type_of_def(f.def), &left, &right)).flatten()
+                else {
+                    return Ok(None);
+                };
+                let generic = xs.iter().zip(&parts).map(|(elim, part)| elim.map(|_| Val::var(part.variable)));
+                self.refinement.assign(
+                    ev,
+                    variable,
+                    Val::call(f.def, f.span, generic.collect()),
+                    VariableState::Forced,
+                );
+                Ok(Some(parts))
             }
             _ => Ok(None),
         }
@@ -273,67 +323,5 @@ impl Unification<'_> {
             }
         }
         false
-    }
-}
-
-/// The arguments of a constructor that can be read off its indices.
-#[derive(Default)]
-pub(crate) struct Forced {
-    pub is_forced: Vec<bool>,
-    /// The indices are constructors over distinct arguments and nothing else, so they say no more than that.
-    pub is_exact: bool,
-}
-
-impl Evaluator<'_> {
-    pub fn forced_arguments(&self, constructor: DefId, parameters: &[Val]) -> Option<Forced> {
-        let arity = self.sig.def(constructor)?.as_constructor()?.arity;
-        let variables: Vec<Val> = (0..arity).map(|_| self.budget.unseen_variable()).collect();
-        let target = self.apply_type(self.constructor_type(constructor, parameters)?, &variables)?;
-        let mut forced = Forced { is_forced: vec![false; variables.len()], is_exact: true };
-        let mut pending = self.as_data(&target)?.indices;
-        while let Some(index) = pending.pop() {
-            let index = self.whnf(&index);
-            match (&*index, variables.iter().position(|variable| variable.as_var() == index.as_var())) {
-                (_, Some(position)) => forced.is_exact &= !std::mem::replace(&mut forced.is_forced[position], true),
-                (Value::Con(_, spine), _) if self.budget.spend() => {
-                    let relevant =
-                        spine.iter().filter(|elim| !matches!(elim, Elim::Apply(info, _) if info.is_irrelevant()));
-                    pending.extend(relevant.filter_map(Elim::argument).cloned());
-                }
-                (Value::Lit(_), _) => {}
-                _ => forced.is_exact = false,
-            }
-        }
-        Some(forced)
-    }
-
-    /// The variable below `size` that a weak head normal form is, up to η and the laws of levels.
-    pub fn contracted(&self, size: Level, value: &Val) -> Option<Level> {
-        let variable = match &**value {
-            Value::Level(_) => self.level(value).into_value().as_var(),
-            Value::Lam(_) | Value::Con(..) => {
-                self.head_variable(value).filter(|head| self.plainly_equal(&Val::var(*head), value).is_ok())
-            }
-            Value::Def(_) if self.blocker(value) == Blocker::Underapplied => {
-                self.head_variable(value).filter(|head| self.plainly_equal(&Val::var(*head), value).is_ok())
-            }
-            _ => value.as_var(),
-        };
-        variable.filter(|level| *level < size)
-    }
-
-    /// The only variable to which a value could contract.
-    fn head_variable(&self, value: &Val) -> Option<Level> {
-        let mut value = value.clone();
-        while self.budget.spend() {
-            value = self.whnf(&match &*value {
-                Value::Var(level, _) => return Some(*level),
-                Value::Con(constructor, spine) if self.sig.eta_record_of(*constructor).is_some() => {
-                    arguments(spine).next()?.clone()
-                }
-                _ => self.apply(value.clone(), self.awaited_argument(&value)?, self.budget.unseen_variable()),
-            });
-        }
-        None
     }
 }

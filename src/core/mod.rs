@@ -26,6 +26,7 @@ mod solver;
 mod term;
 mod types;
 mod typing;
+mod unused;
 mod value;
 
 pub(crate) use budget::*;
@@ -45,4 +46,5 @@ pub(crate) use solver::*;
 pub(crate) use term::*;
 pub(crate) use types::*;
 pub(crate) use typing::*;
+pub(crate) use unused::mark_unused_arguments;
 pub(crate) use value::*;

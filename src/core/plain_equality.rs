@@ -57,7 +57,9 @@ impl Evaluator<'_> {
         match (&**left, &**right) {
             _ if left.is(right) => Ok(()),
             (Value::Var(x, xs), Value::Var(y, ys)) if x == y => self.compare_spines(effort, xs, ys),
-            (Value::Def(f), Value::Def(g)) if f.def == g.def => self.compare_spines(effort, &f.elims(), &g.elims()),
+            (Value::Def(f), Value::Def(g)) if f.def == g.def => {
+                self.compare_used(effort, self.sig.unused_arguments(f.def), &f.elims(), &g.elims())
+            }
             (Value::Con(c, xs), Value::Con(d, ys)) if c == d => self.compare_spines(effort, xs, ys),
             (Value::Flex(m, here, xs), Value::Flex(n, there, ys)) if m == n => {
                 if !(here.is(there) || (here.is_identity() && there.is_identity())) {
@@ -99,10 +101,15 @@ impl Evaluator<'_> {
     }
 
     fn compare_spines(&self, effort: Effort, left: &[Elim<Val>], right: &[Elim<Val>]) -> Verdict {
+        self.compare_used(effort, &[], left, right)
+    }
+
+    fn compare_used(&self, effort: Effort, unused: &[u32], left: &[Elim<Val>], right: &[Elim<Val>]) -> Verdict {
         if left.len() != right.len() {
             return Err(Blocker::Rigid);
         }
-        left.iter().zip(right).try_for_each(|pair| match pair {
+        left.iter().zip(right).zip(0..).try_for_each(|(pair, position)| match pair {
+            _ if unused.contains(&position) => Ok(()),
             (Elim::Apply(a, _), Elim::Apply(b, _)) if a.is_irrelevant() && b.is_irrelevant() => Ok(()),
             (Elim::Apply(_, x), Elim::Apply(_, y)) => self.compare(effort, x, y),
             (Elim::Project(f), Elim::Project(g)) if f == g => Ok(()),

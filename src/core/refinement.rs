@@ -2,7 +2,7 @@
 //! constructor's arguments at the end, and a variable that is solved stays, with its value. So a type
 //! may mention a later variable, until `finish` puts the unsolved ones in order.
 
-use super::indices::{Stuck, Unification};
+use super::indices::{Rules, Stuck};
 use super::{Arg, Binder, Env, Evaluator, Level, Pattern, Term, Val, Value};
 use crate::base::{ArgInfo, DefId, Literal, Options};
 use std::ops::Range;
@@ -118,6 +118,15 @@ impl Refinement {
         self.first_solved = Some(from);
     }
 
+    /// Without the variables from `size` on, which nothing before them mentions.
+    pub(super) fn truncated(mut self, size: Level) -> Refinement {
+        self.env = self.env.without_last(self.size().0 - size.0).clone();
+        self.variables.truncate(size.position());
+        self.first_solved = self.first_solved.filter(|first| *first < size);
+        self.unpacked.retain(|level| *level < size);
+        self
+    }
+
     pub fn split_literal(&mut self, ev: &Evaluator, level: Level, literal: Literal) {
         self.assign(ev, level, Val::literal(literal.clone()), VariableState::Literal(literal));
     }
@@ -127,6 +136,17 @@ impl Refinement {
         &mut self,
         ev: &Evaluator,
         options: &Options,
+        level: Level,
+        constructor: DefId,
+    ) -> Result<(), SplitFailure> {
+        self.split_by(ev, Some(Rules { ev, options, flexible: Level(0) }), level, constructor)
+    }
+
+    /// With no rules, the indices are left as they are.
+    pub(super) fn split_by(
+        &mut self,
+        ev: &Evaluator,
+        rules: Option<Rules>,
         level: Level,
         constructor: DefId,
     ) -> Result<(), SplitFailure> {
@@ -140,10 +160,10 @@ impl Refinement {
         };
         let (arguments, target) =
             self.push_arguments(ev, level, constructor, data.id, &data.parameters).ok_or(SplitFailure::WrongType)?;
-        if !data.indices.is_empty() {
+        if let Some(rules) = rules.filter(|_| !data.indices.is_empty()) {
             let built = ev.as_data(&target).ok_or(SplitFailure::WrongType)?.indices;
             let telescope = ev.apply_type(ev.type_of_def(data.id), &data.parameters).ok_or(SplitFailure::WrongType)?;
-            Unification { ev, options, refinement: self }.solve(telescope, built, data.indices)?;
+            rules.unify(self, &telescope, &built, &data.indices)?;
         }
         self.assign_constructor(ev, level, constructor, arguments);
         Ok(())

@@ -124,6 +124,28 @@ impl<'a> Evaluator<'a> {
         self.apply_type(self.type_of_def(constructor), parameters)
     }
 
+    /// For each argument of a constructor, whether it stands in an index under constructors only.
+    pub fn forced_arguments(&self, constructor: DefId, parameters: &[Val]) -> Option<Vec<bool>> {
+        let arity = self.sig.def(constructor)?.as_constructor()?.arity;
+        let variables: Vec<Val> = (0..arity).map(|_| self.budget.unseen_variable()).collect();
+        let indices =
+            self.as_data(&self.apply_type(self.constructor_type(constructor, parameters)?, &variables)?)?.indices;
+        let found = self.pattern_variables(indices);
+        Some(variables.iter().map(|variable| variable.as_var().is_some_and(|level| found.contains(&level))).collect())
+    }
+
+    /// The variables that stand in these values under constructors only.
+    pub fn pattern_variables(&self, mut pending: Vec<Val>) -> Vec<Level> {
+        let mut found = Vec::new();
+        while let Some(value) = pending.pop().map(|value| self.whnf(&value)).filter(|_| self.budget.spend()) {
+            match &*value {
+                Value::Con(_, spine) => pending.extend(arguments(spine).cloned()),
+                _ => found.extend(value.as_var()),
+            }
+        }
+        found
+    }
+
     /// The type of `record .field`, where `record : ty`. `None` if that type has no such field.
     pub fn field_type(&self, ty: &Val, field: Field, record: &Val) -> Option<Val> {
         let ty = self.whnf(ty);

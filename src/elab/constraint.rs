@@ -34,6 +34,8 @@ pub(super) enum Goal {
         sort: Val,
     },
     Empty(Val),
+    /// The clauses of a function whose type is not known well enough.
+    Define(std::rc::Rc<crate::scope::tree::Function>),
     Instance {
         meta: MetaId,
         depth: u32,
@@ -174,6 +176,12 @@ impl Elaborator<'_> {
             Goal::HasSort { ty, sort } => self.require_sort(ctx, &ty, &sort).map_err(|clash| self.explain(*clash)),
             Goal::Fits { ty, sort } => self.require_fit(ctx, &ty, &sort),
             Goal::Empty(ty) => self.require_empty(ctx, &ty),
+            Goal::Define(function) => {
+                let was_waking = std::mem::replace(&mut self.is_waking, false);
+                let outcome = self.check_function(ctx, self.site.span, &function);
+                self.is_waking = was_waking;
+                outcome
+            }
             Goal::Instance { meta, depth } => self.search_instance(meta, depth),
             Goal::Check { work, ty, result } => {
                 if let Some(blockers) = self.still_waits(ctx, &work, &ty) {

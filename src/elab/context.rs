@@ -13,6 +13,8 @@ pub(super) struct Ctx {
     pub env: Env,
     pub variables: List<Variable>,
     pub aliases: List<Alias>,
+    /// The arguments of the arrows `A → …` around, on which no meta may depend.
+    pub anonymous: List<Level>,
     pub usable: Usable,
     pub place: Rc<Place>,
 }
@@ -105,7 +107,14 @@ impl Ctx {
             seal: Seal::default(),
         };
         let (variables, aliases) = (List::default(), List::default());
-        Ctx { env: Env::default(), variables, aliases, usable: Usable::default(), place: Rc::new(place) }
+        Ctx {
+            env: Env::default(),
+            variables,
+            aliases,
+            anonymous: List::default(),
+            usable: Usable::default(),
+            place: Rc::new(place),
+        }
     }
 
     pub fn size(&self) -> Level {
@@ -236,7 +245,9 @@ impl Ctx {
     /// Only the first `size` variables. The names are left as they are, for `move_names` to mend.
     pub fn truncated(&self, size: Level) -> Ctx {
         let env = self.env.without_last(self.size().0 - size.0).clone();
-        Ctx { env, variables: self.variables.truncated(size.0).clone(), ..self.clone() }
+        let anonymous =
+            self.anonymous.truncated(self.anonymous.iter().filter(|level| **level < size).count() as u32).clone();
+        Ctx { env, anonymous, variables: self.variables.truncated(size.0).clone(), ..self.clone() }
     }
 
     /// Carries the names over from an old context, whose variables are `old` in this one.
@@ -284,7 +295,17 @@ impl Ctx {
 
     /// The same context with all its types evaluated afresh.
     pub fn refreshed(&self, ev: &Evaluator) -> Ctx {
-        self.rebuilt(ev, Level(0), |_, variable| variable.binder.clone()).0
+        let (mut ctx, old) = self.rebuilt(ev, Level(0), |_, variable| variable.binder.clone());
+        if self.size() == Level(0) {
+            ctx.aliases = self.aliases.to_vec().into_iter().fold(List::default(), |list, alias| {
+                list.with(Alias {
+                    value: ev.substitute(&old, &alias.value),
+                    ty: ev.substitute(&old, &alias.ty),
+                    ..*alias
+                })
+            });
+        }
+        ctx
     }
 
     fn rebuilt(&self, ev: &Evaluator, unchanged: Level, binder: impl Fn(Level, &Variable) -> Binder) -> (Ctx, Env) {

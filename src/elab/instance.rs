@@ -124,7 +124,9 @@ impl Elaborator<'_> {
         }
         let variables = ctx.variables.iter().zip((0..ctx.size().0).rev().map(crate::core::Level));
         let usable = variables.filter(|(variable, level)| {
-            !variable.is_defined && ctx.relevance_of(*level, variable.binder.info.relevance) == Relevance::Relevant
+            !variable.is_defined
+                && !ctx.anonymous.iter().any(|anonymous| anonymous == level)
+                && ctx.relevance_of(*level, variable.binder.info.relevance) == Relevance::Relevant
         });
         records.extend(usable.map(|(variable, level)| (Val::var(level), variable.ty.clone())));
         while let Some((value, ty)) = records.pop().filter(|_| ev.budget.spend()) {

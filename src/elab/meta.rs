@@ -70,7 +70,7 @@ impl Elaborator<'_> {
         self.add_meta(Meta {
             ctx: ctx.clone(),
             ty,
-            pruned: SmallVec::new(),
+            pruned: ctx.anonymous.iter().copied().collect(),
             role,
             span,
             subject,
@@ -191,7 +191,7 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn unsolved_from(&self, first: usize) -> impl Iterator<Item = MetaId> {
+    pub(super) fn unsolved_from(&self, first: usize) -> impl DoubleEndedIterator<Item = MetaId> {
         (first..self.metas.len()).map(|meta| MetaId(meta as u32)).filter(|meta| !self.is_solved(*meta))
     }
 

@@ -66,8 +66,7 @@ struct Elaborator<'a> {
     solutions: Vec<Option<Solution>>,
     /// Counts the solutions so far.
     progress: u64,
-    /// Open modules whose parameters have metas, which must then outlive their block.
-    contexts_with_metas: u32,
+
     /// Where the guess at hand began, and the metas that it has solved.
     barrier: Option<Start>,
     trail: Vec<MetaId>,
@@ -138,7 +137,7 @@ impl<'a> Elaborator<'a> {
             metas: Vec::new(),
             solutions: Vec::new(),
             progress: 0,
-            contexts_with_metas: 0,
+
             barrier: None,
             trail: Vec::new(),
             constraints: Vec::new(),

@@ -247,7 +247,9 @@ impl Elaborator<'_> {
             let branches = match pattern {
                 Pattern::Con(constructor, _) if self.sig.eta_record_of(*constructor).is_some() => {
                     let mut unpacked = case.clone();
-                    unpacked.refinement.unpack(&ev, level).ok_or(Failure::SILENT)?;
+                    if unpacked.refinement.unpack(&ev, level).is_none() {
+                        continue;
+                    }
                     return self.after_unpacking(survey, case, unpacked, rows.to_vec());
                 }
                 Pattern::Con(..) => self.constructor_cases(survey.span, case, level),
@@ -256,9 +258,19 @@ impl Elaborator<'_> {
             match branches {
                 Err(failure) => first_failure = first_failure.or(Some(failure)),
                 Ok(branches) => {
-                    let mentioned: FxHashSet<DefId> = wanted.iter().filter_map(|pattern| if let Pattern::Con(constructor, _) = (*pattern)? { Some(*constructor) } else { None }).collect();
-                    let is_covered = |(constructor, split): &(DefId, Case)| mentioned.contains(constructor) || self.empty_variable(split).is_some();
-                    if position + 1 == rows[0].blocked.len() || wanted.iter().any(Option::is_none) || branches.iter().all(is_covered) {
+                    let mentioned: FxHashSet<DefId> = wanted
+                        .iter()
+                        .filter_map(|pattern| {
+                            if let Pattern::Con(constructor, _) = (*pattern)? { Some(*constructor) } else { None }
+                        })
+                        .collect();
+                    let is_covered = |(constructor, split): &(DefId, Case)| {
+                        mentioned.contains(constructor) || self.refutation(split).is_some()
+                    };
+                    if position + 1 == rows[0].blocked.len()
+                        || wanted.iter().any(Option::is_none)
+                        || branches.iter().all(is_covered)
+                    {
                         return self.branch(survey, case, rows, level, &wanted, branches);
                     }
                     partial = partial.or(Some((level, wanted, branches)));
@@ -267,14 +279,30 @@ impl Elaborator<'_> {
         }
         match partial {
             Some((level, wanted, branches)) => self.branch(survey, case, rows, level, &wanted, branches),
-            None => Err(first_failure.unwrap_or_else(|| Failure::at(survey.clauses[rows[0].clause].lhs_span, ErrorKind::CannotDecideClause))),
+            None => Err(first_failure.unwrap_or_else(|| {
+                Failure::at(survey.clauses[rows[0].clause].lhs_span, ErrorKind::CannotDecideClause)
+            })),
         }
     }
 
     /// `wanted` has the pattern that each row sets against the variable.
-    fn branch<'c>(&self, survey: &mut Survey<'c>, case: &Case, rows: &[Row<'c>], level: Level, wanted: &[Option<&Pattern>], branches: Vec<(DefId, Case)>) -> Elab<CaseTree> {
-        let groups = Groups::of(wanted, |pattern| if let Pattern::Con(constructor, _) = pattern { Some(constructor) } else { None });
-        let branches = branches.into_iter().map(|(constructor, split)| Ok((constructor, self.after_unpacking(survey, case, split, groups.rows(rows, Some(&constructor)))?)));
+    fn branch<'c>(
+        &self,
+        survey: &mut Survey<'c>,
+        case: &Case,
+        rows: &[Row<'c>],
+        level: Level,
+        wanted: &[Option<&Pattern>],
+        branches: Vec<(DefId, Case)>,
+    ) -> Elab<CaseTree> {
+        let groups =
+            Groups::of(
+                wanted,
+                |pattern| if let Pattern::Con(constructor, _) = pattern { Some(constructor) } else { None },
+            );
+        let branches = branches.into_iter().map(|(constructor, split)| {
+            Ok((constructor, self.after_unpacking(survey, case, split, groups.rows(rows, Some(&constructor)))?))
+        });
         Ok(CaseTree::Match { slot: Slot(level.0), branches: branches.collect::<Elab<_>>()? })
     }
 
@@ -334,7 +362,8 @@ impl Elaborator<'_> {
         level: Level,
         wanted: &[Option<&Pattern>],
     ) -> Elab<CaseTree> {
-        let groups = Groups::of(wanted, |pattern| if let Pattern::Lit(literal) = pattern { Some(literal) } else { None });
+        let groups =
+            Groups::of(wanted, |pattern| if let Pattern::Lit(literal) = pattern { Some(literal) } else { None });
         let mut branches = Vec::new();
         for literal in &groups.keys {
             let mut split = case.clone();
@@ -374,16 +403,28 @@ impl Elaborator<'_> {
         CaseTree::Leaf { clause: row.clause as u32, bindings, extra: row.extra }
     }
 
-    fn empty_variable(&self, Case { refinement, .. }: &Case) -> Option<Level> {
-        let mut free = (0..refinement.size().0).rev().map(Level).filter(|level| matches!(refinement.variable(*level).state, core::VariableState::Free));
-        free.find(|level| refinement.is_empty(&self.ev(), self.options, *level))
+    /// The tree for a case in which a variable, or an argument still to come, has an empty type.
+    fn refutation(&self, case: &Case) -> Option<CaseTree> {
+        let (ev, mut refinement) = (self.ev(), case.refinement.clone());
+        let mut target = refinement.current(&ev, &case.target);
+        while let Some((domain, codomain)) = ev.as_pi(&target).filter(|_| ev.budget.spend()) {
+            target = ev.instantiate(&codomain, refinement.push(codomain.binder().clone(), domain));
+        }
+        let size = case.refinement.size().0;
+        let mut free = (0..size)
+            .rev()
+            .chain(size..refinement.size().0)
+            .map(Level)
+            .filter(|level| matches!(refinement.variable(*level).state, core::VariableState::Free));
+        let empty = free.find(|level| refinement.is_empty(&ev, self.options, *level))?;
+        Some((size..=empty.0).fold(CaseTree::Absurd(Slot(empty.0)), |tree, _| CaseTree::Take(Box::new(tree))))
     }
 
     /// A case with no clause needs none if one of its variables has an empty type.
     fn uncovered(&self, survey: &mut Survey, case: &Case) -> CaseTree {
         let (ev, refinement) = (self.ev(), &case.refinement);
-        if let Some(level) = self.empty_variable(case) {
-            return CaseTree::Absurd(Slot(level.0));
+        if let Some(tree) = self.refutation(case) {
+            return tree;
         }
         if survey.missing.len() < MISSING_SHOWN {
             let finished = refinement.finish(&ev);

@@ -43,6 +43,10 @@ impl Elaborator<'_> {
     pub(in crate::elab) fn finish_block(&mut self, span: Span) {
         self.settle(self.block.start, Urgency::Final);
         self.freeze_metas();
+        self.finish_frozen_block(span);
+    }
+
+    pub(super) fn finish_frozen_block(&mut self, span: Span) {
         let (definitions, sections) =
             (std::mem::take(&mut self.block.definitions), std::mem::take(&mut self.block.sections));
         self.finish_definitions(span, &definitions, &sections);
@@ -53,6 +57,7 @@ impl Elaborator<'_> {
             definitions.iter().for_each(|id| self.sig.own.forget_def(id.index));
         } else if !definitions.is_empty() {
             self.check_totality(&definitions);
+            core::mark_unused_arguments(&mut self.sig, &definitions);
             self.recheck(&definitions);
         }
         self.check_determinacy(&definitions);
@@ -60,10 +65,8 @@ impl Elaborator<'_> {
         self.members.forget_unfinished();
         self.constraints.clear();
         self.ready.clear();
-        if self.contexts_with_metas == 0 {
-            self.metas.clear();
-            self.solutions.clear();
-        }
+        self.metas.clear();
+        self.solutions.clear();
         self.block = Block { start: self.start(), errors_before: self.errors.len(), ..Block::default() };
     }
 
@@ -136,7 +139,7 @@ impl Elaborator<'_> {
             Goal::Equal { left, right, .. } => Some(Unsolved::Equation(self.shown(ctx, left), self.shown(ctx, right))),
             Goal::Instance { meta, .. } => Some(Unsolved::Instance(self.shown(ctx, self.meta(*meta).ty.as_ref()?))),
             Goal::Empty(ty) => Some(Unsolved::Emptiness(self.shown(ctx, ty))),
-            Goal::Check { .. } => Some(Unsolved::Expression),
+            Goal::Check { .. } | Goal::Define(_) => Some(Unsolved::Expression),
             Goal::HasSort { .. } | Goal::Fits { .. } => None,
         }
     }

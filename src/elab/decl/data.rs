@@ -230,10 +230,9 @@ impl Elaborator<'_> {
             ty = self.ev().instantiate(&codomain, ctx.push(Binder::clone(codomain.binder()), domain));
         }
         let indices = self.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &ty)?;
-        let is_forced =
-            |ctx: &Ctx| self.options.large_indices == Some(true) && self.is_pattern_variable(&indices, ctx.size());
-        let unforced: Vec<&(Ctx, Val)> = arguments.iter().filter(|(ctx, _)| !is_forced(ctx)).collect();
-        for (ctx, ty) in unforced {
+        let exempt =
+            if self.options.large_indices == Some(true) { self.ev().pattern_variables(indices) } else { Vec::new() };
+        for (ctx, ty) in arguments.iter().filter(|(ctx, _)| !exempt.contains(&ctx.size())) {
             if let Err(failure) = self.require_small(family, ctx, span, ty) {
                 self.report(failure);
             }
@@ -272,18 +271,5 @@ impl Elaborator<'_> {
                 ErrorKind::WrongTarget { constructor: name.clone(), owner: family.id, target: self.shown(ctx, target) },
             ),
         }
-    }
-
-    /// The variable stands in one of the indices under constructors only.
-    fn is_pattern_variable(&self, indices: &[Val], level: core::Level) -> bool {
-        let mut pending = indices.to_vec();
-        while let Some(index) = pending.pop().map(|index| self.ev().whnf(&index)).filter(|_| self.budget.spend()) {
-            match &*index {
-                Value::Con(_, spine) => pending.extend(core::arguments(spine).cloned()),
-                _ if index.as_var() == Some(level) => return true,
-                _ => {}
-            }
-        }
-        false
     }
 }

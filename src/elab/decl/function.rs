@@ -81,7 +81,23 @@ impl Elaborator<'_> {
             .try_for_each(|solver| self.declare_solver(ctx, signature.declared.id, &signature.ty, solver))
     }
 
-    pub(super) fn check_function(&mut self, ctx: &Ctx, span: Span, function: &tree::Function) -> Elab<()> {
+    pub(in crate::elab) fn check_function(&mut self, ctx: &Ctx, span: Span, function: &tree::Function) -> Elab<()> {
+        self.sig.def(function.id).ok_or(Failure::SILENT)?;
+        let ty = self.type_in(ctx, function.id)?;
+        if let Some(blockers) =
+            self.awaited_by_patterns(ctx, &function.clauses, &ty, self.urgency.max(Urgency::Pressing))
+        {
+            self.site = crate::elab::constraint::Site { span, compared: None };
+            self.postpone(ctx, crate::elab::constraint::Goal::Define(function.clone().into()), blockers);
+            return Ok(());
+        }
+        let urgency = std::mem::replace(&mut self.urgency, Urgency::Patient);
+        let outcome = self.check_clauses(ctx, span, function);
+        self.urgency = urgency;
+        outcome
+    }
+
+    fn check_clauses(&mut self, ctx: &Ctx, span: Span, function: &tree::Function) -> Elab<()> {
         let def = self.sig.def(function.id).ok_or(Failure::SILENT)?;
         let (relevance, recursion) = (def.relevance, def.as_function().ok_or(Failure::SILENT)?.recursion);
         self.sealed(ctx, &function.sealing, |this, ctx| {

@@ -24,26 +24,32 @@ impl Elaborator<'_> {
         let start = self.start();
         let opened = self.bind_section_parameters(outer, span, section);
         self.settle(start, Urgency::Pressing);
-        self.block.is_open = !is_outermost;
         let mut ctx = match opened {
             Ok(ctx) => ctx,
-            Err(failure) => return self.in_block(span, |_| Err(failure)),
+            Err(failure) => {
+                self.block.is_open = !is_outermost;
+                return self.in_block(span, |_| Err(failure));
+            }
         };
-        // What the parameters leave unsolved, the first declaration may still solve.
-        let keeps_metas = is_outermost && self.unsolved_from(self.block.start.metas).next().is_some();
-        if is_outermost && !keeps_metas && self.metas.len() > start.metas {
-            ctx = ctx.refreshed(&self.ev());
-        }
         self.open_section(&mut ctx, section.id, section.name.clone());
-        self.contexts_with_metas += u32::from(keeps_metas);
-        if is_outermost && !keeps_metas {
-            self.finish_block(span);
+        let mut body = section.body.as_slice();
+        if is_outermost {
+            // What the parameters leave unsolved, the declarations may solve. Until then they are one block.
+            let end = self.metas.len();
+            while let Some((first, rest)) = body.split_first()
+                && self.unsolved_from(start.metas).next().is_some_and(|meta| (meta.0 as usize) < end)
+            {
+                self.check_decls(&mut ctx, std::slice::from_ref(first));
+                body = rest;
+            }
+            self.settle(start, Urgency::Final);
+            self.freeze_metas();
+            if end > start.metas {
+                ctx = ctx.refreshed(&self.ev());
+            }
+            self.finish_frozen_block(span);
         }
-        self.check_decls(&mut ctx, &section.body);
-        if keeps_metas {
-            self.finish_block(span);
-            self.contexts_with_metas -= 1;
-        }
+        self.check_decls(&mut ctx, body);
     }
 
     fn bind_section_parameters(&mut self, outer: &Ctx, span: Span, section: &tree::Section) -> Elab<Ctx> {

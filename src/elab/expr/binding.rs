@@ -39,8 +39,7 @@ impl Elaborator<'_> {
                     }
                 };
                 let ty = shared.clone().unwrap_or_else(|| ctx.value(&term));
-                let is_inferred = annotation.as_ref().is_none_or(|ty| matches!(*ty.kind, ExprKind::Underscore));
-                shared = (!is_inferred).then(|| ty.clone());
+                shared = annotation.is_some().then(|| ty.clone());
                 let named =
                     Binder { name: binder.label.as_ref().unwrap_or(&binder.local.name).clone(), info: binder.info };
                 ctx.bind(Key::Local(binder.local.id), named.clone(), ty);

@@ -59,7 +59,7 @@ impl Elaborator<'_> {
             return self.delay(ctx, whole, reading, &delayed.value, expected);
         }
         let from_target = expected
-            .filter(|_| !self.gives_parameters(reading.def, arguments))
+            .filter(|_| !self.gives_parameters(reading, name.span, arguments))
             .and_then(|ty| self.ev().constructor_type_in(reading.def, ty));
         let typed = match from_target {
             Some(ty) => Typed { term: Term::new(Node::Con(reading.def, Box::default())), ty },
@@ -70,13 +70,17 @@ impl Elaborator<'_> {
     }
 
     /// Hidden arguments at the start go to the parameters, unless they are named after something else.
-    fn gives_parameters(&self, constructor: DefId, arguments: &[Argument]) -> bool {
-        let (Some(Argument::Value(first)), Some(def)) = (arguments.first(), self.sig.def(constructor)) else {
-            return false;
-        };
-        let count = def.as_constructor().map_or(0, |found| found.parameters);
-        let mut parameters = leading_binders(&def.ty).take(count as usize);
-        first.hiding != Hiding::Explicit && parameters.any(|binder| super::application::is_for(first, binder))
+    fn gives_parameters(&mut self, constructor: &Ref, span: crate::base::Span, arguments: &[Argument]) -> bool {
+        let Some(Argument::Value(first)) = arguments.first() else { return false };
+        first.hiding != Hiding::Explicit
+            && self.member(constructor, span).is_ok_and(|member| {
+                let bodies = std::iter::successors(Some(&member.term), |term| {
+                    if let Node::Lam(_, body) = term.node() { Some(body) } else { None }
+                });
+                leading_binders(&member.ty)
+                    .take(bodies.count() - 1)
+                    .any(|binder| super::application::is_for(first, binder))
+            })
     }
 
     /// `♯ e` is a function of its own, with the clause `.♭ = e`, so that it unfolds only when forced.

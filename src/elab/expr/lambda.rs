@@ -116,37 +116,47 @@ impl Elaborator<'_> {
         Ok(auxiliary.call)
     }
 
-    /// A pattern λ waits for its type, and for as long as it can for the types that it matches on.
-    pub(super) fn awaited_by_clauses(&self, ctx: &Ctx, clauses: &[Clause], ty: &Val) -> Option<Vec<MetaId>> {
-        if let Some(blockers) = self.blockers(ty) {
-            return Some(blockers);
-        }
-        let matches = |step: &Copattern| !matches!(step, Copattern::Apply(passed) if matches!(*passed.value.kind, PatternKind::Var(_) | PatternKind::Wildcard));
-        let is_explicit =
-            |step: &&Copattern| matches!(step, Copattern::Apply(passed) if passed.hiding == Hiding::Explicit);
-        let reach = |clause: &Clause| {
-            clause
+    /// Clauses wait until their type takes all their patterns, and for as long as they can for the types that they match on.
+    pub(in crate::elab) fn awaited_by_patterns(
+        &self,
+        ctx: &Ctx,
+        clauses: &[Clause],
+        ty: &Val,
+        urgency: Urgency,
+    ) -> Option<Vec<MetaId>> {
+        self.unsolved_from(self.block.start.metas).next_back()?;
+        let mut is_matched: Vec<bool> = Vec::new();
+        for clause in clauses {
+            let passed = clause
                 .lhs
                 .iter()
-                .rposition(matches)
-                .map_or(0, |last| clause.lhs[..=last].iter().filter(is_explicit).count().max(1))
-        };
-        let mut wanted = clauses.iter().map(reach).max()?;
+                .map_while(|step| if let Copattern::Apply(passed) = step { Some(passed) } else { None });
+            for (position, passed) in passed.filter(|passed| passed.hiding == Hiding::Explicit).enumerate() {
+                is_matched.resize(is_matched.len().max(position + 1), false);
+                is_matched[position] |= !matches!(*passed.value.kind, PatternKind::Var(_) | PatternKind::Wildcard);
+            }
+        }
         let (ev, mut size, mut ty, mut blockers) = (self.ev(), ctx.size(), ty.clone(), Vec::new());
-        while wanted > 0
+        let mut remaining = is_matched.as_slice();
+        while let Some((is_matched, rest)) = remaining.split_first()
             && ev.budget.spend()
             && let Some((domain, codomain)) = ev.as_pi(&ty)
         {
-            match self.urgency {
-                Urgency::Patient => self.metas_in(size, &domain, &mut blockers),
-                Urgency::Pressing => blockers.extend(self.blockers(&ev.whnf(&domain)).into_iter().flatten()),
-                Urgency::Final => {}
+            if codomain.info().is_explicit() {
+                match urgency {
+                    Urgency::Patient if *is_matched => self.metas_in(size, &domain, &mut blockers),
+                    Urgency::Pressing if *is_matched => {
+                        blockers.extend(self.blockers(&ev.whnf(&domain)).into_iter().flatten())
+                    }
+                    _ => {}
+                }
+                remaining = rest;
             }
-            wanted -= usize::from(codomain.info().is_explicit());
             ty = ev.instantiate(&codomain, Val::var(size));
             size = size.next();
         }
-        if wanted > 0 {
+        let projects = |clause: &Clause| clause.lhs.iter().any(|step| matches!(step, Copattern::Project(_)));
+        if !remaining.is_empty() || clauses.iter().any(projects) {
             blockers.extend(self.blockers(&ev.whnf(&ty)).into_iter().flatten());
         }
         (!blockers.is_empty()).then_some(blockers)

@@ -85,7 +85,9 @@ impl Elaborator<'_> {
     fn awaited_by(&mut self, ctx: &Ctx, expr: &Expr, ty: &Val) -> Option<Vec<MetaId>> {
         let head = if let ExprKind::App(head, _) = &*expr.kind { head } else { expr };
         match (&*expr.kind, &*head.kind) {
-            (ExprKind::PatternLam(clauses), _) => self.awaited_by_clauses(ctx, clauses, ty),
+            (ExprKind::PatternLam(clauses), _) => {
+                self.blockers(ty).or_else(|| self.awaited_by_patterns(ctx, clauses, ty, self.urgency))
+            }
             (ExprKind::AbsurdLam(_) | ExprKind::Lam(..), _)
                 if self.urgency < Urgency::Pressing && !matches!(&**ty, Value::Flex(..)) =>
             {
@@ -161,7 +163,13 @@ impl Elaborator<'_> {
         crate::base::stack::deeper(|| match &*expr.kind {
             ExprKind::Pi(bindings, codomain) => {
                 let mut inner = ctx.clone();
-                let telescope = self.bind_telescope(&mut inner, bindings)?;
+                let mut telescope = Vec::new();
+                for binding in bindings {
+                    telescope.extend(self.bind_telescope(&mut inner, std::slice::from_ref(binding))?);
+                    if is_arrow(binding) {
+                        inner.anonymous = inner.anonymous.with(crate::core::Level(inner.size().0 - 1));
+                    }
+                }
                 Ok(self.check_type(&inner, codomain)?.under_pis(&telescope))
             }
             ExprKind::Generalize(variables, body) => Ok(self.generalize_type(ctx, expr.span, variables, body)?.0),
@@ -279,6 +287,12 @@ impl Elaborator<'_> {
             _ => self.check(&ctx, expr, ty),
         }
     }
+}
+
+/// The `A` of `A → B`, whose variable has no place of its own in the source.
+fn is_arrow(binding: &Binding) -> bool {
+    let Binding::Group { binders, ty: Some(ty) } = binding else { return false };
+    matches!(binders.as_slice(), [only] if only.local.name == "_" && only.info.hiding != Hiding::Instance && only.local.span.end >= ty.span.end)
 }
 
 fn is_application(expr: &Expr) -> bool {

@@ -1,9 +1,9 @@
 //! Solving `?m xs = t`, where the arguments are distinct variables up to η (Miller's patterns).
 
-use super::renaming::{Effort, Image, Obstacle, Renaming};
+use super::renaming::{Effort, Image, Obstacle, Renaming, ignored_argument};
 use super::{Unified, are_parallel};
 use crate::base::ArgInfo;
-use crate::core::{Binder, Blocker, Elim, Env, Field, Level, MetaId, Node, Val, Value, arguments};
+use crate::core::{Binder, Blocker, Elim, Env, Field, Level, MetaId, Node, Term, Val, Value, arguments};
 use crate::elab::Elaborator;
 use crate::elab::context::Ctx;
 use crate::elab::meta::{Role, meta_term, under_binders};
@@ -64,28 +64,58 @@ impl Elaborator<'_> {
             .filter(|(_, position)| self.may_mention(*meta, *position))
             .map(|(argument, position)| (ev.whnf(&argument), position))
             .collect();
+        let is_matchable = |argument: &Val| match &**argument {
+            Value::Con(..) => ev.built_record(argument).is_none(),
+            Value::Lit(_) | Value::Lam(_) => true,
+            _ => !self.is_rigid(argument),
+        };
+        (!given.iter().any(|(argument, _)| is_matchable(argument))).then_some(())?;
         let mut is_needed = vec![false; size.position()];
         let need = |is_needed: &mut [bool], value: &Val| {
-            self.variables_in(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
+            self.rigid_variables(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
         };
         let in_value = self.variables_in(size, value);
         let is_lost = |argument: &Val| match &**argument {
             Value::Var(level, _) => !in_value.contains(level),
-            Value::Def(_) | Value::Pi(..) | Value::Sort(_) => self.is_rigid(argument) && self.variables_in(size, argument).iter().any(|level| !in_value.contains(level)),
+            Value::Def(_) | Value::Pi(..) | Value::Sort(_) => {
+                self.is_rigid(argument)
+                    && self.rigid_variables(size, argument).iter().any(|level| !in_value.contains(level))
+            }
             _ => false,
         };
         let kept = given.iter().map(|(argument, _)| argument).filter(|argument| !is_lost(argument));
-        kept.chain([value]).chain(&self.type_of_neutral(ctx, flex)).for_each(|value| need(&mut is_needed, value));
+        in_value.iter().for_each(|level| is_needed[level.position()] = true);
+        kept.chain(&self.type_of_neutral(ctx, flex)).for_each(|value| need(&mut is_needed, value));
         for (variable, level) in ctx.variables.iter().zip((0..size.position()).rev()) {
             if is_needed[level] {
                 need(&mut is_needed, &variable.ty);
             }
         }
-        let is_unused =
-            |argument: &Val| is_lost(argument) && argument.as_var().is_none_or(|level| is_needed.get(level.position()) == Some(&false));
+        let is_unused = |argument: &Val| {
+            is_lost(argument) && argument.as_var().is_none_or(|level| is_needed.get(level.position()) == Some(&false))
+        };
         let positions: Vec<Level> =
             given.iter().filter(|(argument, _)| is_unused(argument)).map(|(_, position)| *position).collect();
-        self.prune(*meta, &positions)
+        let (ctx, binders, ty) = self.enter_pruned(*meta, &positions)?;
+        let successor = self.successor_meta(*meta, ctx, ty, &positions);
+        self.set_solution(*meta, under_binders(binders, meta_term(successor)));
+        Some(())
+    }
+
+    /// The variables that a value mentions outside the arguments of metas.
+    pub(super) fn rigid_variables(&self, size: Level, value: &Val) -> Vec<Level> {
+        let term = self.ev().quote(size, value);
+        let (mut found, mut pending) = (Vec::new(), vec![(&term, 0)]);
+        while let Some((term, binders)) = pending.pop() {
+            match term.node() {
+                Node::Var(index) => found
+                    .extend(index.0.checked_sub(binders).and_then(|index| size.0.checked_sub(index + 1)).map(Level)),
+                Node::Meta(..) => {}
+                Node::App(head, _) if matches!(head.node(), Node::Meta(..)) => {}
+                _ => term.for_each_child(|child, more| pending.push((child, binders + more))),
+            }
+        }
+        found
     }
 
     /// The variables that a value may come to mention.
@@ -109,6 +139,7 @@ impl Elaborator<'_> {
         let info = self.meta(meta);
         let mut renaming =
             Renaming::new(ctx.size(), Level(scope.size().0 + spine.len() as u32), Some((meta, info.ctx.clone())));
+        renaming.source_ctx = Some(ctx.clone());
         let (mut rest, mut variables) = (scope, info.ctx.variables.iter());
         let mut given: Vec<(Level, ArgInfo, &Val)> = Vec::new();
         while !(rest.is_identity() && rest.size() <= ctx.size())
@@ -204,8 +235,8 @@ impl Elaborator<'_> {
         !info.pruned.contains(&position) && !info.ctx.variable(position).is_some_and(|variable| variable.is_defined)
     }
 
-    /// Solves a meta by one that ignores these positions, in order, of its context and spine.
-    pub(super) fn prune(&mut self, meta: MetaId, positions: &[Level]) -> Option<()> {
+    /// The context that has these positions of a meta's context and spine, the binders that it adds, and the type there.
+    fn enter_pruned(&self, meta: MetaId, positions: &[Level]) -> Option<(Ctx, Vec<Binder>, Option<Val>)> {
         let info = self.meta(meta);
         if !matches!(info.role, Role::Inferred | Role::Hole) {
             return None;
@@ -215,14 +246,17 @@ impl Elaborator<'_> {
             Some((ctx, binders, ty)) => (ctx, binders, Some(ty)),
             None => (info.ctx.clone(), Vec::new(), None),
         };
-        if binders.len() < wanted {
-            return None;
-        }
+        (binders.len() == wanted).then_some((ctx, binders, ty))
+    }
+
+    /// Solves a meta by one that ignores these positions, in order, of its context and spine.
+    pub(super) fn prune(&mut self, meta: MetaId, positions: &[Level]) -> Option<()> {
+        let (ctx, binders, ty) = self.enter_pruned(meta, positions)?;
         let ty = match ty {
             Some(ty) => {
                 let mut renaming = Renaming::new(ctx.size(), ctx.size(), None);
                 renaming.shared = ctx.size();
-                renaming.excluded = positions.iter().chain(&info.pruned).copied().collect();
+                renaming.excluded = positions.iter().copied().collect();
                 Some(ctx.value(&self.rename(&renaming, &ty, Effort::Unfolded).ok()?))
             }
             None => None,
@@ -230,8 +264,14 @@ impl Elaborator<'_> {
         if self.is_solved(meta) {
             return Some(());
         }
+        let (first, size) = (positions.first()?.0, ctx.size().0);
+        let argument = |level: u32| {
+            if positions.contains(&Level(level)) { ignored_argument() } else { Term::var(size - 1 - level) }
+        };
+        let arguments =
+            crate::core::MetaArguments { dropped: size - first, extra: (first..size).map(argument).collect() };
         let successor = self.successor_meta(meta, ctx, ty, positions);
-        self.set_solution(meta, under_binders(binders, meta_term(successor)));
+        self.set_solution(meta, under_binders(binders, Term::new(Node::Meta(successor, arguments))));
         Some(())
     }
 

@@ -85,11 +85,9 @@ impl Elaborator<'_> {
                 },
                 other => other,
             };
-            let is_overapplied = elims.len() > clauses[clause].patterns.len() && matches!(head, Head::Sort | Head::Pi);
-            if elims.len() < clauses[clause].patterns.len() || is_overapplied {
-                return Ok(false);
-            }
-            resolved.push((clause, head));
+            let Some(further) = elims.get(clauses[clause].patterns.len()..) else { return Ok(false) };
+            let keeps_head = further.iter().all(|elim| elim.argument().is_some());
+            resolved.push((clause, if keeps_head { head } else { Head::Unknown }));
         }
         let wanted = self.rigid_head(rigid);
         let before = self.progress;

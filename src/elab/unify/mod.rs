@@ -172,11 +172,11 @@ impl Elaborator<'_> {
             (Value::Con(c, xs), Value::Con(d, ys)) if c == d && xs.len() == ys.len() => {
                 let head =
                     self.typed(ty).and_then(|ty| Some((Val::con(*c, []), self.ev().constructor_type_in(*c, ty)?)));
-                self.unify_spines(ctx, head, xs, ys)
+                self.unify_spines(ctx, head, &[], xs, ys)
             }
             (Value::Var(x, xs), Value::Var(y, ys)) if x == y && are_parallel(xs, ys) => {
                 let head = self.typed(Some(x)).and_then(|x| Some((Val::var(*x), ctx.type_of(*x)?)));
-                self.unify_spines(ctx, head, xs, ys)
+                self.unify_spines(ctx, head, &[], xs, ys)
             }
             _ => self.unify_stuck(ctx, ty, left, right),
         }
@@ -227,7 +227,8 @@ impl Elaborator<'_> {
         right: &[Elim<Val>],
     ) -> Unified<Remainder> {
         let head = self.typed(Some(def)).map(|def| (Val::def(def), self.ev().type_of_def(def)));
-        self.unify_spines(ctx, head, left, right)
+        let unused = self.sig.unused_arguments(def).to_vec();
+        self.unify_spines(ctx, head, &unused, left, right)
     }
 
     /// Whether either side builds a function or a record, so that the two were compared part by part.
@@ -270,13 +271,14 @@ impl Elaborator<'_> {
         &mut self,
         ctx: &Ctx,
         mut head: Option<(Val, Val)>,
+        unused: &[u32],
         left: &[Elim<Val>],
         right: &[Elim<Val>],
     ) -> Unified<Remainder> {
         for (position, pair) in left.iter().zip(right).enumerate() {
             if let (Elim::Apply(info, x), Elim::Apply(other, y)) = pair {
                 let domain = head.as_ref().and_then(|(_, ty)| Some(self.ev().as_pi(ty)?.0));
-                if info.is_irrelevant() && other.is_irrelevant() {
+                if (info.is_irrelevant() && other.is_irrelevant()) || unused.contains(&(position as u32)) {
                     self.unify_irrelevant(ctx, x, y);
                 } else if position + 1 == left.len() {
                     return Ok(Some((domain, x.clone(), y.clone())));

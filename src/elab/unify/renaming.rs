@@ -9,7 +9,10 @@ use smallvec::SmallVec;
 /// A partial map from the variables of one context to those of another.
 pub(super) struct Renaming {
     pub source: Level,
+    /// Where it is known.
+    pub source_ctx: Option<Ctx>,
     target: Level,
+
     /// The variables below this level map to themselves, unless they are excluded or ambiguous.
     pub shared: Level,
     pub excluded: SmallVec<[Level; 4]>,
@@ -53,6 +56,11 @@ struct Position {
 
 type Renamed<T = Term> = Result<T, Obstacle>;
 
+/// What a meta is given in a place that it ignores.
+pub(super) fn ignored_argument() -> Term {
+    Term::level(0)
+}
+
 impl Position {
     fn flexible(self) -> Position {
         Position { is_rigid: false, ..self }
@@ -67,6 +75,7 @@ impl Renaming {
     pub fn new(source: Level, target: Level, solving: Option<(MetaId, Ctx)>) -> Renaming {
         Renaming {
             source,
+            source_ctx: None,
             target,
             shared: Level(0),
             excluded: SmallVec::new(),
@@ -175,10 +184,13 @@ impl Elaborator<'_> {
         }
         let value = self.ev().force(value);
         budget.deeper(|| match &*value {
-            Value::Var(level, spine) => {
-                let (head, rest) = renaming.variable(at, *level, spine)?;
-                Ok(head.eliminate(self.rename_spine(renaming, at, rest)?))
-            }
+            Value::Var(level, spine) => match renaming.variable(at, *level, spine) {
+                Ok((head, rest)) => Ok(head.eliminate(self.rename_spine(renaming, at, rest)?)),
+                Err(obstacle) => {
+                    let ty = renaming.source_ctx.as_ref().and_then(|ctx| self.type_of_neutral(ctx, &value));
+                    ty.and_then(|ty| self.only_value(&ty)).ok_or(obstacle)
+                }
+            },
             Value::Def(call) if self.sig.is_builtin(call.def, Builtin::LevelMax) && call.elims().len() == 2 => {
                 self.rename_level(renaming, at, &value)
             }
@@ -211,6 +223,26 @@ impl Elaborator<'_> {
             }
             Value::Sort(_) | Value::Lit(_) | Value::Error | Value::Delayed(_) => Ok(self.ev().quote(at.size, &value)),
         })
+    }
+
+    /// The closed term that every value of this type equals.
+    fn only_value(&self, ty: &Val) -> Option<Term> {
+        let ev = self.ev();
+        if !ev.is_singleton(ty) {
+            return None;
+        }
+        if let Some((_, codomain)) = ev.as_pi(ty) {
+            return Some(Term::lam(
+                codomain.binder().clone(),
+                self.only_value(&ev.instantiate(&codomain, ev.budget.unseen_variable()))?,
+            ));
+        }
+        let Some(record) = ev.as_record(ty) else { return self.sig.builtin(Builtin::SizeInfinity).map(Term::def) };
+        let value = ev.budget.unseen_variable();
+        let fields = record.definition.fields.iter().map(|(binder, field)| {
+            Some(Arg { info: binder.info, value: self.only_value(&ev.field_type(ty, *field, &value)?)? })
+        });
+        Some(Term::new(Node::Con(record.definition.constructor, fields.collect::<Option<_>>()?)))
     }
 
     /// Levels are kept in normal form, so that solutions do not grow.
@@ -313,7 +345,8 @@ impl Elaborator<'_> {
             extra.push(if self.may_mention(meta, position) {
                 rename(self, position, at, value)
             } else {
-                Term::level(0)
+                let variable = value.as_var().and_then(|level| renaming.variable(at, level, &[]).ok());
+                variable.map_or_else(ignored_argument, |(term, _)| term)
             });
         }
         let mut elims = Vec::with_capacity(spine.len());
@@ -383,6 +416,9 @@ impl Elaborator<'_> {
             Value::Con(constructor, spine) if self.sig.eta_record_of(*constructor).is_some() => {
                 !spine.is_empty()
                     && crate::core::arguments(spine).all(|field| ev.budget.deeper(|| self.must_go(renaming, at, field)))
+            }
+            Value::Def(_) | Value::Pi(..) | Value::Sort(_) if self.is_rigid(&value) => {
+                self.rigid_variables(at.size, &value).into_iter().any(|level| is_lost(level, &[]))
             }
             _ => ev.contracted(renaming.source, &value).is_some_and(|level| is_lost(level, &[])),
         }

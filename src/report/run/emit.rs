@@ -202,7 +202,7 @@ impl<'a> Emitter<'a> {
         let parameters =
             evaluator.as_data(ty).map(|it| it.parameters).or_else(|| Some(evaluator.as_record(ty)?.parameters));
         let parameters = parameters.ok_or(UNKNOWN_TYPE)?;
-        let forced = evaluator.forced_arguments(constructor, &parameters).map(|it| it.is_forced).unwrap_or_default();
+        let forced = evaluator.forced_arguments(constructor, &parameters).unwrap_or_default();
         let mut rest = evaluator.constructor_type(constructor, &parameters).ok_or(UNKNOWN_TYPE)?;
         let mut arguments = Vec::new();
         for (position, &child) in self.graph.children(node).iter().enumerate() {
