@@ -297,23 +297,24 @@ impl Unification<'_> {
         })
     }
 
-    /// `part` is a variable that occurs in `whole` under one or more constructors of data types, and nothing else.
+    /// `part` is a variable that occurs in `whole` under one or more inductive constructors with all their arguments.
     fn is_cycle(&self, part: &Val, whole: &Val) -> bool {
         let ev = self.ev;
         let Some(variable) = part.as_var() else { return false };
         let owner = |constructor: &DefId| ev.sig.def(ev.sig.def(*constructor)?.as_constructor()?.owner);
-        let is_data = |constructor: &DefId| owner(constructor).is_some_and(|def| matches!(def.kind, DefKind::Data(_)));
-        let is_inductive = |constructor: &DefId| {
-            owner(constructor).is_some_and(|def| def.as_record().is_none_or(|record| !record.is_coinductive()))
+        let is_inductive = |constructor: &DefId, spine: &[Elim<Val>]| {
+            let arity = ev.sig.def(*constructor).and_then(|def| def.as_constructor()).map(|found| found.arity as usize);
+            arity == Some(spine.len())
+                && owner(constructor).is_some_and(|def| def.as_record().is_none_or(|record| !record.is_coinductive()))
         };
-        if !matches!(&**whole, Value::Con(constructor, _) if is_data(constructor)) {
+        if !matches!(&**whole, Value::Con(constructor, _) if ev.sig.eta_record_of(*constructor).is_none()) {
             return false;
         }
         let mut pending = vec![whole.clone()];
         while let Some(value) = pending.pop().filter(|_| ev.budget.spend()) {
             match &*ev.whnf(&value) {
                 Value::Var(level, spine) if *level == variable && spine.is_empty() => return true,
-                Value::Con(constructor, spine) if is_inductive(constructor) => {
+                Value::Con(constructor, spine) if is_inductive(constructor, spine) => {
                     pending.extend(spine.iter().filter_map(|elim| match elim {
                         Elim::Apply(info, argument) if !info.is_irrelevant() => Some(argument.clone()),
                         _ => None,

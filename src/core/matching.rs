@@ -142,13 +142,29 @@ impl Evaluator<'_> {
         for clause in clauses {
             let mut bound = vec![None; clause.variables.len()];
             let mut fit = Fit::Yes;
+            // With dots, the case tree may split from the right, so every pattern has its say.
+            let is_ordered = !clause.patterns.iter().any(|elim| matches!(elim, Elim::Apply(_, Pattern::Dot(_))));
             for (position, pattern) in clause.patterns.iter().enumerate() {
-                fit = both(fit, || match (pattern, spine.get(position)) {
+                let mut next = || match (pattern, spine.get(position)) {
                     (_, None) => Fit::Stuck(Blocker::Underapplied),
                     (Elim::Apply(_, pattern), Some(Elim::Apply(_, value))) => self.fit(pattern, value, &mut bound),
                     (Elim::Project(wanted), Some(Elim::Project(given))) if wanted == given => Fit::Yes,
                     _ => Fit::No,
-                });
+                };
+                fit = match (fit, pattern) {
+                    (Fit::No, Elim::Project(_)) => break,
+                    (Fit::No, _) if !is_ordered => {
+                        if let stuck @ Fit::Stuck(Blocker::Rigid | Blocker::Meta(_)) = next() {
+                            stuck
+                        } else {
+                            Fit::No
+                        }
+                    }
+                    _ => both(fit, next),
+                };
+                if matches!((fit, pattern), (Fit::No, Elim::Project(_))) {
+                    break;
+                }
             }
             match (fit, &clause.body) {
                 (Fit::No, _) | (Fit::Yes, None) => {}

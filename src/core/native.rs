@@ -90,9 +90,11 @@ impl Evaluator<'_> {
                     Literal::Nat(n) => Ok(Datum::Int(-BigInt::from(n.to_big()) - 1)),
                     _ => Err(value),
                 },
-                (DatumType::List(_), []) => Ok(Datum::List(items)),
+                (DatumType::List(_), []) => {
+                    items.iter().map(|(ty, item)| self.read_datum(*ty, item)).collect::<Result<_, _>>().map(Datum::List)
+                }
                 (DatumType::List(item), [head, tail]) => {
-                    items.push(self.read_datum(*item, head)?);
+                    items.push((*item, head.clone()));
                     value = self.whnf(tail);
                     continue;
                 }

@@ -57,8 +57,13 @@ impl Evaluator<'_> {
         match (&**left, &**right) {
             _ if left.is(right) => Ok(()),
             (Value::Var(x, xs), Value::Var(y, ys)) if x == y => self.compare_spines(effort, xs, ys),
-            (Value::Def(f), Value::Def(g)) if f.def == g.def => {
+            (Value::Def(f), Value::Def(g)) if f.def == g.def && self.after_absurdity(f).is_none() => {
                 self.compare_used(effort, self.sig.unused_arguments(f.def), &f.elims(), &g.elims())
+            }
+            (Value::Def(f), Value::Def(g))
+                if let Some((xs, ys)) = self.after_absurdity(f).zip(self.after_absurdity(g)) =>
+            {
+                self.compare_spines(effort, &xs, &ys)
             }
             (Value::Con(c, xs), Value::Con(d, ys)) if c == d => self.compare_spines(effort, xs, ys),
             (Value::Flex(m, here, xs), Value::Flex(n, there, ys)) if m == n => {
@@ -87,6 +92,14 @@ impl Evaluator<'_> {
             }
             _ => Err(Blocker::Rigid),
         }
+    }
+
+    /// All absurd λs of a type are equal. For a call of one: the eliminations after the variables around it.
+    fn after_absurdity(&self, call: &super::Call) -> Option<Vec<Elim<Val>>> {
+        let def = self.sig.def(call.def)?;
+        let function = def.as_function().filter(|function| matches!(function.origin, super::Origin::Lambda { .. }))?;
+        let is_absurd = matches!(function.clauses.as_slice(), [only] if only.body.is_none() && only.patterns.len() as u32 == def.context_size + 1);
+        Some(call.elims().get(def.context_size as usize..).filter(|_| is_absurd)?.to_vec())
     }
 
     fn compare_literal(&self, effort: Effort, literal: &Val, constructed: &Val) -> Verdict {

@@ -20,7 +20,13 @@ fn check_clause(mut typing: Typing, id: DefId, def: &Def, clause: &Clause) -> Re
     let projects_irrelevant = |elim: &Elim<Pattern>| matches!(elim, Elim::Project(field) if ev.sig.def(field.def).is_some_and(|field| field.relevance == Relevance::Irrelevant));
     let is_irrelevant = def.relevance == Relevance::Irrelevant || clause.patterns.iter().any(projects_irrelevant);
     let size = Level(clause.variables.len() as u32);
-    let in_body = is_irrelevant.then_some(if typing.options.irrelevant_projections { size } else { Level(0) });
+    let in_body = is_irrelevant.then_some(
+        if typing.options.irrelevant_projections || ends_irrelevantly(ev.sig, &clause.patterns) {
+            size
+        } else {
+            Level(0)
+        },
+    );
     typing.usable = in_body;
     for (binder, ty) in &clause.variables {
         typing.sort_of(ty)?;
@@ -33,6 +39,12 @@ fn check_clause(mut typing: Typing, id: DefId, def: &Def, clause: &Clause) -> Re
     typing.expect(&lhs, &found, &ty)?;
     typing.usable = in_body;
     clause.body.iter().try_for_each(|body| typing.check(body, &ty))
+}
+
+/// A left side that ends in an irrelevant field makes its body an irrelevant argument.
+pub(crate) fn ends_irrelevantly<T>(sig: &super::Signature, elims: &[Elim<T>]) -> bool {
+    let mut tail = elims.iter().rev().take_while(|elim| !matches!(elim, Elim::Apply(info, _) if info.is_irrelevant()));
+    tail.any(|elim| matches!(elim, Elim::Project(field) if sig.def(field.def).is_some_and(|field| field.relevance == Relevance::Irrelevant)))
 }
 
 impl Pattern {

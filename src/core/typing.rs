@@ -157,7 +157,9 @@ impl Typing<'_> {
                 Ok(Val::sort(lower.join(upper)))
             }
             Node::Sort(Sort::Set(level)) => {
-                self.check(level, &self.builtin_type(term, Builtin::Level)?)?;
+                if !matches!(level.node(), Node::Level(max) if max.atoms.is_empty()) {
+                    self.check(level, &self.builtin_type(term, Builtin::Level)?)?;
+                }
                 Ok(Val::sort(Sort::Set(self.value(level)).successor(self.options)))
             }
             Node::Sort(Sort::Omega(rank)) => Ok(Val::sort(Sort::Omega(*rank).successor(self.options))),

@@ -1,7 +1,7 @@
 //! The arguments that a function ignores. Two calls that differ only in those are equal.
 //!
 //! An argument is ignored if no clause matches on it, the bodies only pass it on to places that are
-//! ignored too, and the same holds of the result type and of the types of the other arguments.
+//! ignored too, and neither the result type nor the type of an argument that counts mentions it.
 
 use super::{CaseTree, Def, DefKind, Elim, Function, Index, Node, Pattern, Recursion, Signature, Slot, Term};
 use crate::base::{DefId, stack};
@@ -75,11 +75,16 @@ fn still_unused(sig: &Signature, def: &Def, function: &Function) -> Vec<u32> {
     unused.retain(|position| (*position as usize) < domains.len());
     let Some(first) = unused.first().map(|first| *first as usize) else { return unused };
     let mut is_used = vec![false; domains.len()];
-    mark(sig, result, 0, &mut is_used);
+    let mark_all = |ty: &Term, is_used: &mut [bool]| {
+        ty.free_variables(super::Level(is_used.len() as u32))
+            .into_iter()
+            .for_each(|level| is_used[level.position()] = true)
+    };
+    mark_all(result, &mut is_used);
     for position in (first..domains.len()).rev() {
         if is_used[position] || !unused.contains(&(position as u32)) {
             unused.retain(|other| *other as usize != position);
-            mark(sig, domains[position], 0, &mut is_used[..position]);
+            mark_all(domains[position], &mut is_used[..position]);
         }
     }
     unused

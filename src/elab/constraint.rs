@@ -33,6 +33,12 @@ pub(super) enum Goal {
         ty: Val,
         sort: Val,
     },
+    /// The same, once the levels of the two sorts are at hand.
+    AtMost {
+        ty: Val,
+        lower: Val,
+        upper: Val,
+    },
     Empty(Val),
     /// The clauses of a function whose type is not known well enough.
     Define(std::rc::Rc<crate::scope::tree::Function>),
@@ -104,7 +110,7 @@ impl Elaborator<'_> {
     /// `None` if a weak head normal form is rigid, else the metas to wait for.
     pub(super) fn blockers(&self, value: &Val) -> Option<Vec<MetaId>> {
         match self.ev().blocker(value) {
-            Blocker::Meta(meta) => Some(vec![meta]),
+            Blocker::Meta(meta) => (self.meta(meta).role != Role::Generalized).then(|| vec![meta]),
             Blocker::Undefined(_) => Some(Vec::new()),
             Blocker::Rigid | Blocker::Underapplied => None,
         }
@@ -130,6 +136,10 @@ impl Elaborator<'_> {
             let before = self.progress;
             self.wake();
             self.solve_singletons(start.metas);
+            if level > Urgency::Patient && self.squeeze_levels(start) {
+                level = Urgency::Patient;
+                continue;
+            }
             for id in start.constraints..self.constraints.len() {
                 let now = (self.progress, self.sig.revision());
                 let is_stale = |constraint: &Constraint| {
@@ -175,6 +185,7 @@ impl Elaborator<'_> {
             }
             Goal::HasSort { ty, sort } => self.require_sort(ctx, &ty, &sort).map_err(|clash| self.explain(*clash)),
             Goal::Fits { ty, sort } => self.require_fit(ctx, &ty, &sort),
+            Goal::AtMost { ty, upper, .. } => self.require_fit(ctx, &ty, &Val::sort(crate::core::Sort::Set(upper))),
             Goal::Empty(ty) => self.require_empty(ctx, &ty),
             Goal::Define(function) => {
                 let was_waking = std::mem::replace(&mut self.is_waking, false);
@@ -221,7 +232,7 @@ impl Elaborator<'_> {
             return Ok(());
         }
         let mut blockers = Vec::new();
-        self.metas_in(ctx.size(), ty, &mut blockers);
+        self.metas_in(ctx.size(), &ctx.value(&ev.normalise(ctx.size(), ty)), &mut blockers);
         if blockers.is_empty() && self.blockers(&ev.whnf(ty)).is_none() {
             return self.fail(self.site.span, ErrorKind::NotEmpty(self.shown(ctx, ty)));
         }

@@ -102,6 +102,9 @@ pub(crate) enum ErrorKind {
         ty: Shown,
     },
     SealedConstructor(DefId),
+    AmbiguousConstructor(Name),
+    /// In a record expression, where it is ignored.
+    NeedlessField(Name),
     WrongField {
         name: Name,
         ty: Shown,
@@ -206,7 +209,7 @@ impl ErrorKind {
     pub fn is_warning(&self) -> bool {
         matches!(
             self,
-            ErrorKind::UnreachableClause
+            ErrorKind::NeedlessField(_) | ErrorKind::UnreachableClause
                 | ErrorKind::InexactSplit
                 | ErrorKind::Corec(super::CorecError::MayBeUndetermined { is_refused: false, .. })
         )

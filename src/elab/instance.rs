@@ -1,6 +1,6 @@
 //! Instance search: the one candidate whose type unifies with the goal.
 
-use super::constraint::{Goal, Site};
+use super::constraint::{Constraint, Goal, Site};
 use super::context::Ctx;
 use super::member::Typed;
 use super::meta::{Role, meta_term};
@@ -16,7 +16,15 @@ struct Candidate {
     term: Term,
     ty: Val,
     hints: Hints,
-    is_local: bool,
+    source: Source,
+}
+
+/// Where the choice cannot matter, the first of these is taken.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Variable,
+    Field,
+    Definition,
 }
 
 impl Elaborator<'_> {
@@ -95,6 +103,7 @@ impl Elaborator<'_> {
         let applied = self.instantiate_candidate(ctx, candidate, depth);
         let mut fits =
             applied.is_ok_and(|applied| self.try_compare(ctx, Care::Untyped, None, &applied.ty, goal).is_ok());
+        fits = fits && self.earlier_equations_hold();
         if fits && self.options.backtracking_instance_search {
             let was_waking = std::mem::replace(&mut self.is_waking, false);
             self.budget.deeper(|| self.wake());
@@ -106,20 +115,37 @@ impl Elaborator<'_> {
         fits
     }
 
+    /// Under a guess: whether the equations that waited for what it has solved can still hold.
+    fn earlier_equations_hold(&mut self) -> bool {
+        let mut next = 0;
+        while let Some(id) = self.ready.get(next).filter(|_| self.budget.spend()) {
+            next += 1;
+            if let Some(Some(Constraint { ctx, goal: Goal::Equal { ty, left, right }, .. })) =
+                self.constraints.get(*id as usize)
+            {
+                let (ctx, ty, left, right) = (ctx.clone(), ty.clone(), left.clone(), right.clone());
+                if self.try_compare(&ctx, Care::Untyped, ty.as_ref(), &left, &right).is_err() {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
     fn candidates(&mut self, ctx: &Ctx, class: &Val, span: Span) -> Vec<Candidate> {
         let ev = self.ev();
-        let local = |value: &Val, ty: Val| Candidate {
+        let local = |value: &Val, ty: Val, source| Candidate {
             term: ev.quote(ctx.size(), value),
             ty,
             hints: Hints::default(),
-            is_local: true,
+            source,
         };
         let mut found = Vec::new();
         let mut records = Vec::new();
         for (alias, _) in
             ctx.aliases().filter(|(alias, relevance)| alias.is_instance && *relevance == Relevance::Relevant)
         {
-            found.push(local(&alias.value, alias.ty.clone()));
+            found.push(local(&alias.value, alias.ty.clone(), Source::Variable));
             records.extend(ev.force(&alias.value).as_var().is_none().then(|| (alias.value.clone(), alias.ty.clone())));
         }
         let variables = ctx.variables.iter().zip((0..ctx.size().0).rev().map(crate::core::Level));
@@ -138,7 +164,7 @@ impl Elaborator<'_> {
                     && let Some(ty) = ev.field_type(&ty, *field, &value)
                 {
                     let part = ev.project(value.clone(), *field);
-                    found.push(local(&part, ty.clone()));
+                    found.push(local(&part, ty.clone(), Source::Field));
                     records.push((part, ty));
                 }
             }
@@ -153,7 +179,7 @@ impl Elaborator<'_> {
             let Some(def) = self.sig.def(name.def).filter(|def| def.relevance <= ctx.usable.position) else { continue };
             let hints = def.hints;
             if let Ok(Typed { term, ty }) = self.use_of(ctx, name, span) {
-                found.push(Candidate { term, ty, hints, is_local: false });
+                found.push(Candidate { term, ty, hints, source: Source::Definition });
             }
         }
         found
@@ -186,9 +212,12 @@ impl Elaborator<'_> {
     /// Candidates that are equal count once; so do any two where the choice cannot matter.
     fn drop_equivalent(&self, ctx: &Ctx, goal: &Val, is_goal_known: bool, viable: &mut Vec<Candidate>) {
         let ev = self.ev();
-        if is_goal_known && viable.len() > 1 && (ctx.usable.position == Relevance::Irrelevant || ev.is_singleton(goal))
+        let are_superclasses = viable.iter().all(|candidate| candidate.source == Source::Field);
+        if is_goal_known
+            && viable.len() > 1
+            && (are_superclasses || ctx.usable.position == Relevance::Irrelevant || ev.is_singleton(goal))
         {
-            viable.sort_by_key(|candidate| !candidate.is_local);
+            viable.sort_by_key(|candidate| candidate.source);
             viable.truncate(1);
         }
         let mut kept: Vec<Candidate> = Vec::new();

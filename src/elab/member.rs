@@ -15,6 +15,8 @@ pub(super) struct Member {
     pub ty: Term,
     /// The sections around it, outermost first.
     pub home: Vec<Enclosure>,
+    /// It is a constructor or a projection.
+    is_structural: bool,
 }
 
 #[derive(Default)]
@@ -85,12 +87,17 @@ impl Elaborator<'_> {
                 };
                 let term =
                     super::meta::under_binders(leading_binders(&def.ty).take(count as usize).cloned().collect(), body);
-                Member { term, ty: def.ty.clone(), home: self.enclosures(def.section)? }
+                Member {
+                    term,
+                    ty: def.ty.clone(),
+                    home: self.enclosures(def.section)?,
+                    is_structural: matches!(def.kind, DefKind::Constructor(_) | DefKind::Field { .. }),
+                }
             }
             Some((earlier, application)) => {
                 let budget = self.budget;
                 let inner = budget.deeper(|| self.member(&Ref { def: name.def, route: earlier.clone() }, span))?;
-                self.through(&inner, application, matches!(def.kind, DefKind::Constructor(_)))?
+                self.through(&inner, application)?
             }
         };
         let is_meta = &mut |node: &Node| matches!(node, Node::Meta(..));
@@ -104,10 +111,10 @@ impl Elaborator<'_> {
     /// A module as a member whose type lists its parameters.
     pub(super) fn module_member(&self, section: SectionId, route: &Route) -> Elab<Member> {
         if let Some((earlier, application)) = route.split_last() {
-            return self.through(&self.budget.deeper(|| self.module_member(section, earlier))?, application, false);
+            return self.through(&self.budget.deeper(|| self.module_member(section, earlier))?, application);
         }
         let ty = Term::set(0).under_pis(&self.sig.section(section).ok_or(Failure::SILENT)?.parameters);
-        Ok(Member { term: Term::error(), ty, home: self.enclosures(section)? })
+        Ok(Member { term: Term::error(), ty, home: self.enclosures(section)?, is_structural: false })
     }
 
     fn enclosures(&self, innermost: SectionId) -> Elab<Vec<Enclosure>> {
@@ -123,7 +130,7 @@ impl Elaborator<'_> {
     }
 
     /// A member that the applied module only re-exports takes the arguments of the sections that the two share.
-    fn through(&self, inner: &Member, id: SectionId, hides_parameters: bool) -> Elab<Member> {
+    fn through(&self, inner: &Member, id: SectionId) -> Elab<Member> {
         let ev = self.ev();
         let section = self.sig.section(id).ok_or(Failure::SILENT)?;
         let application = section.application.as_ref().ok_or(Failure::SILENT)?;
@@ -137,6 +144,9 @@ impl Elaborator<'_> {
             ev.apply_type(ev.eval_closed(&inner.ty), &values).ok_or_else(|| self.internal("parameters of a module"))?;
         let elims = leading_binders(&inner.ty).zip(values).map(|(binder, value)| Elim::Apply(binder.info, value));
         let term = ev.eliminate_all(ev.eval_closed(&inner.term), elims);
+        // A constructor, and a projection that still takes its record, hide all their parameters.
+        let hides_parameters = matches!(&*ev.force(&term), crate::core::Value::Con(..) | crate::core::Value::Lam(_))
+            && inner.is_structural;
         let parameters: Vec<(Binder, Term)> = section
             .parameters
             .iter()
@@ -153,6 +163,7 @@ impl Elaborator<'_> {
             term: ev.quote(size, &term).under_lams(&parameters),
             ty: ev.quote(size, &ty).under_pis(&parameters),
             home,
+            is_structural: hides_parameters,
         })
     }
 

@@ -118,6 +118,16 @@ impl Words<'_> {
             WrongConstructor { name: constructor, owners, ty } => self
                 .error("wrong-constructor", format!("`{constructor}` is no constructor of `{}`", show(ty)))
                 .note(format!("it builds {}", listed(owners.iter().map(name)))),
+            AmbiguousConstructor(name) => {
+                self.error("wrong-constructor", format!("`{name}` stands for several constructors of one type"))
+            }
+            NeedlessField(name) => Diagnostic::warning(
+                Kind::Type,
+                "wrong-field",
+                self.span,
+                format!("`{name}` is no field of this record, or is given twice, and is ignored"),
+            )
+            .known_to_agda_as("TooManyFields"),
             SealedConstructor(id) => {
                 self.error("wrong-constructor", format!("`{}` is a constructor of an abstract type", name(id)))
             }
@@ -318,7 +328,7 @@ impl Words<'_> {
             Totality(error) => super::totality::diagnostic(error, self.sig),
             Corec(error) => super::run::corec(self.span, error, self.sig),
             Recheck { def, fault } => self
-                .error("ill-typed-abstraction", format!("the core's own checker refuses `{}`", name(def)))
+                .error("recheck-failed", format!("the core's own checker refuses `{}`", name(def)))
                 .note(self.fault(fault)),
             Limit(exhaustion) => self.limit(*exhaustion),
             Unsupported(feature) => Diagnostic::unsupported(self.span, feature),

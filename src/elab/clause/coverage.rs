@@ -39,6 +39,8 @@ struct Survey<'c> {
     span: Span,
     is_used: Vec<bool>,
     missing: Vec<core::Clause>,
+    /// The first instance field with no clause.
+    inferable: Option<Case>,
     /// Clauses that do not hold by definition, because they overlap an earlier one or are split further.
     inexact: Vec<bool>,
 }
@@ -81,7 +83,8 @@ impl Case {
 }
 
 impl Elaborator<'_> {
-    pub(super) fn cover(&mut self, frame: &Frame, span: Span, clauses: &[Checked]) -> Elab<CaseTree> {
+    pub(super) fn cover(&mut self, frame: &Frame, span: Span, checked: &mut Vec<Checked>) -> Elab<CaseTree> {
+        let clauses = checked.as_slice();
         let given = frame.ctx.arguments();
         let elims = given.iter().zip(0..).map(|(elim, level)| elim.map(|_| Level(level))).collect();
         let rows = clauses.iter().enumerate().map(|(clause, checked)| {
@@ -101,9 +104,16 @@ impl Elaborator<'_> {
             span,
             is_used: vec![false; clauses.len()],
             missing: Vec::new(),
+            inferable: None,
             inexact: vec![false; clauses.len()],
         };
         let tree = self.cover_case(&mut survey, case, rows)?;
+        if let Some(Case { refinement, elims, target, .. }) = survey.inferable {
+            let clause = self.infer_clause(frame, span, refinement, elims, target)?;
+            self.update_function(frame.id, |function| function.clauses.push(clause.clone()));
+            checked.push(Checked { clause, lhs_span: span, absurd: None, is_catch_all: true });
+            return crate::base::stack::deeper(|| self.cover(frame, span, checked));
+        }
         for (position, clause) in clauses.iter().enumerate() {
             if !survey.is_used[position] && clause.clause.body.is_some() {
                 self.report(Failure::at(clause.lhs_span, ErrorKind::UnreachableClause));
@@ -222,11 +232,17 @@ impl Elaborator<'_> {
                 _ => return self.fail(survey.clauses[row.clause].lhs_span, ErrorKind::CatchAllAfterCopatterns),
             }
         }
-        let branches = record.definition.fields.iter().map(|(_, field)| {
+        let branches = record.definition.fields.iter().map(|(binder, field)| {
             let target = ev.field_type(&ty, *field, &head).ok_or(Failure::SILENT)?;
             let elims = case.elims.iter().cloned().chain([Elim::Project(*field)]).collect();
             let case =
                 Case { refinement: case.refinement.clone(), elims, head: ev.project(head.clone(), *field), target };
+            if binder.info.hiding == crate::base::Hiding::Instance
+                && !by_field.contains_key(field)
+                && survey.inferable.is_none()
+            {
+                survey.inferable = Some(case.clone());
+            }
             Ok((*field, self.cover_case(survey, case, by_field.remove(field).unwrap_or_default())?))
         });
         branches.collect::<Elab<_>>().map(CaseTree::Comatch)

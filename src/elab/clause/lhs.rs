@@ -43,6 +43,8 @@ pub(super) struct Problem {
     pub refinement: Refinement,
     pub equations: Vec<Equation>,
     pub bindings: Vec<Binding>,
+    /// The constructors and fields as they were written, with what they are and the type that they belong to.
+    pub named: Vec<(Overloaded, DefId, Val)>,
     elims: Vec<Elim<Level>>,
     given: Vec<Given>,
     /// The function under the eliminations so far, and its type.
@@ -100,12 +102,35 @@ impl Elaborator<'_> {
             refinement: refinement_of(&frame.ctx),
             equations: Vec::new(),
             bindings: Vec::new(),
+            named: Vec::new(),
             elims: arguments.iter().zip(0..).map(|(elim, level)| elim.map(|_| Level(level))).collect(),
             given: frame.given.clone().unwrap_or_default(),
             head: Val::call(frame.id, Span::default(), arguments.into()),
             target: frame.target.clone(),
             relevance: Relevance::Relevant,
         }
+    }
+
+    /// The clause for an instance field that has none, whose body instance search finds.
+    pub(super) fn infer_clause(
+        &mut self,
+        frame: &Frame,
+        span: Span,
+        refinement: Refinement,
+        elims: Vec<Elim<Level>>,
+        target: Val,
+    ) -> Elab<core::Clause> {
+        let lhs = self.finish_lhs(frame, Problem { refinement, elims, target, ..self.problem(frame) })?;
+        let (body, _) = self.instance_argument(&lhs.ctx, lhs.target.clone(), span, crate::elab::Subject::Expression);
+        self.wake();
+        let ev = self.ev();
+        Ok(core::Clause {
+            span,
+            variables: lhs.ctx.telescope(&ev),
+            patterns: lhs.patterns,
+            ty: ev.quote(lhs.ctx.size(), &lhs.target),
+            body: Some(body),
+        })
     }
 
     /// `matched` sets further patterns against variables of the frame's context.
@@ -209,7 +234,7 @@ impl Elaborator<'_> {
 
     fn take_projection(&mut self, problem: &mut Problem, name: &Overloaded) -> Elab<()> {
         let ty = self.ev().whnf(&problem.refinement.current(&self.ev(), &problem.target));
-        let Some((_, field)) = self.field_for(&problem.base, name, &ty) else {
+        let Some(field) = self.field_for(&problem.base, name, &ty) else {
             return self.wrong_field(&problem.ctx(), name, &ty);
         };
         let ev = self.ev();
@@ -227,6 +252,7 @@ impl Elaborator<'_> {
             problem.relevance.max(self.sig.def(field.def).map_or(Relevance::Relevant, |def| def.relevance));
         problem.elims.push(Elim::Project(field));
         problem.given.push(Given::Project(field));
+        problem.named.push((name.clone(), field.def, ty));
         Ok(())
     }
 
@@ -314,7 +340,11 @@ impl Elaborator<'_> {
             }
         }
         if problem.relevance == Relevance::Irrelevant {
-            ctx = self.in_irrelevant_definition(&ctx);
+            ctx = if core::ends_irrelevantly(&self.sig, &problem.elims) {
+                ctx.resurrected(Relevance::Irrelevant).into_owned()
+            } else {
+                self.in_irrelevant_definition(&ctx)
+            };
         }
         let patterns =
             problem.elims.iter().map(|elim| elim.map(|level| refinement.pattern(&ev, &finished, *level))).collect();
@@ -324,6 +354,12 @@ impl Elaborator<'_> {
         let refines_parameters = parameters.and_then(|section| ctx.checkpoint(section)).is_some_and(|arguments| {
             core::arguments(arguments).zip(0..).any(|(value, level)| ev.force(value).as_var() != Some(Level(level)))
         });
+        let is_routed = |(name, ..): &&(Overloaded, DefId, Val)| {
+            name.readings.iter().any(|reading| reading.route.split_last().is_some())
+        };
+        let named: Vec<_> =
+            problem.named.iter().filter(is_routed).map(|(name, def, ty)| (name, *def, moved(ty))).collect();
+        named.into_iter().try_for_each(|(name, def, ty)| self.require_agreement(&ctx, name, def, &ty))?;
         let absurd = self.check_dots_and_absurdities(&ctx, checks)?;
         Ok(Lhs { id: frame.id, ctx, patterns, target, given, absurd, refines_parameters })
     }

@@ -94,7 +94,7 @@ impl Elaborator<'_> {
             }
         }
         let tree = if checked.len() == clauses.len() {
-            self.cover(frame, span, &checked)
+            self.cover(frame, span, &mut checked)
         } else {
             Err(super::Failure::SILENT)
         };

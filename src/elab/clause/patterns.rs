@@ -98,12 +98,15 @@ impl Elaborator<'_> {
             Ok(constructor) => constructor,
             Err(_) => return self.constructor_of_pattern(&problem.ctx(), &pattern, &ty).map(|_| Ok(Vec::new())),
         };
+        if let PatternKind::Constructor(name, _) = &*pattern.kind {
+            problem.named.push((name.clone(), constructor, ty.clone()));
+        }
         let record = ev.as_record(&ty).map(|record| record.definition);
         match record {
             Some(record) if record.is_coinductive() => {
                 return self.fail(span, ErrorKind::MatchOnCoinductive(self.shown(&problem.ctx(), &ty)));
             }
-            Some(record) if record.equality == RecordEquality::Copatterns => {
+            Some(record) if record.equality == RecordEquality::Copatterns && !matches!(&*value, Value::Con(..)) => {
                 return self.fail(span, ErrorKind::NoPatterns(self.shown(&problem.ctx(), &ty)));
             }
             Some(record) if record.has_eta() => {}

@@ -98,18 +98,23 @@ impl Elaborator<'_> {
             .as_data(&equation)
             .filter(|data| data.id == equality)
             .map(|data| [data.parameters, data.indices].concat());
-        let Some([.., ty, left, _]) = sides.as_deref() else {
+        let Some([.., ty, left, right]) = sides.as_deref() else {
             return if self.is_excused(ctx, &equation) {
                 Err(Failure::SILENT)
             } else {
                 self.fail(span, ErrorKind::NotAnEquation(self.shown(ctx, &equation)))
             };
         };
-        let subject = Subject {
-            term: ev.quote(ctx.size(), left),
-            ty: ty.clone(),
-            info: ArgInfo::EXPLICIT,
-            link: Link::Rewritten { proof, equation },
+        // An equation of a value with itself rewrites nothing but its own proof.
+        let is_trivial = !self.options.without_k && ev.plainly_equal(left, right).is_ok();
+        let subject = match is_trivial {
+            true => Subject { term: proof, ty: equation, info: ArgInfo::EXPLICIT, link: Link::None },
+            false => Subject {
+                term: ev.quote(ctx.size(), left),
+                ty: ty.clone(),
+                info: ArgInfo::EXPLICIT,
+                link: Link::Rewritten { proof, equation },
+            },
         };
         let name =
             Overloaded { name: "refl".into(), span, readings: [Ref { def: refl, route: Route::default() }].into() };
@@ -118,7 +123,7 @@ impl Elaborator<'_> {
             Pattern::new(span, PatternKind::Constructor(name, Vec::new())),
         ];
         let abstracted = self.abstract_over(lhs, &[subject], span)?;
-        self.continue_clause(abstracted, patterns, span, clause, rest)
+        self.continue_clause(abstracted, patterns[usize::from(is_trivial)..].to_vec(), span, clause, rest)
     }
 
     /// The rest of the clause is the only clause of the new function.
@@ -263,7 +268,15 @@ impl Elaborator<'_> {
             .iter()
             .rev()
             .fold(plain.clone(), |ty, subject| self.abstract_subject(&ctx, &old, subject, &ty, &in_front));
-        let is_checked = self.check_abstraction(&ctx, &ty, span)?;
+        // A part that stayed folded may pass the subject to a function that drops it.
+        let (ty, is_checked) = match self.check_abstraction(&ctx, &ty, span) {
+            Ok(is_checked) => (ty, is_checked),
+            Err(_) => {
+                let normal = ev.normalise(front, &ctx.value(&ty));
+                let is_checked = self.check_abstraction(&ctx, &normal, span)?;
+                (normal, is_checked)
+            }
+        };
 
         let mut given_to: Vec<Elim<Term>> = Vec::new();
         let variable = |level: &Level| {

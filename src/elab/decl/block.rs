@@ -77,6 +77,9 @@ impl Elaborator<'_> {
     /// Reports holes, and what is unsolved unless an error or a hole explains it. Then every meta has a solution.
     pub(in crate::elab) fn freeze_metas(&mut self) {
         let first = self.block.start.metas;
+        if self.options.type_in_type {
+            self.ignore_levels(first);
+        }
         let holes: Vec<MetaId> = (first..self.metas.len())
             .map(|meta| MetaId(meta as u32))
             .filter(|meta| self.meta(*meta).role == Role::Hole)
@@ -119,7 +122,35 @@ impl Elaborator<'_> {
                 .into_iter()
                 .for_each(|(span, unsolved)| self.report(Failure::at(span, ErrorKind::Unsolved(unsolved))));
         }
-        open.into_iter().for_each(|meta| self.set_solution(meta, Term::error()));
+        for meta in open {
+            let stand_in = if self.options.allow_unsolved_metas { self.postulate_for(meta) } else { Term::error() };
+            self.set_solution(meta, stand_in);
+        }
+    }
+
+    /// Under `--type-in-type` any level is as good as another.
+    fn ignore_levels(&mut self, first: usize) {
+        for meta in self.unsolved_from(first).collect::<Vec<_>>() {
+            let is_level = |ty: &core::Val| matches!(&*self.ev().whnf(ty), Value::Def(call) if self.sig.is_builtin(call.def, crate::base::Builtin::Level));
+            if self.meta(meta).role == Role::Inferred && self.meta(meta).ty.as_ref().is_some_and(is_level) {
+                self.set_solution(meta, Term::level(0));
+            }
+        }
+        self.settle(self.block.start, Urgency::Final);
+    }
+
+    /// A meta that may stay unsolved becomes a postulate.
+    fn postulate_for(&mut self, meta: MetaId) -> Term {
+        let (ev, info) = (self.ev(), self.meta(meta));
+        let (ctx, old) = info.ctx.closed(&ev);
+        let ty = info.ty.as_ref().map_or_else(|| Term::set(0), |ty| ev.quote(ctx.size(), &ev.substitute(&old, ty)));
+        let mut def = self.new_def(&ctx, "?".into(), info.span, ty, DefKind::Postulate);
+        def.assumptions.push(Assumption::Hole);
+        let arguments =
+            info.ctx.arguments().iter().map(|elim| elim.map(|value| ev.quote(info.ctx.size(), value))).collect();
+        let id = self.sig.own.fresh_def();
+        self.add_def(id, def);
+        Term::def(id).eliminate(arguments)
     }
 
     fn describe_hole(&self, hole: MetaId) -> Unsolved {
@@ -140,7 +171,7 @@ impl Elaborator<'_> {
             Goal::Instance { meta, .. } => Some(Unsolved::Instance(self.shown(ctx, self.meta(*meta).ty.as_ref()?))),
             Goal::Empty(ty) => Some(Unsolved::Emptiness(self.shown(ctx, ty))),
             Goal::Check { .. } | Goal::Define(_) => Some(Unsolved::Expression),
-            Goal::HasSort { .. } | Goal::Fits { .. } => None,
+            Goal::HasSort { .. } | Goal::Fits { .. } | Goal::AtMost { .. } => None,
         }
     }
 

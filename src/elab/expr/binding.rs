@@ -134,7 +134,7 @@ impl Elaborator<'_> {
             ctx.aliases().find(|(alias, _)| is_bound(alias)).map_or(Relevance::Relevant, |(_, relevance)| relevance);
         let Typed { term, ty } = self.infer_applied(&ctx.resurrected(relevance), value)?;
         if self.blockers(&self.ev().whnf(&ty)).is_some() {
-            self.settle(start, Urgency::Pressing);
+            self.settle(start, Urgency::Final);
         }
         let mut value = ctx.value(&term);
         if let Some(shared) = shared.filter(|_| relevance == Relevance::Relevant && self.is_computed_once(ctx, &term)) {
@@ -186,6 +186,11 @@ impl Elaborator<'_> {
             let (part_value, relevance) =
                 (self.ev().project(value.clone(), field), relevance.max(binder.info.relevance));
             if let Some(part) = part {
+                if binder.info.is_irrelevant()
+                    && matches!(*part.kind, PatternKind::Constructor(..) | PatternKind::Record(_))
+                {
+                    return self.fail(part.span, ErrorKind::MatchOnIrrelevant);
+                }
                 crate::base::stack::deeper(|| self.destructure(ctx, &part, part_value, part_type, relevance))?;
             }
         }

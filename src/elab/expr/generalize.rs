@@ -111,6 +111,9 @@ impl Elaborator<'_> {
                 self.settle(start, Urgency::Pressing);
                 let is_complete = !self.has_effects_since(&snapshot)
                     && self.unsolved_from(start.metas).all(|meta| self.meta(meta).role != Role::Hole);
+                if extent == Extent::Everything {
+                    self.give_sorts(start.metas, span)?;
+                }
                 let mut order = Vec::new();
                 for candidate in &candidates {
                     self.order_metas(
@@ -137,6 +140,16 @@ impl Elaborator<'_> {
             });
         self.undo(snapshot);
         outcome
+    }
+
+    /// A type that is to become an argument needs a sort.
+    fn give_sorts(&mut self, first: usize, span: Span) -> Elab<()> {
+        for meta in self.unsolved_from(first).filter(|meta| self.meta(*meta).ty.is_none()).collect::<Vec<_>>() {
+            let (ctx, level) = (self.meta(meta).ctx.clone(), self.builtin_type(crate::base::Builtin::Level, span)?);
+            let (_, level) = self.unknown(&ctx, Some(level), span, Subject::Level);
+            self.metas[meta.0 as usize].ty = Some(Val::sort(crate::core::Sort::Set(level)));
+        }
+        Ok(())
     }
 
     fn introduce(&mut self, ctx: &mut Ctx, span: Span, variable: DefId, candidates: &mut Vec<Candidate>) -> Elab<()> {

@@ -1,5 +1,6 @@
 //! Expressions: `Γ ⊢ e ⇐ A` checks, and `Γ ⊢ e ⇒ A` infers.
 
+mod agreement;
 mod application;
 mod binding;
 mod constructor;
@@ -94,7 +95,7 @@ impl Elaborator<'_> {
                 self.blockers(ty)
             }
             (ExprKind::Record(_) | ExprKind::RecordUpdate(..), _) if self.urgency < Urgency::Final => self.blockers(ty),
-            (_, ExprKind::Constructor(name)) if is_ambiguous(name) => self.awaited_by_constructor(ty),
+            (_, ExprKind::Constructor(name)) if is_ambiguous(name) => self.awaited_by_constructor(ctx, expr, name, ty),
             (ExprKind::Field(name), _) if is_ambiguous(name) => match &**ty {
                 Value::Pi(domain, _) => self.blockers(&self.ev().whnf(domain)),
                 _ => self.blockers(ty),

@@ -2,9 +2,9 @@
 
 use super::{Head, Trailing, arguments_of, is_ambiguous};
 use crate::base::{DefId, Hiding, Span};
-use crate::core::{DefKind, Elim, Field, Val, Value};
+use crate::core::{DefKind, Elim, Field, Node, Val, Value};
 use crate::elab::context::Ctx;
-use crate::elab::member::Typed;
+use crate::elab::member::{Typed, open_parameters};
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use crate::scope::tree::{Argument, Expr, ExprKind, Overloaded, Ref};
 
@@ -13,19 +13,35 @@ impl Elaborator<'_> {
         if let DefKind::Field { record, .. } = self.sig.def(field)?.kind { Some(record) } else { None }
     }
 
-    /// The reading that projects from the type with this weak head normal form.
-    pub(in crate::elab) fn field_for<'n>(
-        &mut self,
-        ctx: &Ctx,
-        name: &'n Overloaded,
-        ty: &Val,
-    ) -> Option<(&'n Ref, Field)> {
+    /// The field of the type with this weak head normal form that the name projects.
+    pub(in crate::elab) fn field_for(&mut self, ctx: &Ctx, name: &Overloaded, ty: &Val) -> Option<Field> {
         let Value::Def(call) = &**ty else { return None };
         self.sig.record(call.def)?;
         name.readings.iter().find_map(|reading| {
             (self.record_of(reading.def)? == call.def).then_some(())?;
-            Some((reading, self.as_projection(ctx, reading, name.span)?.0))
+            let outside = if reading.route.split_last().is_none() { &Ctx::at_root(ctx.place.section) } else { ctx };
+            Some(self.as_projection(outside, reading, name.span)?.0)
         })
+    }
+
+    /// The reading whose first explicit argument is of this record type. It may be a field of a field.
+    fn reading_on<'n>(&mut self, ctx: &Ctx, name: &'n Overloaded, ty: &Val) -> Option<&'n Ref> {
+        let wanted = self.ev().as_record(ty)?.id;
+        name.readings.iter().find(|reading| self.principal_record(ctx, reading, name.span) == Some(wanted))
+    }
+
+    fn principal_record(&mut self, ctx: &Ctx, reading: &Ref, span: Span) -> Option<DefId> {
+        let member = self.member(reading, span).ok()?;
+        let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
+        let bodies = std::iter::successors(Some(&member.term), |term| {
+            if let Node::Lam(_, body) = term.node() { Some(body) } else { None }
+        });
+        let ev = self.ev();
+        let arrows = std::iter::successors(ev.as_pi(&ev.eval_closed(&member.ty)), |(_, rest)| {
+            ev.as_pi(&ev.instantiate(rest, ev.budget.unseen_variable()))
+        });
+        let (domain, _) = arrows.take(bodies.count() - 1).skip(given).find(|(_, rest)| rest.info().is_explicit())?;
+        Some(ev.as_record(&domain)?.id)
     }
 
     pub(in crate::elab) fn wrong_field<T>(&self, ctx: &Ctx, name: &Overloaded, ty: &Val) -> Elab<T> {
@@ -56,7 +72,20 @@ impl Elaborator<'_> {
             self.expect_type(ctx, span, &record.ty, &ty)?;
             ty = self.ev().whnf(&ty);
         }
-        let Some((_, field)) = self.field_for(ctx, name, &ty) else { return self.wrong_field(ctx, name, &record.ty) };
+        let Some(field) = self.field_for(ctx, name, &ty) else {
+            let Some(reading) = self.reading_on(ctx, name, &ty) else { return self.wrong_field(ctx, name, &record.ty) };
+            self.require_usable(ctx, reading.def, name.span)?;
+            let function = self.use_of(ctx, reading, name.span)?;
+            let function = self.insert_hidden(ctx, name.span, function);
+            let (domain, codomain) = self.ev().as_pi(&function.ty).ok_or(Failure::SILENT)?;
+            self.expect_type(ctx, span, &record.ty, &domain)?;
+            let ty = self.ev().instantiate(&codomain, ctx.value(&record.term));
+            return Ok(Ok(Typed {
+                term: function.term.eliminate(vec![Elim::Apply(codomain.info(), record.term)]),
+                ty,
+            }));
+        };
+        self.require_agreement(ctx, name, field.def, &ty)?;
         self.require_usable(ctx, field.def, name.span)?;
         let ty = self.ev().field_type(&ty, field, &ctx.value(&record.term)).ok_or(Failure::SILENT)?;
         Ok(Ok(Typed { term: record.term.eliminate(vec![Elim::Project(field)]), ty }))
@@ -74,13 +103,12 @@ impl Elaborator<'_> {
             |argument: &Argument| matches!(argument, Argument::Value(passed) if passed.hiding == Hiding::Explicit);
         let is_overloaded = name.readings.len() > 1;
         let principal = arguments.iter().position(is_explicit).filter(|position| *position == 0 || is_overloaded);
-        let takes_record = |this: &mut Self, reading: &Ref| {
-            this.as_projection(ctx, reading, name.span).is_some_and(|(_, record)| record.info.is_explicit())
-        };
-        let proper: Vec<Ref> = name.readings.iter().filter(|reading| takes_record(self, reading)).cloned().collect();
+        let takes_record = |this: &mut Self, reading: &Ref| this.principal_record(ctx, reading, name.span).is_some();
+        let is_direct = principal.is_some() && (is_overloaded || name.readings[0].route.split_last().is_none());
+        let proper: Vec<Ref> =
+            name.readings.iter().filter(|reading| is_direct && takes_record(self, reading)).cloned().collect();
         if let Some((position, Argument::Value(record))) = principal.map(|position| (position, &arguments[position]))
             && !proper.is_empty()
-            && (is_overloaded || name.readings[0].route.split_last().is_none())
         {
             let name = Overloaded { readings: proper.into(), ..name.clone() };
             let is_irrelevant = name.readings.iter().all(|reading| {
@@ -91,6 +119,19 @@ impl Elaborator<'_> {
             } else {
                 std::borrow::Cow::Borrowed(ctx)
             };
+            if position > 0 {
+                // Parameters are given, so the record only tells which function is meant.
+                let snapshot = self.snapshot();
+                let reading = self
+                    .infer_applied(&inner, &record.value)
+                    .ok()
+                    .and_then(|typed| self.reading_on(ctx, &name, &typed.ty));
+                self.undo(snapshot);
+                let reading = reading.map_or_else(|| self.only_reading(&name), Ok)?;
+                self.require_usable(ctx, reading.def, name.span)?;
+                let typed = self.use_of(ctx, reading, name.span)?;
+                return self.apply_arguments(ctx, Head { typed, whole, next: 0 }, trailing);
+            }
             let typed = self.infer_applied(&inner, &record.value)?;
             return match self.project(ctx, record.value.span, &name, typed)? {
                 Ok(typed) => self.apply_arguments(ctx, Head { typed, whole, next: position + 1 }, trailing),
@@ -105,8 +146,8 @@ impl Elaborator<'_> {
             _ if !is_overloaded => &name.readings[0],
             Trailing::Expected(ty) if arguments.iter().all(|argument| !is_explicit(argument)) => {
                 let domain = self.ev().as_pi(ty).map(|(domain, _)| self.ev().whnf(&domain));
-                match domain.and_then(|domain| self.field_for(ctx, name, &domain)) {
-                    Some((reading, _)) => reading,
+                match domain.and_then(|domain| self.reading_on(ctx, name, &domain)) {
+                    Some(reading) => reading,
                     None => self.only_reading(name)?,
                 }
             }

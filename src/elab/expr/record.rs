@@ -18,7 +18,7 @@ impl Elaborator<'_> {
         }
         let names = self.field_names(ctx, span, &ty)?;
         let mut given = by_field(&record.fields);
-        self.require_fields(ctx, &ty, &names, &record.fields)?;
+        self.excuse_needless(ctx, &ty, &names, &record.fields)?;
         let mut offered: FxHashMap<&Name, &Expr> = FxHashMap::default();
         for offer in record
             .modules
@@ -44,7 +44,7 @@ impl Elaborator<'_> {
     ) -> Elab<Term> {
         let term = self.check(ctx, old, ty)?;
         let names = self.field_names(ctx, span, ty)?;
-        self.require_fields(ctx, ty, &names, fields)?;
+        self.excuse_needless(ctx, ty, &names, fields)?;
         self.build_record(ctx, span, ty, &by_field(fields), Some((&term, old.span)))
     }
 
@@ -54,6 +54,24 @@ impl Elaborator<'_> {
             None if self.is_excused(ctx, ty) => Err(Failure::SILENT),
             None => self.fail(span, ErrorKind::NotARecord(self.shown(ctx, ty))),
         }
+    }
+
+    /// An assignment to no field, or a second one, is only a warning unless it may be meant for a field that is missing.
+    fn excuse_needless(&mut self, ctx: &Ctx, ty: &Val, names: &[Name], assignments: &[Assignment<Expr>]) -> Elab<()> {
+        let Err(failure) = self.require_fields(ctx, ty, names, assignments) else { return Ok(()) };
+        let is_given = |name: &Name| assignments.iter().any(|assignment| assignment.field == *name);
+        let fields = self.ev().as_record(ty).map_or(&[][..], |record| &record.definition.fields);
+        if fields.iter().any(|(binder, _)| binder.info.is_explicit() && !is_given(&binder.name))
+            && assignments.iter().any(|assignment| !names.contains(&assignment.field))
+        {
+            return Err(failure);
+        }
+        for (position, Assignment { field, span, .. }) in assignments.iter().enumerate() {
+            if !names.contains(field) || assignments[..position].iter().any(|earlier| earlier.field == *field) {
+                self.report(Failure::at(*span, ErrorKind::NeedlessField(field.clone())));
+            }
+        }
+        Ok(())
     }
 
     /// Each assignment is to a field, and no two to the same.
@@ -136,5 +154,5 @@ impl Elaborator<'_> {
 }
 
 fn by_field(assignments: &[Assignment<Expr>]) -> FxHashMap<&Name, &Expr> {
-    assignments.iter().map(|assignment| (&assignment.field, &assignment.value)).collect()
+    assignments.iter().rev().map(|assignment| (&assignment.field, &assignment.value)).collect()
 }

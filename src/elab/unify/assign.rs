@@ -34,6 +34,7 @@ impl Elaborator<'_> {
             Ok(body) if !self.is_solved(*meta) => body,
             Ok(_) => return Ok(Err(Obstacle::Wait)),
             Err(obstacle) => {
+                let obstacle = if renaming.has_neutral_arguments { Obstacle::Wait } else { obstacle };
                 if renaming.is_ambiguous() {
                     self.prune_unused(ctx, flex, value, effort);
                 }
@@ -195,7 +196,10 @@ impl Elaborator<'_> {
             }
             _ if image.is_irrelevant => {}
             // A solution that does not mention the head cannot use this argument.
-            Value::Var(level, _) => renaming.add_ambiguous(*level),
+            Value::Var(level, _) => {
+                renaming.has_neutral_arguments = true;
+                renaming.add_ambiguous(*level);
+            }
             _ => return None,
         }
         Some(())
@@ -277,6 +281,6 @@ impl Elaborator<'_> {
 
     /// Whether a weak head normal form will keep its head whatever is solved.
     pub(super) fn is_rigid(&self, value: &Val) -> bool {
-        matches!(self.ev().blocker(value), Blocker::Rigid)
+        self.ev().blocker(value) != Blocker::Underapplied && self.blockers(value).is_none()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Unified, clash};
 use crate::core::{Max, Val, Value};
+use crate::elab::constraint::{Goal, Start};
 use crate::elab::context::Ctx;
 use crate::elab::{Cause, Elaborator};
 
@@ -76,6 +77,57 @@ impl Elaborator<'_> {
         }
         self.wait_for_any(ctx, None, left, right);
         Ok(())
+    }
+
+    /// Equations that wait may say that `a ≤ b`, and others that `b ≤ a`. Tells whether that solved a meta.
+    pub(in crate::elab) fn squeeze_levels(&mut self, start: Start) -> bool {
+        let mut bounds: Vec<(Ctx, Max<Val>, Max<Val>)> = Vec::new();
+        for constraint in self.constraints[start.constraints..].iter().flatten() {
+            let ev = self.ev();
+            let pairs = match &constraint.goal {
+                Goal::Equal { left, right, .. }
+                    if [left, right].iter().any(|side| matches!(&*ev.whnf(side), Value::Level(_))) =>
+                {
+                    vec![(left, right), (right, left)]
+                }
+                Goal::AtMost { lower, upper, .. } => vec![(lower, upper)],
+                _ => continue,
+            };
+            for (lower, upper) in pairs {
+                let upper = ev.level(upper);
+                let parts = ev.level(lower).atoms.into_iter().map(|atom| Max { constant: 0, atoms: vec![atom] });
+                bounds.extend(
+                    parts
+                        .filter(|part| !ev.level_at_most(part, &upper))
+                        .map(|part| (constraint.ctx.clone(), part, upper.clone())),
+                );
+            }
+        }
+        for (ctx, lower, upper) in bounds
+            .iter()
+            .filter(|(_, lower, _)| self.blockers(&lower.atoms[0].0).is_some())
+            .cloned()
+            .collect::<Vec<_>>()
+        {
+            let ev = self.ev();
+            let is_reverse = |part: &Max<Val>| {
+                bounds.iter().any(|(_, low, high)| ev.level_at_most(part, low) && ev.level_at_most(high, &lower))
+            };
+            let mut parts = upper.atoms.iter().map(|atom| Max { constant: 0, atoms: vec![atom.clone()] });
+            if upper.constant <= lower.floor() && parts.all(|part| is_reverse(&part)) {
+                let (snapshot, before) = (self.snapshot(), self.progress);
+                if self.unify_levels(&ctx, &lower.into_value(), &upper.into_value()).is_ok()
+                    && !self.has_postponed_since(&snapshot)
+                    && self.progress != before
+                {
+                    self.keep(snapshot);
+                    return true;
+                }
+                self.undo(snapshot);
+                self.progress = before;
+            }
+        }
+        false
     }
 
     fn drop_repeated(&self, max: &mut Max<Val>) {

@@ -66,7 +66,8 @@ impl Elaborator<'_> {
     pub(super) fn try_compare(&mut self, ctx: &Ctx, care: Care, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
         let outer = std::mem::replace(&mut self.care, care);
         let mut outcome = self.unify(ctx, ty, left, right);
-        if outcome.is_err() && care == Care::Untyped {
+        // A solution of the wrong sort stays in place, so a second attempt would not see the fault.
+        if care == Care::Untyped && outcome.as_ref().is_err_and(|found| !matches!(found.cause, Cause::SortOf(_))) {
             self.care = Care::Typed;
             outcome = self.unify(ctx, ty, left, right);
         }
@@ -138,7 +139,10 @@ impl Elaborator<'_> {
         match (&**left, &**right) {
             (Value::Error, _) | (_, Value::Error) if self.tolerates_errors() => Ok(None),
             (Value::Level(_), _) | (_, Value::Level(_)) => self.unify_levels(ctx, left, right).map(|()| None),
-            (Value::Flex(..), _) | (_, Value::Flex(..)) => self.unify_flexible(ctx, ty, left, right),
+            _ if self.is_flexible(left) || self.is_flexible(right) => self.unify_flexible(ctx, ty, left, right),
+            (Value::Flex(m, _, xs), Value::Flex(n, _, ys)) if m == n && are_parallel(xs, ys) => {
+                self.unify_spines(ctx, None, &[], xs, ys)
+            }
             (Value::Sort(Sort::Set(a)), Value::Sort(Sort::Set(b))) => match self.unify_levels(ctx, a, b) {
                 Err(found) if matches!(found.cause, Cause::Differ) => clash(ctx, left, right, Cause::Differ),
                 outcome => outcome.map(|()| None),
@@ -182,6 +186,11 @@ impl Elaborator<'_> {
         }
     }
 
+    /// The meta for a name from a `variable` block is as rigid as a variable.
+    fn is_flexible(&self, value: &Val) -> bool {
+        matches!(&**value, Value::Flex(meta, ..) if self.meta(*meta).role != super::meta::Role::Generalized)
+    }
+
     fn typed<T>(&self, known: Option<T>) -> Option<T> {
         known.filter(|_| self.care == Care::Typed)
     }
@@ -191,7 +200,9 @@ impl Elaborator<'_> {
             return Ok(None);
         }
         match (self.blockers(left), self.blockers(right)) {
-            (None, None) => {}
+            (None, None) if !self.is_lambda(left) => {}
+            (None, None) if self.ev().plainly_equal(left, right).is_err() => {}
+            (None, None) => return Ok(None),
             _ if self.ev().plainly_equal(left, right).is_ok() => return Ok(None),
             (on_left, on_right) => {
                 return self.unify_blocked(ctx, ty, [(left, on_left), (right, on_right)]).map(|()| None);
@@ -202,6 +213,10 @@ impl Elaborator<'_> {
             && are_parallel(&f.elims(), &g.elims())
         {
             return self.unify_arguments(ctx, f.def, &f.elims(), &g.elims());
+        }
+        let is_level = |ty: Val| matches!(&*self.ev().whnf(&ty), Value::Def(call) if self.sig.is_builtin(call.def, crate::base::Builtin::Level));
+        if self.options.type_in_type && self.type_of_neutral(ctx, left).is_some_and(is_level) {
+            return Ok(None);
         }
         if self.care == Care::Typed
             && ty.is_none()
@@ -217,6 +232,14 @@ impl Elaborator<'_> {
             return Ok(None);
         }
         clash(ctx, left, right, Cause::Differ)
+    }
+
+    fn is_lambda(&self, value: &Val) -> bool {
+        let Value::Def(call) = &**value else { return false };
+        self.sig
+            .def(call.def)
+            .and_then(|def| def.as_function())
+            .is_some_and(|function| matches!(function.origin, crate::core::Origin::Lambda { .. }))
     }
 
     fn unify_arguments(

@@ -20,6 +20,8 @@ pub(super) struct Renaming {
     images: Vec<(Level, Vec<Field>, Image)>,
     /// Variables that could map to more than one thing.
     ambiguous: Vec<Level>,
+    /// Some argument is no variable, so more may be in scope than the map says.
+    pub has_neutral_arguments: bool,
     /// The meta being solved, with its context.
     solving: Option<(MetaId, Ctx)>,
 }
@@ -81,6 +83,7 @@ impl Renaming {
             excluded: SmallVec::new(),
             images: Vec::new(),
             ambiguous: Vec::new(),
+            has_neutral_arguments: false,
             solving,
         }
     }
@@ -369,7 +372,7 @@ impl Elaborator<'_> {
         }
         if !doomed.is_empty() {
             let has_projection = spine.iter().any(|elim| matches!(elim, Elim::Project(_)));
-            let may_prune = at.is_rigid && !renaming.is_ambiguous();
+            let may_prune = at.is_rigid && !renaming.has_neutral_arguments;
             let changed =
                 may_prune && if has_projection { self.expand_meta(meta) } else { self.prune(meta, &doomed) }.is_some();
             return if changed { Ok(None) } else { Err(Obstacle::Wait) };

@@ -131,12 +131,16 @@ impl Elaborator<'_> {
                     true
                 } else if self.can_never_cover(ctx, &upper, &lower) {
                     false
-                } else if upper.atoms.is_empty() && upper.constant == 0 {
-                    self.unify_levels(ctx, level, limit).is_ok()
+                } else if upper.atoms.is_empty() && lower.atoms.iter().all(|(_, offset)| *offset == upper.constant) {
+                    lower.atoms.iter().all(|(atom, _)| self.unify_levels(ctx, atom, &Val::level(0)).is_ok())
                 } else {
                     let mut blockers = Vec::new();
                     self.metas_in(ctx.size(), &level.clone().level_max(limit.clone()), &mut blockers);
-                    self.postpone(ctx, goal, blockers);
+                    self.postpone(
+                        ctx,
+                        Goal::AtMost { ty: ty.clone(), lower: level.clone(), upper: limit.clone() },
+                        blockers,
+                    );
                     true
                 }
             }

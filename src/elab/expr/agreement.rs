@@ -1,0 +1,69 @@
+//! A constructor or a field that is seen through a module application
+//! comes with some of its parameters given. It belongs only to the types that have those.
+
+use crate::base::Span;
+use crate::core::{Node, Val};
+use crate::elab::constraint::Site;
+use crate::elab::context::Ctx;
+use crate::elab::member::open_parameters;
+use crate::elab::unify::Care;
+use crate::elab::{Elab, Elaborator, Failure};
+use crate::scope::tree::{Overloaded, Ref};
+
+impl Elaborator<'_> {
+    /// Some reading of `name` as `def` has the parameters of `ty`, a data type or a record.
+    pub(in crate::elab) fn require_agreement(
+        &mut self,
+        ctx: &Ctx,
+        name: &Overloaded,
+        def: crate::base::DefId,
+        ty: &Val,
+    ) -> Elab<()> {
+        let readings = name.readings.iter().filter(|reading| reading.def == def);
+        if readings.clone().any(|reading| reading.route.split_last().is_none()) {
+            return Ok(());
+        }
+        let mut failure = Failure::SILENT;
+        for reading in readings {
+            self.member(reading, name.span)?;
+            let (snapshot, start) = (self.snapshot(), self.start());
+            match self.agree(ctx, reading, name.span, ty) {
+                Ok(()) if self.unsolved_from(start.metas).next().is_none() => self.keep(snapshot),
+                Ok(()) => self.undo(snapshot),
+                Err(found) => {
+                    failure = found;
+                    self.undo(snapshot);
+                    continue;
+                }
+            }
+            return Ok(());
+        }
+        Err(failure)
+    }
+
+    fn agree(&mut self, ctx: &Ctx, reading: &Ref, span: Span, ty: &Val) -> Elab<()> {
+        let member = self.member(reading, span)?;
+        let bodies = std::iter::successors(Some(&member.term), |term| {
+            if let Node::Lam(_, body) = term.node() { Some(body) } else { None }
+        });
+        let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
+        let is_field = self.record_of(reading.def).is_some();
+        let mut own = self.use_of(ctx, reading, span)?.ty;
+        for _ in given + usize::from(is_field)..bodies.count() - 1 {
+            let (domain, codomain) = self.ev().as_pi(&own).ok_or(Failure::SILENT)?;
+            let (_, parameter) = self.unknown(ctx, Some(domain), span, crate::elab::Subject::Expression);
+            own = self.ev().instantiate(&codomain, parameter);
+        }
+        let ev = self.ev();
+        let own = if is_field { ev.as_pi(&own).ok_or(Failure::SILENT)?.0 } else { self.target_of(&own) };
+        let parameters = |ty: &Val| {
+            ev.as_data(ty)
+                .map(|data| data.parameters)
+                .or_else(|| Some(ev.as_record(ty)?.parameters))
+                .unwrap_or_default()
+        };
+        let pairs: Vec<(Val, Val)> = parameters(&own).into_iter().zip(parameters(ty)).collect();
+        self.site = Site { span, compared: None };
+        pairs.iter().try_for_each(|(own, wanted)| self.compare(ctx, Care::Untyped, None, own, wanted))
+    }
+}
