@@ -1,15 +1,41 @@
 //! Recursion that follows the user's input continues on a new stack segment when one runs low.
 
+use std::cell::Cell;
+
 const RED_ZONE: usize = 256 << 10;
 pub(crate) const SEGMENT: usize = 32 << 20;
+const UNKNOWN: usize = usize::MAX;
 
-#[inline]
+thread_local! {
+    /// The address below which this thread's segment is low. It saves asking `stacker` at every step.
+    static FLOOR: Cell<usize> = const { Cell::new(UNKNOWN) };
+}
+
+#[inline(always)]
 pub(crate) fn is_low() -> bool {
-    stacker::remaining_stack().is_none_or(|left| left < RED_ZONE)
+    let marker = 0u8;
+    let here = std::ptr::from_ref(&marker).addr();
+    here < FLOOR.get() && measure(here)
 }
 
 #[cold]
+fn measure(here: usize) -> bool {
+    let left = stacker::remaining_stack().unwrap_or(0);
+    FLOOR.set(here.saturating_sub(left).saturating_add(RED_ZONE));
+    left < RED_ZONE
+}
+
+#[cold]
+#[inline(never)]
 pub(crate) fn on_new_segment<T>(work: impl FnOnce() -> T) -> T {
+    struct Forget;
+    impl Drop for Forget {
+        fn drop(&mut self) {
+            FLOOR.set(UNKNOWN);
+        }
+    }
+    let _on_return = Forget;
+    FLOOR.set(UNKNOWN);
     stacker::grow(SEGMENT, work)
 }
 

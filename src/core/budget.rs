@@ -23,6 +23,8 @@ pub(crate) struct Budget {
     /// While a guess is being tried: the calls that were reduced under it.
     trail: RefCell<Vec<Val>>,
     guesses: Cell<u32>,
+    /// A folded form keeps its arguments alive, which a long computation cannot afford.
+    pub(super) is_long_run: Cell<bool>,
     unseen: Cell<Level>,
 }
 
@@ -48,6 +50,7 @@ impl Budget {
             exhaustion: Cell::new(None),
             trail: RefCell::default(),
             guesses: Cell::new(0),
+            is_long_run: Cell::new(false),
             unseen: Cell::new(FIRST_UNSEEN),
         }
     }
@@ -111,6 +114,10 @@ impl Budget {
         result
     }
 
+    pub(super) fn is_guessing(&self) -> bool {
+        self.guesses.get() > 0
+    }
+
     pub fn begin_guess(&self) -> Guess {
         self.guesses.set(self.guesses.get() + 1);
         Guess(self.trail.borrow().len())
@@ -138,7 +145,7 @@ impl Budget {
     pub(super) fn remember(&self, value: &Val, reduct: Reduct) {
         if let Value::Def(call) = &**value {
             call.reduct.set(reduct);
-            if self.guesses.get() > 0 {
+            if self.is_guessing() {
                 self.trail.borrow_mut().push(value.clone());
             }
         }

@@ -2,9 +2,9 @@
 
 use super::value::Suspension;
 use super::{
-    Budget, Call, Closure, Delayed, Elim, Env, Field, Max, MetaId, Node, Signature, Sort, Spine, Term, Val, Value,
+    Arg, Budget, Call, Closure, Delayed, Elim, Env, Field, Max, MetaId, Node, Signature, Sort, Spine, Term, Val, Value,
 };
-use crate::base::ArgInfo;
+use crate::base::{ArgInfo, Builtin, DefId, Literal};
 use std::cell::Cell;
 
 #[derive(Clone, Copy)]
@@ -37,6 +37,9 @@ impl<'a> Evaluator<'a> {
     pub fn eval(&self, env: &Env, term: &Term) -> Val {
         match term.node() {
             Node::Var(_) | Node::Lam(..) | Node::Lit(_) | Node::Def(..) => Val::delay(env, term),
+            Node::Con(constructor, arguments) if let Some(number) = self.next_number(env, *constructor, arguments) => {
+                number
+            }
             Node::Con(constructor, arguments) => Val::con(
                 *constructor,
                 arguments.iter().map(|argument| (argument.info, Val::delay(env, &argument.value))),
@@ -45,6 +48,7 @@ impl<'a> Evaluator<'a> {
                 let delayed = elims.iter().map(|elim| elim.map(|argument| Val::delay(env, argument)));
                 match head.node() {
                     Node::Def(def, span) => Val::call(*def, *span, delayed.collect()),
+                    Node::Var(index) => self.budget.deeper(|| self.eliminate_all(env.lookup(*index), delayed)),
                     _ => self.budget.deeper(|| self.eliminate_all(self.eval(env, head), delayed)),
                 }
             }
@@ -66,6 +70,19 @@ impl<'a> Evaluator<'a> {
                 Val::new(Value::Flex(*meta, scope, Spine::default()))
             }
             Node::Error => Val::error(),
+        }
+    }
+
+    /// `suc x`, where `x` is a literal, is a literal too, so that a counter is no chain.
+    #[inline]
+    fn next_number(&self, env: &Env, constructor: DefId, arguments: &[Arg<Term>]) -> Option<Val> {
+        let [Arg { value, .. }] = arguments else { return None };
+        let Node::Var(index) = value.node() else { return None };
+        let smaller = env.get(*index).filter(|_| self.sig.is_builtin(constructor, Builtin::Suc))?;
+        if let Value::Lit(Literal::Nat(n)) = &*self.run(smaller) {
+            Some(Val::literal(Literal::Nat(n.successor())))
+        } else {
+            None
         }
     }
 
@@ -103,15 +120,19 @@ impl<'a> Evaluator<'a> {
     #[inline]
     pub fn run(&self, value: &Val) -> Val {
         match &**value {
-            Value::Delayed(delayed) => self.run_delayed(delayed, value),
+            Value::Delayed(delayed) => self.run_delayed(delayed),
             _ => value.clone(),
         }
     }
 
-    fn run_delayed(&self, delayed: &Delayed, itself: &Val) -> Val {
-        let result = match delayed.0.replace(Suspension::Done(itself.clone())) {
+    fn run_delayed(&self, delayed: &Delayed) -> Val {
+        let result = match delayed.0.replace(Suspension::Running) {
+            Suspension::Running => Val::error(),
             Suspension::Done(result) => result,
-            Suspension::Pending(env, term) => self.budget.deeper(|| self.run(&self.eval(&env, &term))),
+            Suspension::Pending(env, term) => {
+                let value = self.budget.deeper(|| self.eval(&env, &term));
+                if let Value::Delayed(_) = &*value { self.budget.deeper(|| self.run(&value)) } else { value }
+            }
         };
         delayed.0.set(Suspension::Done(result.clone()));
         result
@@ -159,6 +180,9 @@ impl<'a> Evaluator<'a> {
                 (Value::Var(level, spine), elim) => return Val::new(Value::Var(*level, extended(spine, elim, elims))),
                 (Value::Flex(meta, scope, spine), elim) => {
                     return Val::new(Value::Flex(*meta, scope.clone(), extended(spine, elim, elims)));
+                }
+                (Value::Def(call), elim @ Elim::Apply(..)) if call.is_partial() => {
+                    return Val::call(call.def, call.span, extended(&call.spine, elim, elims));
                 }
                 (Value::Def(call), elim) => {
                     let (prefix, spine) = (Some(head.clone()), extended(&[], elim, elims));

@@ -39,7 +39,7 @@ impl Evaluator<'_> {
                     let value = self.inspect(slots.get(*slot as usize).ok_or_else(rigid)?, &mut provenance)?;
                     let constructor = match &*value {
                         Value::Con(constructor, spine) => {
-                            slots.extend(arguments(spine).cloned());
+                            arguments(spine).for_each(|argument| slots.push(argument.clone()));
                             *constructor
                         }
                         Value::Lit(Literal::Nat(n)) => {
@@ -49,7 +49,12 @@ impl Evaluator<'_> {
                         }
                         _ => return Err(self.stuck_on(&value)),
                     };
-                    &branches.iter().find(|(candidate, _)| *candidate == constructor).ok_or_else(rigid)?.1
+                    // Scoping numbers the constructors of a type in order, as a rule.
+                    let guess = branches
+                        .first()
+                        .and_then(|(first, _)| branches.get(constructor.index.wrapping_sub(first.index) as usize));
+                    let is_it = |(candidate, _): &&(DefId, CaseTree)| *candidate == constructor;
+                    &guess.filter(is_it).or_else(|| branches.iter().find(is_it)).ok_or_else(rigid)?.1
                 }
                 CaseTree::MatchLiteral { slot: Slot(slot), branches, otherwise } => {
                     let value = self.inspect(slots.get(*slot as usize).ok_or_else(rigid)?, &mut provenance)?;
@@ -115,6 +120,9 @@ impl Evaluator<'_> {
 
     /// The literal that a value is, also through `zero` and `suc`; or else the part that is stuck.
     pub fn as_literal(&self, value: &Val) -> Result<Literal, Val> {
+        if let Value::Lit(literal) = &**value {
+            return Ok(literal.clone());
+        }
         let mut value = self.whnf(value);
         let mut successors = 0u64;
         loop {
@@ -128,7 +136,9 @@ impl Evaluator<'_> {
                     return Ok(Literal::nat(successors));
                 }
                 Value::Con(constructor, spine) if self.sig.is_builtin(*constructor, Builtin::Suc) => {
-                    let Some(smaller) = arguments(spine).next() else { return Err(value) };
+                    let Some(smaller) = arguments(spine).next().filter(|_| self.budget.spend()) else {
+                        return Err(value);
+                    };
                     successors += 1;
                     self.budget.deeper(|| self.whnf(smaller))
                 }
@@ -154,11 +164,7 @@ impl Evaluator<'_> {
                 fit = match (fit, pattern) {
                     (Fit::No, Elim::Project(_)) => break,
                     (Fit::No, _) if !is_ordered => {
-                        if let stuck @ Fit::Stuck(Blocker::Rigid | Blocker::Meta(_)) = next() {
-                            stuck
-                        } else {
-                            Fit::No
-                        }
+                        if let stuck @ Fit::Stuck(Blocker::Rigid | Blocker::Meta(_)) = next() { stuck } else { Fit::No }
                     }
                     _ => both(fit, next),
                 };

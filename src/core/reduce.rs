@@ -2,7 +2,7 @@
 //! remembers its result.
 
 use super::budget::PENDING_LIMIT;
-use super::value::{Observation, Reduct};
+use super::value::{Observation, Reduct, Suspension};
 use super::{Blocker, Call, DefKind, Elim, Evaluator, Exhaustion, Field, Recursion, Val, Value};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -21,6 +21,9 @@ pub(super) enum Provenance {
     Computed,
 }
 
+/// After this many steps, a reduction drops the folded forms of the data that it inspects.
+const LONG_RUN: u32 = 2000;
+
 enum Frame {
     Update(Val),
     Retry(Val),
@@ -31,13 +34,24 @@ impl Evaluator<'_> {
     #[inline]
     pub fn whnf(&self, value: &Val) -> Val {
         match &**value {
-            Value::Delayed(_) | Value::Flex(..) | Value::Def(_) => self.reduce(self.force(value)),
+            Value::Delayed(_) | Value::Flex(..) | Value::Def(_) => {
+                let value = self.force(value);
+                if matches!(&*value, Value::Def(_)) { self.reduce(value) } else { value }
+            }
             _ => value.clone(),
         }
     }
 
-    fn reduce(&self, mut focus: Val) -> Val {
+    fn reduce(&self, focus: Val) -> Val {
+        let was_long = self.budget.is_long_run.get();
+        let result = self.run_frames(focus);
+        self.budget.is_long_run.set(was_long);
+        result
+    }
+
+    fn run_frames(&self, mut focus: Val) -> Val {
         let mut frames: SmallVec<[Frame; 4]> = SmallVec::new();
+        let mut steps = 0u32;
         loop {
             if let Value::Def(call) = &*focus {
                 match call.reduct() {
@@ -48,6 +62,10 @@ impl Evaluator<'_> {
                     Reduct::Stuck(blocker) if self.still_blocks(blocker) => {}
                     Reduct::Observed(_) => {}
                     Reduct::Stuck(_) | Reduct::Unknown => {
+                        steps = steps.wrapping_add(1);
+                        if steps == LONG_RUN {
+                            self.budget.is_long_run.set(!self.budget.is_guessing());
+                        }
                         let outcome = self.step(call);
                         if frames.len() > PENDING_LIMIT {
                             self.budget.exhaust(Exhaustion::Depth);
@@ -60,7 +78,8 @@ impl Evaluator<'_> {
                                 if focus.is_shared() {
                                     frames.push(Frame::Update(focus));
                                 }
-                                focus = self.force(&next);
+                                focus =
+                                    if let Value::Def(_) | Value::Con(..) = &*next { next } else { self.force(&next) };
                                 continue;
                             }
                             Err(Halt::Needs(argument)) => {
@@ -105,12 +124,19 @@ impl Evaluator<'_> {
 
     /// The weak head normal form of a value that a call inspects.
     #[inline]
-    pub(super) fn inspect(&self, value: &Val, provenance: &mut Provenance) -> Result<Val, Halt> {
-        let mut value = self.run(value);
+    pub(super) fn inspect(&self, argument: &Val, provenance: &mut Provenance) -> Result<Val, Halt> {
+        let mut value = self.run(argument);
         loop {
             match &*value {
                 Value::Def(call) => match call.reduct() {
-                    Reduct::To(next) => value = next,
+                    Reduct::To(next) => {
+                        if let (Value::Delayed(delayed), Value::Con(..) | Value::Lit(_), true) =
+                            (&**argument, &*next, self.budget.is_long_run.get())
+                        {
+                            delayed.0.set(Suspension::Done(next.clone()));
+                        }
+                        value = next;
+                    }
                     Reduct::Stuck(blocker) if self.still_blocks(blocker) => return Ok(value),
                     Reduct::Observed(_) => return Ok(value),
                     _ if *provenance == Provenance::Stored => return Err(Halt::Needs(value)),

@@ -41,6 +41,7 @@ pub(crate) struct Delayed(pub(super) Cell<Suspension>);
 
 pub(super) enum Suspension {
     Pending(Env, Term),
+    Running,
     Done(Val),
 }
 
@@ -225,6 +226,12 @@ impl Call {
             call = earlier;
         }
         Cow::Owned(parts.into_iter().rev().flatten().cloned().collect())
+    }
+
+    /// It is known to need more arguments, so there is no reduction to share.
+    #[inline]
+    pub(super) fn is_partial(&self) -> bool {
+        matches!(self.reduct(), Reduct::Stuck(Blocker::Underapplied))
     }
 
     #[inline]

@@ -72,7 +72,7 @@ impl Part {
         if let Some(def) = evaluator.sig.def(*constructor).filter(|def| all || def.facts.hides_forced_arguments) {
             let count = def.as_constructor().map_or(0, |it| it.parameters);
             let parameters: Vec<_> = (0..count).map(|_| evaluator.budget.unseen_variable()).collect();
-            let is_forced = evaluator.forced_arguments(*constructor, &parameters).unwrap_or_default().is_forced;
+            let is_forced = evaluator.forced_arguments(*constructor, &parameters).unwrap_or_default();
             parts.iter_mut().zip(is_forced).filter(|it| it.1).for_each(|(part, _)| *part = Part::Ignored);
         }
         stack::deeper(|| parts.iter_mut().for_each(|part| part.ignore_forced(evaluator, all)));
