@@ -209,7 +209,8 @@ impl ErrorKind {
     pub fn is_warning(&self) -> bool {
         matches!(
             self,
-            ErrorKind::NeedlessField(_) | ErrorKind::UnreachableClause
+            ErrorKind::NeedlessField(_)
+                | ErrorKind::UnreachableClause
                 | ErrorKind::InexactSplit
                 | ErrorKind::Corec(super::CorecError::MayBeUndetermined { is_refused: false, .. })
         )
