@@ -1,13 +1,16 @@
 //! What the η rules need to know of types and of partial applications.
 
-use super::{Blocker, Evaluator, Level, Record, Val, Value, arguments};
+use super::{Blocker, Elim, Evaluator, Level, Record, Val, Value, arguments};
 use crate::base::{ArgInfo, Builtin, DefId};
+
+/// Working out the type of a field is much more than one step.
+const STEPS_FOR_FIELD: u64 = 20;
 
 impl<'a> Evaluator<'a> {
     /// All values of this type are equal. Sizes are such a type: they are checked, and mean nothing.
     pub fn is_singleton(&self, ty: &Val) -> bool {
         let ty = self.whnf(ty);
-        self.budget.spend()
+        self.budget.spend_many(STEPS_FOR_FIELD)
             && self.budget.deeper(|| match &*ty {
                 Value::Pi(_, codomain) => self.is_singleton(&self.instantiate(codomain, self.budget.unseen_variable())),
                 Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Size) => true,
@@ -58,30 +61,43 @@ impl<'a> Evaluator<'a> {
     /// The variable below `size` that a weak head normal form is, up to η and the laws of levels.
     pub fn contracted(&self, size: Level, value: &Val) -> Option<Level> {
         let variable = match &**value {
+            Value::Var(..) => value.as_var(),
             Value::Level(_) => self.level(value).into_value().as_var(),
-            Value::Lam(_) | Value::Con(..) => {
-                self.head_variable(value).filter(|head| self.plainly_equal(&Val::var(*head), value).is_ok())
-            }
-            Value::Def(_) if self.blocker(value) == Blocker::Underapplied => {
-                self.head_variable(value).filter(|head| self.plainly_equal(&Val::var(*head), value).is_ok())
-            }
-            _ => value.as_var(),
+            _ => self.eta_reduct(value)?.as_var(),
         };
         variable.filter(|level| *level < size)
     }
 
-    /// The only variable to which a value could contract.
-    fn head_variable(&self, value: &Val) -> Option<Level> {
-        let mut value = value.clone();
-        while self.budget.spend() {
-            value = self.whnf(&match &*value {
-                Value::Var(level, _) => return Some(*level),
-                Value::Con(constructor, spine) if self.sig.eta_record_of(*constructor).is_some() => {
-                    arguments(spine).next()?.clone()
-                }
-                _ => self.apply(value.clone(), self.awaited_argument(&value)?, self.budget.unseen_variable()),
-            });
+    /// The variable under eliminations that a value expands. Every argument and field must be passed
+    /// on, an irrelevant one too: otherwise the two need not have one type.
+    fn eta_reduct(&self, value: &Val) -> Option<Val> {
+        let value = self.whnf(value);
+        let without_last = |part: &Val, is_last: &dyn Fn(&Elim<Val>) -> bool| {
+            let part = self.budget.deeper(|| self.eta_reduct(part))?;
+            let Value::Var(level, spine) = &*part else { return None };
+            let (_, earlier) = spine.split_last().filter(|(last, _)| is_last(last))?;
+            Some(Val::new(Value::Var(*level, earlier.into())))
+        };
+        match &*value {
+            _ if !self.budget.spend() => None,
+            Value::Var(..) => Some(value.clone()),
+            Value::Con(_, spine) => {
+                let parts = self.built_record(&value)?.fields.iter().zip(arguments(spine));
+                let mut records = parts.map(|((_, field), part)| {
+                    without_last(part, &|last| matches!(last, Elim::Project(own) if own == field))
+                });
+                let first = records.next()??;
+                records.all(|other| other.is_some_and(|other| self.look_alike(&first, &other))).then_some(first)
+            }
+            _ => {
+                let x = self.budget.unseen_variable();
+                let is_x = |last: &Elim<Val>| {
+                    last.argument().and_then(|argument| self.eta_reduct(argument)?.as_var()) == x.as_var()
+                };
+                let function =
+                    without_last(&self.apply(value.clone(), self.awaited_argument(&value)?, x.clone()), &is_x)?;
+                (function.as_var() != x.as_var()).then_some(function)
+            }
         }
-        None
     }
 }

@@ -163,8 +163,12 @@ impl Unification<'_> {
         let [left, right] = [ev.whnf(&folded[0]), ev.whnf(&folded[1])];
         let is_trivial = || is_homogeneous && ev.plainly_equal(&left, &right).is_ok();
         if is_homogeneous {
-            let mut sides =
-                [(ev.contracted(self.size, &left), &folded[1]), (ev.contracted(self.size, &right), &folded[0])];
+            // A record may be rebuilt at other parameters, if its fields do not mention them.
+            let has_type = |variable: &Level| ev.plainly_equal(&self.refinement.type_of(ev, *variable), &ty).is_ok();
+            let variable = |side: &Val| {
+                ev.contracted(self.size, side).filter(|variable| side.as_var().is_some() || has_type(variable))
+            };
+            let mut sides = [(variable(&left), &folded[1]), (variable(&right), &folded[0])];
             // The later variable gives way, so that the parameters of a module stay as they are.
             sides.sort_by_key(|(variable, _)| std::cmp::Reverse(*variable));
             if sides

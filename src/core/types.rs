@@ -3,6 +3,9 @@
 use super::{Binder, Closure, Data, DefKind, Elim, Env, Evaluator, Field, Level, Record, Term, Val, Value, arguments};
 use crate::base::DefId;
 
+/// A walk along a function type keeps a variable for each argument, and the type may have no end.
+const STEPS_FOR_BINDER: u64 = 50;
+
 /// Variables with their types.
 #[derive(Clone, Default)]
 pub(crate) struct Context {
@@ -69,7 +72,9 @@ impl<'a> Evaluator<'a> {
 
     pub fn as_pi(&self, ty: &Val) -> Option<(Val, Closure)> {
         match &*self.whnf(ty) {
-            Value::Pi(domain, codomain) => Some((domain.clone(), codomain.clone())),
+            Value::Pi(domain, codomain) => {
+                self.budget.spend_many(STEPS_FOR_BINDER).then(|| (domain.clone(), codomain.clone()))
+            }
             _ => None,
         }
     }

@@ -28,6 +28,11 @@ pub(crate) enum Rule {
     BadElimination,
     BadIntroduction { expected: Term },
     NotInferable,
+    MissingCase,
+    BadSplit,
+    BadLeaf,
+    WrongTarget,
+    TooLarge,
 }
 
 pub(crate) type Typed<T> = Result<T, Box<IllTyped>>;
@@ -201,7 +206,12 @@ impl Typing<'_> {
                 }
                 (Elim::Project(field), _) => {
                     let is_irrelevant = ev.sig.def(field.def).is_some_and(|def| def.relevance == Relevance::Irrelevant);
-                    if is_irrelevant && self.usable.is_none() {
+                    // Without the option, only a record from outside the irrelevant argument may be opened.
+                    let is_outside = |usable: Level| {
+                        self.options.irrelevant_projections
+                            || self.quote(&head).free_variables(self.context.size()).iter().all(|level| *level < usable)
+                    };
+                    if is_irrelevant && !self.usable.is_some_and(is_outside) {
                         return self.refuse(whole, Rule::Irrelevant);
                     }
                     ev.field_type(&ty, *field, &head).map_or_else(|| self.refuse(whole, Rule::BadElimination), Ok)?

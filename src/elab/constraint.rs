@@ -39,6 +39,8 @@ pub(super) enum Goal {
         lower: Val,
         upper: Val,
     },
+    /// The meta is solved, and its type may yet turn out to be a sort.
+    SortOfSolution(MetaId),
     Empty(Val),
     /// The clauses of a function whose type is not known well enough.
     Define(std::rc::Rc<crate::scope::tree::Function>),
@@ -186,6 +188,7 @@ impl Elaborator<'_> {
             Goal::HasSort { ty, sort } => self.require_sort(ctx, &ty, &sort).map_err(|clash| self.explain(*clash)),
             Goal::Fits { ty, sort } => self.require_fit(ctx, &ty, &sort),
             Goal::AtMost { ty, upper, .. } => self.require_fit(ctx, &ty, &Val::sort(crate::core::Sort::Set(upper))),
+            Goal::SortOfSolution(meta) => self.check_sort_of_solution(meta).map_err(|clash| self.explain(*clash)),
             Goal::Empty(ty) => self.require_empty(ctx, &ty),
             Goal::Define(function) => {
                 let was_waking = std::mem::replace(&mut self.is_waking, false);

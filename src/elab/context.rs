@@ -207,10 +207,15 @@ impl Ctx {
     /// The variables that are not defined, as arguments.
     pub fn arguments(&self) -> Vec<Elim<Val>> {
         let variables = self.variables.to_vec().into_iter().zip(self.env.to_vec()).zip(0..);
-        let bound = variables.filter(|((variable, _), _)| !variable.is_defined);
+        let bound = variables.filter(|((variable, _), level)| self.is_parameter(Level(*level), variable));
         bound
             .map(|((variable, value), level)| Elim::Apply(self.binder_here(Level(level), variable).info, value))
             .collect()
+    }
+
+    /// A definition that is made here takes this variable.
+    fn is_parameter(&self, level: Level, variable: &Variable) -> bool {
+        !variable.is_defined && !self.anonymous.iter().any(|anonymous| *anonymous == level)
     }
 
     fn binder_here(&self, level: Level, variable: &Variable) -> Binder {
@@ -283,7 +288,7 @@ impl Ctx {
         let variables = self.variables.to_vec();
         let is_settled = |(variable, level): (&&Variable, u32)| {
             let declared = variable.binder.info.relevance;
-            !variable.is_defined && self.relevance_of(Level(level), declared) == declared
+            self.is_parameter(Level(level), variable) && self.relevance_of(Level(level), declared) == declared
         };
         let unchanged = variables.iter().zip(0..).take_while(|entry| is_settled(*entry)).count();
         let (mut ctx, old) =
@@ -317,6 +322,7 @@ impl Ctx {
         for (variable, value) in self.variables.to_vec().into_iter().zip(self.env.to_vec()).skip(unchanged.position()) {
             let value = match variable.is_defined {
                 true => ev.substitute(&old, &value),
+                false if !self.is_parameter(old.size(), variable) => Val::level(0),
                 false => ctx.push(binder(old.size(), variable), ev.substitute(&old, &variable.ty)),
             };
             old = old.with(value);

@@ -16,6 +16,10 @@ impl Failure {
     /// Its cause has been reported. If nothing has, that is an internal error, so no input passes by it.
     pub const SILENT: Failure = Failure(None);
 
+    pub fn kind(&self) -> Option<&ErrorKind> {
+        self.0.as_ref().map(|error| &error.kind)
+    }
+
     pub fn at(span: Span, kind: ErrorKind) -> Failure {
         Failure(Some(Box::new(Error { span, kind })))
     }

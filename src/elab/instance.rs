@@ -155,10 +155,19 @@ impl Elaborator<'_> {
                 && ctx.relevance_of(*level, variable.binder.info.relevance) == Relevance::Relevant
         });
         records.extend(usable.map(|(variable, level)| (Val::var(level), variable.ty.clone())));
+        let is_outside = |record: &Val| {
+            self.options.irrelevant_projections
+                || ev
+                    .quote(ctx.size(), record)
+                    .free_variables(ctx.size())
+                    .iter()
+                    .all(|level| *level < ctx.usable.irrelevant.variables)
+        };
         while let Some((value, ty)) = records.pop().filter(|_| ev.budget.spend()) {
             let record = ev.as_record(&ty).filter(|record| record.definition.has_eta());
             for (binder, field) in record.iter().flat_map(|record| &record.definition.fields) {
-                let is_usable = !binder.info.is_irrelevant() || ctx.usable.position == Relevance::Irrelevant;
+                let is_usable = !binder.info.is_irrelevant()
+                    || (ctx.usable.position == Relevance::Irrelevant && is_outside(&value));
                 if binder.info.hiding == Hiding::Instance
                     && is_usable
                     && let Some(ty) = ev.field_type(&ty, *field, &value)

@@ -8,6 +8,9 @@ use crate::base::{ArgInfo, Builtin, Span};
 use crate::core::{Arg, Binder, Env, Guess, Level, MetaArguments, MetaId, Node, Solution, Term, Val, Value};
 use smallvec::SmallVec;
 
+/// A meta takes memory until its block ends, so it counts as many steps.
+const STEPS_FOR_META: u64 = 200;
+
 pub(super) struct Meta {
     pub ctx: Ctx,
     /// `None` for a type whose sort is not known.
@@ -61,6 +64,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn add_meta(&mut self, meta: Meta) -> MetaId {
+        self.budget.spend_many(STEPS_FOR_META);
         self.metas.push(meta);
         self.solutions.push(None);
         MetaId(self.metas.len() as u32 - 1)

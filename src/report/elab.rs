@@ -354,6 +354,9 @@ impl Words<'_> {
         };
         let message = match whole {
             None => self.error("type-mismatch", reason),
+            Some((found, expected)) if found == expected => {
+                self.error("type-mismatch", reason).note(format!("in the type `{found}`"))
+            }
             Some((found, expected)) if matches!(cause, Cause::Differ) && (&found, &expected) == (&left, &right) => {
                 self.error("type-mismatch", format!("this has the type `{found}`, but `{expected}` is expected"))
             }
@@ -429,6 +432,11 @@ impl Words<'_> {
             Rule::NotAType => "is no type".into(),
             Rule::BadElimination => "applies or projects what cannot be".into(),
             Rule::BadIntroduction { expected } => format!("is no value of `{}`", printer.show(expected)),
+            Rule::MissingCase => "misses a case".into(),
+            Rule::BadSplit => "splits on what cannot be split".into(),
+            Rule::BadLeaf => "uses a clause in a case that it does not match".into(),
+            Rule::WrongTarget => "does not agree with the type that it belongs to".into(),
+            Rule::TooLarge => "stores what is too large for its type".into(),
             Rule::NotInferable => "has no type of its own".into(),
         };
         format!("`{}` {rule}", printer.show(term))

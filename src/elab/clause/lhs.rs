@@ -111,6 +111,32 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Whether some left side cannot be checked for now, though it might be once these metas of the type are solved.
+    pub(in crate::elab) fn awaited_by_left_sides(
+        &mut self,
+        ctx: &Ctx,
+        id: DefId,
+        ty: &Val,
+        clauses: &[tree::Clause],
+    ) -> Option<Vec<core::MetaId>> {
+        let mut blockers = Vec::new();
+        self.metas_in(ctx.size(), ty, &mut blockers);
+        if blockers.is_empty() {
+            return None;
+        }
+        let frame = Frame { ctx: ctx.clone(), id, target: ty.clone(), given: None };
+        let is_stuck = clauses.iter().any(|clause| {
+            let (snapshot, progress) = (self.snapshot(), self.progress);
+            let outcome = self.check_lhs(&frame, clause.lhs_span, &clause.lhs, &[], clause);
+            self.undo(snapshot);
+            self.progress = progress;
+            outcome.is_err_and(|failure| {
+                matches!(failure.kind(), Some(ErrorKind::UnificationStuck { .. } | ErrorKind::MatchOnUnknownType(_)))
+            })
+        });
+        is_stuck.then_some(blockers)
+    }
+
     /// The clause for an instance field that has none, whose body instance search finds.
     pub(super) fn infer_clause(
         &mut self,
@@ -150,6 +176,9 @@ impl Elaborator<'_> {
         let mut steps: Vec<&Copattern> = steps.iter().collect();
         if !steps.is_empty() && frame.given.is_some() {
             steps = self.repeat_parent(&mut problem, span, &steps)?;
+            // They are solved in the order of the new function's arguments.
+            let (ev, size) = (self.ev(), frame.ctx.size());
+            problem.equations.sort_by_cached_key(|equation| ev.quote(size, &equation.value).free_variables(size).pop());
         }
         let mut steps = steps.as_slice();
         loop {

@@ -88,7 +88,7 @@ impl Elaborator<'_> {
     }
 
     /// `rewrite p`, where `p : a ≡ b`, is `with a | p` matched against `_ | refl`.
-    pub(super) fn rewrite(&mut self, lhs: &Lhs, proof: &Expr, clause: &Clause, rest: &[Step]) -> Elab<Term> {
+    pub(super) fn rewrite(&mut self, lhs: &mut Lhs, proof: &Expr, clause: &Clause, rest: &[Step]) -> Elab<Term> {
         let (ctx, span) = (&lhs.ctx, proof.span);
         let Typed { term: proof, ty: equation } = self.infer_settled(ctx, proof)?;
         let (equality, refl) = (self.builtin(Builtin::Equality, span)?, self.builtin(Builtin::Refl, span)?);
@@ -107,6 +107,9 @@ impl Elaborator<'_> {
         };
         // An equation of a value with itself rewrites nothing but its own proof.
         let is_trivial = !self.options.without_k && ev.plainly_equal(left, right).is_ok();
+        if is_trivial && matches!(&*ev.whnf(&ctx.value(&proof)), Value::Con(..)) {
+            return self.check_rhs(lhs, clause, rest);
+        }
         let subject = match is_trivial {
             true => Subject { term: proof, ty: equation, info: ArgInfo::EXPLICIT, link: Link::None },
             false => Subject {
@@ -118,10 +121,8 @@ impl Elaborator<'_> {
         };
         let name =
             Overloaded { name: "refl".into(), span, readings: [Ref { def: refl, route: Route::default() }].into() };
-        let patterns = vec![
-            Pattern::new(span, PatternKind::Wildcard),
-            Pattern::new(span, PatternKind::Constructor(name, Vec::new())),
-        ];
+        let patterns =
+            [Pattern::new(span, PatternKind::Wildcard), Pattern::new(span, PatternKind::Constructor(name, Vec::new()))];
         let abstracted = self.abstract_over(lhs, &[subject], span)?;
         self.continue_clause(abstracted, patterns[usize::from(is_trivial)..].to_vec(), span, clause, rest)
     }

@@ -76,6 +76,9 @@ impl Elaborator<'_> {
 
     /// Reports holes, and what is unsolved unless an error or a hole explains it. Then every meta has a solution.
     pub(in crate::elab) fn freeze_metas(&mut self) {
+        // A type that waits only for a definition that the block does not give will never be a sort.
+        let is_idle = |constraint: &Constraint| matches!(constraint.goal, Goal::SortOfSolution(_));
+        self.constraints.iter_mut().for_each(|constraint| drop(constraint.take_if(|constraint| is_idle(constraint))));
         let first = self.block.start.metas;
         if self.options.type_in_type {
             self.ignore_levels(first);
@@ -171,7 +174,7 @@ impl Elaborator<'_> {
             Goal::Instance { meta, .. } => Some(Unsolved::Instance(self.shown(ctx, self.meta(*meta).ty.as_ref()?))),
             Goal::Empty(ty) => Some(Unsolved::Emptiness(self.shown(ctx, ty))),
             Goal::Check { .. } | Goal::Define(_) => Some(Unsolved::Expression),
-            Goal::HasSort { .. } | Goal::Fits { .. } | Goal::AtMost { .. } => None,
+            Goal::HasSort { .. } | Goal::SortOfSolution(_) | Goal::Fits { .. } | Goal::AtMost { .. } => None,
         }
     }
 
@@ -218,15 +221,16 @@ impl Elaborator<'_> {
             .for_each(|error| self.report(Failure::at(error.span(), ErrorKind::Totality(Box::new(error)))));
     }
 
+    /// What `--safe` accepts never rests on the elaborator's typing alone.
     fn recheck(&mut self, definitions: &[DefId]) {
-        if !(self.options.recheck || self.block.needs_recheck) || self.tolerates_errors() {
+        if !(self.options.recheck || self.options.safe || self.block.needs_recheck) || self.tolerates_errors() {
             return;
         }
-        let view = std::mem::replace(&mut self.sig.view, core::View { everything: true, ..core::View::default() });
-        let ev = core::Evaluator::new(&self.sig, self.budget);
-        // The clauses of a `custom` definition are not of its type.
-        let mut typed = definitions.iter().filter(|id| self.sig.custom_blocks(**id).next().is_none());
-        let fault = typed.find_map(|id| Some((*id, core::recheck(&ev, self.options, *id).err()?)));
+        let view = std::mem::take(&mut self.sig.view);
+        let fault = definitions.iter().find_map(|id| {
+            self.sig.view = self.sig.view_from(*id);
+            Some((*id, core::recheck(&core::Evaluator::new(&self.sig, self.budget), self.options, *id).err()?))
+        });
         self.sig.view = view;
         if let Some((id, fault)) = fault {
             let span = self.sig.def(id).map_or_else(Span::default, |def| def.span);

@@ -80,6 +80,10 @@ impl Elaborator<'_> {
         }
         let is_own_postulate = matches!(def.kind, DefKind::Postulate) && id.module == self.sig.own.id;
         let wrong = Failure::at(span, ErrorKind::BadBuiltin(role));
+        let has_other_role = Builtin::ALL.iter().any(|other| *other != role && self.sig.is_builtin(id, *other));
+        if has_other_role || self.block.declared_types.contains_key(&id) {
+            return Err(wrong);
+        }
         if ctx.size().0 > 0 || def.context_size > 0 {
             return self.fail(span, ErrorKind::BuiltinWithParameters);
         }
@@ -88,7 +92,13 @@ impl Elaborator<'_> {
                 self.require_type(ctx, span, id, &Term::set(0))?
             }
             Io if matches!(def.kind, DefKind::Postulate) => {
-                self.require_type(ctx, span, id, &self.endofunctor(span)?)?
+                let is_plain = matches!(def.ty.node(), Node::Pi(binder, ..) if binder.info.is_explicit());
+                self.require_type(
+                    ctx,
+                    span,
+                    id,
+                    &if is_plain { arrows(&[Term::set(0)], Term::set(0)) } else { self.endofunctor(span)? },
+                )?
             }
             LevelZero | LevelSuc | LevelMax if is_own_postulate => self.level_operation(ctx, span, role, id)?,
             Infinity if is_own_postulate => self.require_type(ctx, span, id, &self.endofunctor(span)?)?,

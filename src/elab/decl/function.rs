@@ -84,9 +84,12 @@ impl Elaborator<'_> {
     pub(in crate::elab) fn check_function(&mut self, ctx: &Ctx, span: Span, function: &tree::Function) -> Elab<()> {
         self.sig.def(function.id).ok_or(Failure::SILENT)?;
         let ty = self.type_in(ctx, function.id)?;
-        if let Some(blockers) =
-            self.awaited_by_patterns(ctx, &function.clauses, &ty, self.urgency.max(Urgency::Pressing))
-        {
+        let awaited = self.awaited_by_patterns(ctx, &function.clauses, &ty, self.urgency.max(Urgency::Pressing));
+        let may_wait =
+            self.urgency < Urgency::Final && self.unsolved_from(self.block.start.metas).next_back().is_some();
+        if let Some(blockers) = awaited.or_else(|| {
+            may_wait.then(|| self.awaited_by_left_sides(ctx, function.id, &ty, &function.clauses)).flatten()
+        }) {
             self.site = crate::elab::constraint::Site { span, compared: None };
             self.postpone(ctx, crate::elab::constraint::Goal::Define(function.clone().into()), blockers);
             return Ok(());

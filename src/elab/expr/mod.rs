@@ -34,7 +34,8 @@ pub(super) enum Suspended {
 
 impl Elaborator<'_> {
     pub(super) fn check(&mut self, ctx: &Ctx, expr: &Expr, ty: &Val) -> Elab<Term> {
-        crate::base::stack::deeper(|| {
+        let budget = self.budget;
+        budget.deeper(|| {
             let whnf = self.ev().whnf(ty);
             if let Value::Pi(domain, codomain) = &*whnf
                 && !codomain.info().is_explicit()

@@ -266,10 +266,10 @@ impl Elaborator<'_> {
             let ev = self.ev();
             let field_type = self.typed(ty).and_then(|ty| ev.field_type(ty, field, left));
             let (x, y) = (ev.project(left.clone(), field), ev.project(right.clone(), field));
-            if info.is_irrelevant() {
-                self.unify_irrelevant(ctx, &x, &y)
-            } else {
-                self.unify(ctx, field_type.as_ref(), &x, &y)?
+            if !info.is_irrelevant() {
+                self.unify(ctx, field_type.as_ref(), &x, &y)?;
+            } else if self.options.irrelevant_projections {
+                self.unify_irrelevant(ctx, &x, &y);
             }
         }
         Ok(true)
@@ -301,7 +301,9 @@ impl Elaborator<'_> {
         for (position, pair) in left.iter().zip(right).enumerate() {
             if let (Elim::Apply(info, x), Elim::Apply(other, y)) = pair {
                 let domain = head.as_ref().and_then(|(_, ty)| Some(self.ev().as_pi(ty)?.0));
-                if (info.is_irrelevant() && other.is_irrelevant()) || unused.contains(&(position as u32)) {
+                if unused.contains(&(position as u32)) {
+                    // The two may even differ in type.
+                } else if info.is_irrelevant() && other.is_irrelevant() {
                     self.unify_irrelevant(ctx, x, y);
                 } else if position + 1 == left.len() {
                     return Ok(Some((domain, x.clone(), y.clone())));
@@ -316,11 +318,12 @@ impl Elaborator<'_> {
         Ok(None)
     }
 
-    /// Irrelevant values are equal, but either is a fine solution for the other.
+    /// Irrelevant values are equal, but one is a fine solution for the other, if that is an irrelevant meta.
     fn unify_irrelevant(&mut self, ctx: &Ctx, left: &Val, right: &Val) {
         let (left, right) = (self.ev().force(left), self.ev().force(right));
         for (flex, other) in [(&left, &right), (&right, &left)] {
-            if matches!(&**flex, Value::Flex(..)) {
+            if matches!(&**flex, Value::Flex(meta, ..) if self.meta(*meta).ctx.usable.position == crate::base::Relevance::Irrelevant)
+            {
                 let snapshot = self.snapshot();
                 if self.assign(ctx, flex, other, Effort::Unfolded).is_ok_and(|done| done.is_ok()) {
                     return self.keep(snapshot);

@@ -190,7 +190,11 @@ impl Elaborator<'_> {
             Value::Var(level, spine) => match renaming.variable(at, *level, spine) {
                 Ok((head, rest)) => Ok(head.eliminate(self.rename_spine(renaming, at, rest)?)),
                 Err(obstacle) => {
-                    let ty = renaming.source_ctx.as_ref().and_then(|ctx| self.type_of_neutral(ctx, &value));
+                    let ty = renaming
+                        .source_ctx
+                        .as_ref()
+                        .filter(|_| at.is_rigid)
+                        .and_then(|ctx| self.type_of_neutral(ctx, &value));
                     ty.and_then(|ty| self.only_value(&ty)).ok_or(obstacle)
                 }
             },
@@ -271,6 +275,7 @@ impl Elaborator<'_> {
     fn rename_call(&mut self, renaming: &Renaming, at: Position, value: &Val) -> Renamed {
         let Value::Def(call) = &**value else { return Err(Obstacle::Wait) };
         let head = || Term::new(Node::Def(call.def, call.span));
+        self.require_usable_in(renaming, at, call.def)?;
         let is_inert = self
             .sig
             .def(call.def)
@@ -302,10 +307,23 @@ impl Elaborator<'_> {
                     let at = Position { is_irrelevant: at.is_irrelevant || info.is_irrelevant(), ..at };
                     Elim::Apply(*info, self.rename_at(renaming, at, argument)?)
                 }
-                Elim::Project(field) => Elim::Project(*field),
+                Elim::Project(field) => {
+                    self.require_usable_in(renaming, at, field.def).map(|()| Elim::Project(*field))?
+                }
             });
         }
         Ok(elims)
+    }
+
+    /// An irrelevant definition or field is no part of the solution of a relevant meta.
+    fn require_usable_in(&self, renaming: &Renaming, at: Position, id: crate::base::DefId) -> Renamed<()> {
+        let is_relevant = !at.is_irrelevant
+            && renaming.solving.as_ref().is_some_and(|(_, ctx)| ctx.usable.position != Relevance::Irrelevant);
+        if is_relevant && self.sig.def(id).is_some_and(|def| def.relevance == Relevance::Irrelevant) {
+            Err(Obstacle::Wait)
+        } else {
+            Ok(())
+        }
     }
 
     /// `None` if the meta was pruned or expanded, so that it must be looked at again.

@@ -91,16 +91,16 @@ impl Elaborator<'_> {
     }
 
     /// Two types are compared without their sorts, so a meta that is solved by one checks its sort.
-    pub(super) fn check_sort_of_solution(&mut self, meta: MetaId) -> Unified {
-        let is_family = |ty: &Val| matches!(&*self.ev().whnf(ty), Value::Sort(_) | Value::Pi(..));
-        if !self.meta(meta).ty.as_ref().is_some_and(is_family) {
+    pub(in crate::elab) fn check_sort_of_solution(&mut self, meta: MetaId) -> Unified {
+        let Some(target) = self.meta(meta).ty.as_ref().map(|ty| self.target_of(ty)) else { return Ok(()) };
+        if let Some(blockers) = self.blockers(&target) {
+            self.postpone(&self.meta(meta).ctx.clone(), Goal::SortOfSolution(meta), blockers);
+        }
+        if !matches!(&*target, Value::Sort(_)) {
             return Ok(());
         }
         let Some((ctx, binders, ty)) = self.enter_meta_type(meta, usize::MAX) else { return Ok(()) };
         let ev = self.ev();
-        if !matches!(&*ev.whnf(&ty), Value::Sort(_)) {
-            return Ok(());
-        }
         let first = self.meta(meta).ctx.size().0;
         let applied = binders.iter().zip(first..).fold(self.meta_value(meta), |family, (binder, level)| {
             ev.apply(family, binder.info, Val::var(crate::core::Level(level)))

@@ -107,6 +107,8 @@ impl Scoper<'_> {
         target: Target<'_, 'a>,
     ) -> Scoped<Option<Vec<Piece<'a>>>> {
         let pieces = match record.item().map(|item| &item.kind) {
+            // No projection takes its record as an implicit argument.
+            Some(ExprKind::Braced(Hiding::Implicit, ..)) => None,
             Some(ExprKind::Braced(_, _, inner)) => self.try_left_side(inner, target)?,
             _ => stack::deeper(|| self.pieces(record, target))?,
         };

@@ -1,17 +1,43 @@
 //! Checking a finished definition again, with no metas and no elaborator.
 
-use super::{Clause, Context, Def, Elim, Env, Evaluator, IllTyped, Index, Level, Node, Pattern, Term, Typing, Val};
+mod constructors;
+mod coverage;
+
+use super::{
+    Clause, Context, Def, DefKind, Elim, Env, Evaluator, IllTyped, Index, Level, Node, Pattern, Term, Typing, Val, View,
+};
 use crate::base::{DefId, Options, Relevance};
 
+/// The signature's view is `Signature::view_from` the definition.
 pub(crate) fn recheck(ev: &Evaluator, options: &Options, id: DefId) -> Result<(), Box<IllTyped>> {
     let Some(def) = ev.sig.def(id) else { return Ok(()) };
     let typing = || Typing { ev: *ev, options, context: Context::default(), usable: None };
     let is_irrelevant = def.relevance == Relevance::Irrelevant;
     Typing { usable: is_irrelevant.then_some(Level(0)), ..typing() }.sort_of(&def.ty)?;
-    def.as_function()
-        .iter()
-        .flat_map(|function| &function.clauses)
-        .try_for_each(|clause| check_clause(typing(), id, def, clause))
+    match &def.kind {
+        DefKind::Function(function) => {
+            function.clauses.iter().try_for_each(|clause| check_clause(typing(), id, def, clause))?;
+            coverage::check_tree(*ev, options, id, def).or_else(|rule| typing().refuse(&Term::def(id), rule))
+        }
+        DefKind::Constructor(constructor) => constructors::check_constructor(typing(), id, def, constructor),
+        DefKind::Record(_) => constructors::check_fields(typing(), id, def),
+        _ => Ok(()),
+    }
+}
+
+impl super::Signature {
+    /// What a definition may see of the sealed ones.
+    pub fn view_from(&self, id: DefId) -> View {
+        let Some(def) = self.def(id) else { return View::default() };
+        let owner = def
+            .as_constructor()
+            .map(|constructor| constructor.owner)
+            .or(if let DefKind::Field { record, .. } = def.kind { Some(record) } else { None });
+        let seal = &owner.and_then(|owner| self.def(owner)).unwrap_or(def).seal;
+        let sections = std::iter::successors(seal.abstract_in.map(|_| def.section), |id| self.section(*id)?.parent);
+        let opaque = seal.opaque.iter().flat_map(|(block, more)| more.iter().copied().chain([*block]));
+        View { abstract_in: sections.collect(), opaque: opaque.collect(), ..View::default() }
+    }
 }
 
 /// `variables ⊢ f patterns : ty` and `variables ⊢ body : ty`.
