@@ -1,5 +1,6 @@
 //! The tests that run `rondeau` as a user does. They are one program, which is linked once.
 
+mod architecture;
 mod cache;
 mod command_line;
 mod compare;

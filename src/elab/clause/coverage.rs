@@ -436,12 +436,23 @@ impl Elaborator<'_> {
         Some((size..=empty.0).fold(CaseTree::Absurd(Slot(empty.0)), |tree, _| CaseTree::Take(Box::new(tree))))
     }
 
+    /// Agda sometimes splits in an order that shows a case to be empty. One more split, where only one constructor is possible, shows the same.
+    fn refutation_after_split(&self, span: Span, case: &Case) -> Option<CaseTree> {
+        (self.options.dialect == crate::base::Dialect::Rondeau).then_some(())?;
+        let variables = case.refinement.variables().iter().zip((0..).map(Level));
+        let mut free = variables.filter(|(variable, _)| matches!(variable.state, core::VariableState::Free) && variable.binder.info.relevance == crate::base::Relevance::Relevant);
+        free.find_map(|(_, level)| {
+            self.ev().as_data(&case.refinement.type_of(&self.ev(), level))?;
+            let [(constructor, split)] = <[_; 1]>::try_from(self.constructor_cases(span, case, level).ok()?).ok()?;
+            (split.refinement.unpacked() == case.refinement.unpacked()).then_some(())?;
+            Some(CaseTree::Match { slot: Slot(level.0), branches: vec![(constructor, self.refutation(&split)?)] })
+        })
+    }
+
     /// A case with no clause needs none if one of its variables has an empty type.
     fn uncovered(&self, survey: &mut Survey, case: &Case) -> CaseTree {
         let (ev, refinement) = (self.ev(), &case.refinement);
-        if let Some(tree) = self.refutation(case) {
-            return tree;
-        }
+        if let Some(tree) = self.refutation(case).or_else(|| self.refutation_after_split(survey.span, case)) { return tree; }
         if survey.missing.len() < MISSING_SHOWN {
             let finished = refinement.finish(&ev);
             let variables = finished

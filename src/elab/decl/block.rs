@@ -223,10 +223,9 @@ impl Elaborator<'_> {
 
     /// What `--safe` accepts never rests on the elaborator's typing alone.
     fn recheck(&mut self, definitions: &[DefId]) {
-        if !(self.options.recheck || self.options.safe || self.block.needs_recheck) || self.tolerates_errors() {
-            return;
-        }
-        let view = std::mem::take(&mut self.sig.view);
+        if !(self.options.recheck || self.options.safe || self.block.needs_recheck) || self.tolerates_errors() || self.options.type_in_type { return; }
+        self.budget.refill();
+ let view = std::mem::take(&mut self.sig.view);
         let fault = definitions.iter().find_map(|id| {
             self.sig.view = self.sig.view_from(*id);
             Some((*id, core::recheck(&core::Evaluator::new(&self.sig, self.budget), self.options, *id).err()?))

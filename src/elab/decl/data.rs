@@ -222,13 +222,16 @@ impl Elaborator<'_> {
         if signature.relevance != crate::base::Relevance::Relevant {
             return self.fail(span, ErrorKind::IrrelevantConstructor);
         }
-        let term = self.check_type(&family.ctx, &signature.ty)?;
+        let check_target = |this: &mut Self, ctx: &Ctx, ty: &Term| {
+ let (ctx, _, target) = this.enter_arguments(ctx, ty);
+ this.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &target).map(drop)
+ };
+ let term = match &*signature.ty.kind {
+ tree::ExprKind::Generalize(variables, body) => self.generalize_with(&family.ctx, span, variables, body, check_target)?.0,
+ _ => self.check_type(&family.ctx, &signature.ty)?,
+ };
         self.settle(start, Urgency::Pressing);
-        let (mut ctx, mut ty, mut arguments) = (family.ctx.clone(), family.ctx.value(&term), Vec::new());
-        while let Some((domain, codomain)) = self.ev().as_pi(&ty).filter(|_| self.budget.spend()) {
-            arguments.push((ctx.clone(), domain.clone()));
-            ty = self.ev().instantiate(&codomain, ctx.push(Binder::clone(codomain.binder()), domain));
-        }
+        let (ctx, arguments, ty) = self.enter_arguments(&family.ctx, &term);
         let indices = self.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &ty)?;
         let exempt =
             if self.options.large_indices == Some(true) { self.ev().pattern_variables(indices) } else { Vec::new() };
@@ -240,6 +243,16 @@ impl Elaborator<'_> {
         self.settle(start, Urgency::Pressing);
         self.add_constructor(family, &signature.declared, position, arguments.len() as u32, term);
         Ok(())
+    }
+
+    /// The context under the arguments of a function type, the type of each in its own context, and the result type.
+    fn enter_arguments(&self, ctx: &Ctx, ty: &Term) -> (Ctx, Vec<(Ctx, Val)>, Val) {
+        let (mut ty, mut ctx, mut arguments) = (ctx.value(ty), ctx.clone(), Vec::new());
+        while let Some((domain, codomain)) = self.ev().as_pi(&ty) {
+            arguments.push((ctx.clone(), domain.clone()));
+            ty = self.ev().instantiate(&codomain, ctx.push(Binder::clone(codomain.binder()), domain));
+        }
+        (ctx, arguments, ty)
     }
 
     /// A constructor ends in its type, applied to the parameters as they are. Gives the indices.

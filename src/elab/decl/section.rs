@@ -77,7 +77,8 @@ impl Elaborator<'_> {
         if block.name.is_some() && refines_parameters {
             return self.fail(span, ErrorKind::NamedWhereInRefinedContext);
         }
-        self.open_section(ctx, block.section, block.name.clone());
+        *ctx = ctx.closed(&self.ev()).0;
+ self.open_section(ctx, block.section, block.name.clone());
         self.check_decls(ctx, &block.decls);
         Ok(())
     }

@@ -48,10 +48,16 @@ impl Elaborator<'_> {
         ctx: &Ctx,
         span: Span,
         variables: &[DefId],
-        body: &Expr,
-    ) -> Elab<(Term, Generalized)> {
-        let (generalized, result) =
-            self.trial(ctx, span, variables, Extent::Variables, |this, ctx| this.check_type(ctx, body))?;
+        body: &Expr) -> Elab<(Term, Generalized)> {
+ self.generalize_with(ctx, span, variables, body, |_, _, _| Ok(()))
+ }
+
+ /// `constrain` may solve more of the type's unknowns before the rest are generalised.
+ pub(in crate::elab) fn generalize_with(&mut self, ctx: &Ctx, span: Span, variables: &[DefId], body: &Expr, constrain: impl FnOnce(&mut Self, &Ctx, &Term) -> Elab<()>) -> Elab<(Term, Generalized)> {
+ let (generalized, result) = self.trial(ctx, span, variables, Extent::Variables, |this, ctx| {
+ let ty = this.check_type(ctx, body)?;
+ constrain(this, ctx, &ty).map(|()| ty)
+ })?;
         let body = match result {
             Some(body) => body,
             None => {

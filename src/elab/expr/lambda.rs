@@ -144,7 +144,11 @@ impl Elaborator<'_> {
         {
             if codomain.info().is_explicit() {
                 match urgency {
-                    Urgency::Patient if *is_matched => self.metas_in(size, &domain, &mut blockers),
+                    Urgency::Patient if *is_matched => {
+ // Matching may solve or unpack the variables in the type.
+ let mentioned = ev.quote(size, &domain).free_variables(size).into_iter().filter_map(|level| ctx.type_of(level));
+ mentioned.chain([domain]).for_each(|ty| self.metas_in(size, &ty, &mut blockers));
+ }
                     Urgency::Pressing if *is_matched => {
                         blockers.extend(self.blockers(&ev.whnf(&domain)).into_iter().flatten())
                     }

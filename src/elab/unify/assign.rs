@@ -75,7 +75,7 @@ impl Elaborator<'_> {
         let need = |is_needed: &mut [bool], value: &Val| {
             self.rigid_variables(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
         };
-        let in_value = self.variables_in(size, value);
+        let in_value = self.variables_in(size, &ctx.value(&ev.normalise(size, value)));
         let is_lost = |argument: &Val| match &**argument {
             Value::Var(level, _) => !in_value.contains(level),
             Value::Def(_) | Value::Pi(..) | Value::Sort(_) => {
