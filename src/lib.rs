@@ -1,7 +1,8 @@
 //! A total proof assistant for coinductive programs, which reads Agda.
 //!
 //! The interface is the command line: [`run`] it on the streams of the process, or [`capture`] its output.
-#![allow(dead_code, unused_imports)]
+
+#![allow(dead_code)]
 
 mod base;
 mod cli;

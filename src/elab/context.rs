@@ -189,6 +189,11 @@ impl Ctx {
         self.usable.effective(declared, |mark| level < mark.variables)
     }
 
+    /// Every variable may be used here, and so may the irrelevant fields of any.
+    pub fn is_irrelevant_argument(&self) -> bool {
+        self.usable.position == Relevance::Irrelevant && self.usable.irrelevant.variables == self.size()
+    }
+
     /// The context of an argument of this relevance.
     pub fn resurrected(&self, relevance: Relevance) -> std::borrow::Cow<'_, Ctx> {
         if relevance == Relevance::Relevant {

@@ -201,7 +201,7 @@ pub(crate) enum ErrorKind {
         fault: Box<IllTyped>,
     },
     Limit(Exhaustion),
-    Unsupported(&'static str),
+
     Internal(&'static str),
 }
 

@@ -79,10 +79,17 @@ impl Elaborator<'_> {
                     DefKind::Constructor(constructor) => {
                         (constructor.parameters, Term::new(Node::Con(name.def, Box::default())))
                     }
-                    DefKind::Field { record, position } => (
-                        self.sig.def(*record).and_then(|def| def.as_record()).ok_or(Failure::SILENT)?.parameters + 1,
-                        Term::var(0).eliminate(vec![Elim::Project(Field { def: name.def, position: *position })]),
-                    ),
+                    // Records that differ only in an irrelevant field are equal, so its projection never computes.
+                    DefKind::Field { record, position }
+                        if def.relevance != crate::base::Relevance::Irrelevant
+                            || !self.options.irrelevant_projections =>
+                    {
+                        (
+                            self.sig.def(*record).and_then(|def| def.as_record()).ok_or(Failure::SILENT)?.parameters
+                                + 1,
+                            Term::var(0).eliminate(vec![Elim::Project(Field { def: name.def, position: *position })]),
+                        )
+                    }
                     _ => (0, Term::new(Node::Def(name.def, span))),
                 };
                 let term =
@@ -168,7 +175,7 @@ impl Elaborator<'_> {
     }
 
     /// The field that a name projects, if the record value is an argument that the user still gives.
-    pub(super) fn as_projection(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Option<(Field, Binder)> {
+    pub(super) fn as_projection(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Option<Field> {
         let member = self.member(name, span).ok()?;
         let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
         let (mut body, mut binders) = (&member.term, Vec::new());
@@ -177,12 +184,12 @@ impl Elaborator<'_> {
             body = inner;
         }
         let Node::App(head, elims) = body.node() else { return None };
-        let (last, parameters) = binders.get(given..)?.split_last()?;
+        let (_, parameters) = binders.get(given..)?.split_last()?;
         match (head.node(), &**elims) {
             (Node::Var(crate::core::Index(0)), [Elim::Project(field)])
                 if parameters.iter().all(|binder| !binder.info.is_explicit()) =>
             {
-                Some((*field, (*last).clone()))
+                Some(*field)
             }
             _ => None,
         }

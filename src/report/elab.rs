@@ -331,7 +331,7 @@ impl Words<'_> {
                 .error("recheck-failed", format!("the core's own checker refuses `{}`", name(def)))
                 .note(self.fault(fault)),
             Limit(exhaustion) => self.limit(*exhaustion),
-            Unsupported(feature) => Diagnostic::unsupported(self.span, feature),
+
             Internal(what) => self
                 .error("internal-error", format!("the checker has lost its way, at {what}"))
                 .note("this is a fault in rondeau; the file is refused to be safe"),

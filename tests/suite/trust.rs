@@ -76,7 +76,7 @@ fn options_holes_and_primitives_are_listed() {
     expect![[r#"
         "--allow-unsolved-metas" ["absurd"]
         "--type-in-type" ["absurd"]
-        "hole" ["absurd","Later"]
+        "hole" ["absurd","Later","?"]
         "postulate" ["absurd","primTrustMe","assumed"]
     "#]]
     .assert_eq(&lines.collect::<String>());

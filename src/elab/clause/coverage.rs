@@ -144,6 +144,13 @@ impl Elaborator<'_> {
                 (Some(Elim::Apply(..)), _) if let Some((domain, codomain)) = function() => {
                     self.take(survey, case, rows, domain, &codomain)
                 }
+                // A field whose clauses match nothing then computes for any argument.
+                (Some(Elim::Project(_)), false)
+                    if rows.iter().all(|row| matches!(row.remaining.first(), Some(Elim::Project(_))))
+                        && ev.as_record(&case.refinement.current(&ev, &case.target)).is_some() =>
+                {
+                    self.comatch(survey, &case, &rows)
+                }
                 (_, false) => self.split_first(survey, &case, &rows),
                 (Some(Elim::Project(_)), true) => self.comatch(survey, &case, &rows),
                 (Some(Elim::Apply(..)), true) => Err(Failure::SILENT),
@@ -440,7 +447,10 @@ impl Elaborator<'_> {
     fn refutation_after_split(&self, span: Span, case: &Case) -> Option<CaseTree> {
         (self.options.dialect == crate::base::Dialect::Rondeau).then_some(())?;
         let variables = case.refinement.variables().iter().zip((0..).map(Level));
-        let mut free = variables.filter(|(variable, _)| matches!(variable.state, core::VariableState::Free) && variable.binder.info.relevance == crate::base::Relevance::Relevant);
+        let mut free = variables.filter(|(variable, _)| {
+            matches!(variable.state, core::VariableState::Free)
+                && variable.binder.info.relevance == crate::base::Relevance::Relevant
+        });
         free.find_map(|(_, level)| {
             self.ev().as_data(&case.refinement.type_of(&self.ev(), level))?;
             let [(constructor, split)] = <[_; 1]>::try_from(self.constructor_cases(span, case, level).ok()?).ok()?;
@@ -452,7 +462,9 @@ impl Elaborator<'_> {
     /// A case with no clause needs none if one of its variables has an empty type.
     fn uncovered(&self, survey: &mut Survey, case: &Case) -> CaseTree {
         let (ev, refinement) = (self.ev(), &case.refinement);
-        if let Some(tree) = self.refutation(case).or_else(|| self.refutation_after_split(survey.span, case)) { return tree; }
+        if let Some(tree) = self.refutation(case).or_else(|| self.refutation_after_split(survey.span, case)) {
+            return tree;
+        }
         if survey.missing.len() < MISSING_SHOWN {
             let finished = refinement.finish(&ev);
             let variables = finished

@@ -123,7 +123,8 @@ impl Elaborator<'_> {
                     .def(*it)
                     .is_some_and(|it| it.name == binder.name && matches!(it.kind, core::DefKind::Variable { .. }))
             };
-            let variable = generalized.iter().copied().find(is_it).or_else(|| variables.find(is_it));
+            let variable =
+                generalized.iter().map(|variable| variable.def).find(is_it).or_else(|| variables.find(is_it));
             bind(self, &mut ctx, variable.map_or(Key::Nameless, Key::Generalized))?;
         }
         for binding in bindings {

@@ -117,7 +117,9 @@ impl Elaborator<'_> {
             reports.sort_by_key(|(span, _)| *span);
         }
         if self.options.allow_unsolved_metas {
-            for id in self.block.definitions.clone().into_iter().filter(|_| !reports.is_empty()) {
+            // An unsolved meta becomes a postulate, and an unsolved constraint leaves no other trace than this.
+            let is_constrained = self.constraints.iter().any(Option::is_some);
+            for id in self.block.definitions.clone().into_iter().filter(|_| is_constrained) {
                 self.assume(id, Assumption::Hole);
             }
         } else {
@@ -223,9 +225,14 @@ impl Elaborator<'_> {
 
     /// What `--safe` accepts never rests on the elaborator's typing alone.
     fn recheck(&mut self, definitions: &[DefId]) {
-        if !(self.options.recheck || self.options.safe || self.block.needs_recheck) || self.tolerates_errors() || self.options.type_in_type { return; }
+        if !(self.options.recheck || self.options.safe || self.block.needs_recheck)
+            || self.tolerates_errors()
+            || self.options.type_in_type
+        {
+            return;
+        }
         self.budget.refill();
- let view = std::mem::take(&mut self.sig.view);
+        let view = std::mem::take(&mut self.sig.view);
         let fault = definitions.iter().find_map(|id| {
             self.sig.view = self.sig.view_from(*id);
             Some((*id, core::recheck(&core::Evaluator::new(&self.sig, self.budget), self.options, *id).err()?))

@@ -132,7 +132,7 @@ impl Elaborator<'_> {
                     }
                     let variable = generalized.copied().flatten();
                     let stand_in =
-                        parameters.generalized.iter().find(|(id, _)| Some(*id) == variable).map(|(_, local)| local);
+                        parameters.generalized.iter().find(|(id, _)| Some(id.def) == variable).map(|(_, local)| local);
                     let key =
                         own.map(|own| &own.local).or(stand_in).map_or(Key::Nameless, |local| Key::Local(local.id));
                     let value = ctx.bind(key, binder.clone(), domain.clone());
@@ -223,13 +223,15 @@ impl Elaborator<'_> {
             return self.fail(span, ErrorKind::IrrelevantConstructor);
         }
         let check_target = |this: &mut Self, ctx: &Ctx, ty: &Term| {
- let (ctx, _, target) = this.enter_arguments(ctx, ty);
- this.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &target).map(drop)
- };
- let term = match &*signature.ty.kind {
- tree::ExprKind::Generalize(variables, body) => self.generalize_with(&family.ctx, span, variables, body, check_target)?.0,
- _ => self.check_type(&family.ctx, &signature.ty)?,
- };
+            let (ctx, _, target) = this.enter_arguments(ctx, ty);
+            this.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &target).map(drop)
+        };
+        let term = match &*signature.ty.kind {
+            tree::ExprKind::Generalize(variables, body) => {
+                self.generalize_with(&family.ctx, span, variables, body, check_target)?.0
+            }
+            _ => self.check_type(&family.ctx, &signature.ty)?,
+        };
         self.settle(start, Urgency::Pressing);
         let (ctx, arguments, ty) = self.enter_arguments(&family.ctx, &term);
         let indices = self.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &ty)?;

@@ -53,7 +53,7 @@ impl Elaborator<'_> {
     }
 
     fn bind_section_parameters(&mut self, outer: &Ctx, span: Span, section: &tree::Section) -> Elab<Ctx> {
-        let variables: Vec<_> = section.generalized.iter().map(|(variable, _)| *variable).collect();
+        let variables: Vec<_> = section.generalized.iter().map(|(variable, _)| variable.clone()).collect();
         let generalized = self.generalize_for(outer, span, &variables, |this, ctx| {
             let mut ctx = ctx.clone();
             name_generalized(&mut ctx, section);
@@ -78,7 +78,7 @@ impl Elaborator<'_> {
             return self.fail(span, ErrorKind::NamedWhereInRefinedContext);
         }
         *ctx = ctx.closed(&self.ev()).0;
- self.open_section(ctx, block.section, block.name.clone());
+        self.open_section(ctx, block.section, block.name.clone());
         self.check_decls(ctx, &block.decls);
         Ok(())
     }
@@ -146,7 +146,7 @@ impl Elaborator<'_> {
 /// In the body of a module, the variables that its parameters mention are locals.
 fn name_generalized(ctx: &mut Ctx, section: &tree::Section) {
     for (variable, local) in &section.generalized {
-        let alias = ctx.aliases.iter().find(|alias| alias.key == Key::Generalized(*variable)).cloned();
+        let alias = ctx.aliases.iter().find(|alias| alias.key == Key::Generalized(variable.def)).cloned();
         if let Some(alias) = alias {
             ctx.add_alias(crate::elab::context::Alias { key: Key::Local(local.id), is_instance: false, ..alias });
         }

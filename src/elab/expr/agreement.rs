@@ -20,7 +20,15 @@ impl Elaborator<'_> {
         ty: &Val,
     ) -> Elab<()> {
         let readings = name.readings.iter().filter(|reading| reading.def == def);
-        if readings.clone().any(|reading| reading.route.split_last().is_none()) {
+        // As in Agda, an application that has parameters of its own fixes none.
+        let count = |id| self.sig.section(id).map_or(0, |section| section.parameters.len());
+        let has_parameters = |id| {
+            self.sig
+                .section(id)
+                .and_then(|section| section.parent)
+                .is_some_and(|parent| count(parent) < count(id) && ctx.checkpoint(id).is_none())
+        };
+        if readings.clone().any(|reading| reading.route.split_last().is_none_or(|(_, last)| has_parameters(last))) {
             return Ok(());
         }
         let mut failure = Failure::SILENT;

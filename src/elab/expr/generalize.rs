@@ -5,9 +5,10 @@ use crate::base::{ArgInfo, DefId, Name, Span};
 use crate::core::{Binder, DefKind, Index, Level, MetaId, Node, Telescope, Term, Val, Value, read_spine};
 use crate::elab::constraint::Urgency;
 use crate::elab::context::{Ctx, Key};
+use crate::elab::member::open_parameters;
 use crate::elab::meta::Role;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure, Subject};
-use crate::scope::tree::{Expr, Ref, Route};
+use crate::scope::tree::{Expr, Ref};
 
 /// The arguments that generalisation adds.
 #[derive(Default)]
@@ -47,17 +48,25 @@ impl Elaborator<'_> {
         &mut self,
         ctx: &Ctx,
         span: Span,
-        variables: &[DefId],
-        body: &Expr) -> Elab<(Term, Generalized)> {
- self.generalize_with(ctx, span, variables, body, |_, _, _| Ok(()))
- }
+        variables: &[Ref],
+        body: &Expr,
+    ) -> Elab<(Term, Generalized)> {
+        self.generalize_with(ctx, span, variables, body, |_, _, _| Ok(()))
+    }
 
- /// `constrain` may solve more of the type's unknowns before the rest are generalised.
- pub(in crate::elab) fn generalize_with(&mut self, ctx: &Ctx, span: Span, variables: &[DefId], body: &Expr, constrain: impl FnOnce(&mut Self, &Ctx, &Term) -> Elab<()>) -> Elab<(Term, Generalized)> {
- let (generalized, result) = self.trial(ctx, span, variables, Extent::Variables, |this, ctx| {
- let ty = this.check_type(ctx, body)?;
- constrain(this, ctx, &ty).map(|()| ty)
- })?;
+    /// `constrain` may solve more of the type's unknowns before the rest are generalised.
+    pub(in crate::elab) fn generalize_with(
+        &mut self,
+        ctx: &Ctx,
+        span: Span,
+        variables: &[Ref],
+        body: &Expr,
+        constrain: impl FnOnce(&mut Self, &Ctx, &Term) -> Elab<()>,
+    ) -> Elab<(Term, Generalized)> {
+        let (generalized, result) = self.trial(ctx, span, variables, Extent::Variables, |this, ctx| {
+            let ty = this.check_type(ctx, body)?;
+            constrain(this, ctx, &ty).map(|()| ty)
+        })?;
         let body = match result {
             Some(body) => body,
             None => {
@@ -73,7 +82,7 @@ impl Elaborator<'_> {
     pub(in crate::elab) fn generalize_variable(
         &mut self,
         ctx: &Ctx,
-        variables: &[DefId],
+        variables: &[Ref],
         body: &Expr,
     ) -> Elab<(Term, Generalized)> {
         match self.trial(ctx, body.span, variables, Extent::Everything, |this, ctx| this.check_type(ctx, body))? {
@@ -87,7 +96,7 @@ impl Elaborator<'_> {
         &mut self,
         ctx: &Ctx,
         span: Span,
-        variables: &[DefId],
+        variables: &[Ref],
         work: impl FnOnce(&mut Self, &Ctx) -> Elab<()>,
     ) -> Elab<Generalized> {
         if variables.is_empty() {
@@ -101,7 +110,7 @@ impl Elaborator<'_> {
         &mut self,
         ctx: &Ctx,
         span: Span,
-        variables: &[DefId],
+        variables: &[Ref],
         extent: Extent,
         work: impl FnOnce(&mut Self, &Ctx) -> Elab<Term>,
     ) -> Elab<(Generalized, Option<Term>)> {
@@ -110,7 +119,7 @@ impl Elaborator<'_> {
         let mut candidates = Vec::new();
         let outcome = variables
             .iter()
-            .try_for_each(|variable| self.introduce(&mut inner, span, *variable, &mut candidates))
+            .try_for_each(|variable| self.introduce(&mut inner, span, variable, &mut candidates))
             .and_then(|()| {
                 // An error shows again, and in better words, once the variables are real.
                 let result = work(self, &inner).ok().map(|term| ctx.value(&term));
@@ -158,14 +167,15 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn introduce(&mut self, ctx: &mut Ctx, span: Span, variable: DefId, candidates: &mut Vec<Candidate>) -> Elab<()> {
+    fn introduce(&mut self, ctx: &mut Ctx, span: Span, name: &Ref, candidates: &mut Vec<Candidate>) -> Elab<()> {
+        let variable = name.def;
         let def = self.sig.def(variable).ok_or(Failure::SILENT)?.clone();
         let DefKind::Variable { info, unknowns } = &def.kind else { return Err(Failure::SILENT) };
-        let mut ty = self.use_of(ctx, &Ref { def: variable, route: Route::default() }, span)?.ty;
-        let is_open = self.sig.section(def.section).is_some()
-            && def.context_size as usize
-                <= ctx.place.checkpoints.iter().map(|checkpoint| checkpoint.arguments.len()).max().unwrap_or(0);
-        for _ in 0..unknowns.len() + if is_open { 0 } else { def.context_size as usize } {
+        let mut ty = self.use_of(ctx, name, span)?.ty;
+        // The parameters of its module are unknowns too, unless that module is open or applied.
+        let home = &self.member(name, span)?.home;
+        let given = open_parameters(ctx, home).map_or(0, |given| given.len());
+        for _ in given..home.last().map_or(0, |own| own.parameters as usize) + unknowns.len() {
             let (domain, codomain) = self.ev().as_pi(&ty).ok_or(Failure::SILENT)?;
             let name = Name::from(format!("{}.{}", def.name, codomain.binder().name));
             let meta = self.new_meta(ctx, Some(domain), Role::Inferred, span, Subject::Argument(name.clone()));

@@ -1,7 +1,7 @@
 //! λ in its three forms. One that matches becomes an auxiliary function of the variables around it.
 
 use crate::base::{Builtin, Hiding, Span};
-use crate::core::{self, Binder, CaseTree, Elim, Level, MetaId, Origin, Slot, Term, Val, Value};
+use crate::core::{self, Binder, CaseTree, MetaId, Origin, Slot, Term, Val, Value};
 use crate::elab::constraint::{Site, Urgency};
 use crate::elab::context::{Ctx, Key};
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
@@ -145,10 +145,14 @@ impl Elaborator<'_> {
             if codomain.info().is_explicit() {
                 match urgency {
                     Urgency::Patient if *is_matched => {
- // Matching may solve or unpack the variables in the type.
- let mentioned = ev.quote(size, &domain).free_variables(size).into_iter().filter_map(|level| ctx.type_of(level));
- mentioned.chain([domain]).for_each(|ty| self.metas_in(size, &ty, &mut blockers));
- }
+                        // Matching may solve or unpack the variables in the type.
+                        let mentioned = ev
+                            .quote(size, &domain)
+                            .free_variables(size)
+                            .into_iter()
+                            .filter_map(|level| ctx.type_of(level));
+                        mentioned.chain([domain]).for_each(|ty| self.metas_in(size, &ty, &mut blockers));
+                    }
                     Urgency::Pressing if *is_matched => {
                         blockers.extend(self.blockers(&ev.whnf(&domain)).into_iter().flatten())
                     }

@@ -19,8 +19,12 @@ impl Elaborator<'_> {
         self.sig.record(call.def)?;
         name.readings.iter().find_map(|reading| {
             (self.record_of(reading.def)? == call.def).then_some(())?;
-            let outside = if reading.route.split_last().is_none() { &Ctx::at_root(ctx.place.section) } else { ctx };
-            Some(self.as_projection(outside, reading, name.span)?.0)
+            if let (DefKind::Field { position, .. }, None) =
+                (&self.sig.def(reading.def)?.kind, reading.route.split_last())
+            {
+                return Some(Field { def: reading.def, position: *position });
+            }
+            self.as_projection(ctx, reading, name.span)
         })
     }
 
@@ -87,7 +91,17 @@ impl Elaborator<'_> {
         };
         self.require_agreement(ctx, name, field.def, &ty)?;
         self.require_usable(ctx, field.def, name.span)?;
-        let ty = self.ev().field_type(&ty, field, &ctx.value(&record.term)).ok_or(Failure::SILENT)?;
+        let whole = ty;
+        let ty = self.ev().field_type(&whole, field, &ctx.value(&record.term)).ok_or(Failure::SILENT)?;
+        if let Some(def) = self.sig.def(field.def).filter(|def| def.relevance == crate::base::Relevance::Irrelevant) {
+            let parameters = self.ev().as_record(&whole).ok_or(Failure::SILENT)?.parameters;
+            let arguments =
+                parameters.iter().map(|parameter| self.ev().quote(ctx.size(), parameter)).chain([record.term]);
+            let elims = crate::elab::member::leading_binders(&def.ty)
+                .zip(arguments)
+                .map(|(binder, argument)| Elim::Apply(binder.info, argument));
+            return Ok(Ok(Typed { term: crate::core::Term::def(field.def).eliminate(elims.collect()), ty }));
+        }
         Ok(Ok(Typed { term: record.term.eliminate(vec![Elim::Project(field)]), ty }))
     }
 

@@ -1,7 +1,7 @@
 //! Record expressions and updates.
 
 use crate::base::{DefId, Name, Span};
-use crate::core::{Arg, Elim, Field, Node, Term, Val, Value};
+use crate::core::{Arg, Elim, Field, Node, Term, Val};
 use crate::elab::context::Ctx;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use crate::scope::tree::{Assignment, Expr, RecordExpr};

@@ -126,7 +126,8 @@ impl Elaborator<'_> {
         let elims = call.elims();
         let given = &elims[..patterns.len()];
         let outcome = if are_parallel(&patterns, given) {
-            self.unify_all_arguments(ctx, call.def, &patterns, given)
+            let last = self.unify_spines(ctx, None, &[], &patterns, given);
+            last.and_then(|last| last.map_or(Ok(()), |(ty, left, right)| self.unify(ctx, ty.as_ref(), &left, &right)))
         } else {
             Ok(())
         };

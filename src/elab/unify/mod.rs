@@ -322,8 +322,7 @@ impl Elaborator<'_> {
     fn unify_irrelevant(&mut self, ctx: &Ctx, left: &Val, right: &Val) {
         let (left, right) = (self.ev().force(left), self.ev().force(right));
         for (flex, other) in [(&left, &right), (&right, &left)] {
-            if matches!(&**flex, Value::Flex(meta, ..) if self.meta(*meta).ctx.usable.position == crate::base::Relevance::Irrelevant)
-            {
+            if matches!(&**flex, Value::Flex(meta, ..) if self.meta(*meta).ctx.is_irrelevant_argument()) {
                 let snapshot = self.snapshot();
                 if self.assign(ctx, flex, other, Effort::Unfolded).is_ok_and(|done| done.is_ok()) {
                     return self.keep(snapshot);

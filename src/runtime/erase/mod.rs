@@ -85,7 +85,9 @@ impl<'a> Eraser<'a> {
                 let body = self.construct(id, arguments);
                 self.finish(constructor.arity, body)
             }
-            DefKind::Postulate => self.constant(id, Fault::Postulate(id)),
+            DefKind::Postulate if !def.assumptions.contains(&crate::core::Assumption::Hole) => {
+                self.constant(id, Fault::Postulate(id))
+            }
             _ => self.constant(id, Fault::Hole(Some(id))),
         }
     }

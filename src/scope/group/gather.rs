@@ -341,7 +341,7 @@ impl<'g, 'a> Gatherer<'g, 'a> {
 
 fn may_stand_among_signatures(pragma: &Pragma) -> bool {
     use concrete::Property::{Incoherent, Overlappable, Overlapping, Overlaps};
-    matches!(pragma, Pragma::Rewrite(_) | Pragma::About(Overlappable | Overlapping | Overlaps | Incoherent, _))
+    matches!(pragma, Pragma::Rewrite | Pragma::About(Overlappable | Overlapping | Overlaps | Incoherent, _))
 }
 
 /// Agda's name for the warning.

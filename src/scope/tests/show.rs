@@ -136,7 +136,7 @@ impl Shower<'_> {
                 format!("record {}{}", self.expr(record), self.fields(fields, Self::expr))
             }
             ExprKind::Generalize(defs, ty) => {
-                format!("(∀{} ⇒ {})", self.each(defs, |this, def| this.def(*def)), self.expr(ty))
+                format!("(∀{} ⇒ {})", self.each(defs, |this, variable| this.def(variable.def)), self.expr(ty))
             }
             ExprKind::Underscore => "_".into(),
             other => format!("{other:?}"),
@@ -267,7 +267,7 @@ impl Shower<'_> {
         format!("{marks}{} : {}", signature.declared.name, self.expr(&signature.ty))
     }
 
-    fn parameters(&mut self, generalized: &[(DefId, Local)], bindings: &[Binding]) -> String {
+    fn parameters(&mut self, generalized: &[(Ref, Local)], bindings: &[Binding]) -> String {
         self.each(generalized, |this, (_, local)| format!("%{}", this.local(local)))
             + &self.each(bindings, Self::binding)
     }
@@ -325,7 +325,7 @@ impl Shower<'_> {
                 return;
             }
             DeclKind::DataSignature(ty) | DeclKind::RecordSignature(ty) => {
-                let params = self.each(&ty.generalized, |this, def| format!("%{}", this.def(*def)))
+                let params = self.each(&ty.generalized, |this, variable| format!("%{}", this.def(variable.def)))
                     + &self.each(&ty.params, Self::binding);
                 format!("type {}{params} : {}", ty.declared.name, self.expr(&ty.ty))
             }

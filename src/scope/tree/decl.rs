@@ -127,7 +127,7 @@ pub(crate) struct TypeSignature {
     pub declared: Declared,
     pub sealing: Sealing,
     /// Variables that the parameters mention. They become parameters, in front of the others.
-    pub generalized: Vec<DefId>,
+    pub generalized: Vec<Ref>,
     pub params: Vec<Binding>,
     /// A `Generalize` here lists only the further variables, which become indices.
     pub ty: Expr,
@@ -153,7 +153,7 @@ pub(crate) struct Data {
 #[derive(Clone, Debug)]
 pub(crate) struct Parameters {
     /// The variables in the signature's `generalized`, each with the local that stands for it here.
-    pub generalized: Vec<(DefId, super::Local)>,
+    pub generalized: Vec<(Ref, super::Local)>,
     /// May leave out hidden parameters. They have no types.
     pub bindings: Vec<Binding>,
 }
@@ -194,7 +194,7 @@ pub(crate) struct Section {
     /// `None` for `module _`.
     pub name: Option<Name>,
     /// Variables that the parameters mention. They become parameters, in front of the others.
-    pub generalized: Vec<(DefId, super::Local)>,
+    pub generalized: Vec<(Ref, super::Local)>,
     pub params: Vec<Binding>,
     pub body: Vec<Decl>,
 }

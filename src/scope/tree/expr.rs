@@ -113,7 +113,7 @@ pub(crate) enum ExprKind {
     /// `record r { … }`.
     RecordUpdate(Expr, Vec<Assignment<Expr>>),
     /// A type that mentions these names from `variable` blocks, in order of first mention. Never empty.
-    Generalize(Vec<DefId>, Expr),
+    Generalize(Vec<Ref>, Expr),
     /// `_`.
     Underscore,
     /// `?` or `{! … !}`.

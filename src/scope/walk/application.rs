@@ -179,7 +179,7 @@ impl Scoper<'_> {
             Kind::LetOpenedVariable => self.fail(span, misplaced(VariableFault::OpenedByLet)),
             Kind::Variable => match &mut self.mentions {
                 Some(mentions) => {
-                    mentions.push(Mention { def: target.def, name: name.clone(), span });
+                    mentions.push(Mention { variable: target.clone(), name: name.clone(), span });
                     Ok(ExprKind::Variable(target.def))
                 }
                 None => self.fail(span, misplaced(VariableFault::OutsideSignature)),

@@ -2,7 +2,7 @@
 
 use super::application::untyped;
 use super::{Mention, Scoper};
-use crate::base::{ArgInfo, DefId, Hiding, Span};
+use crate::base::{ArgInfo, Hiding, Span};
 use crate::scope::tree::{Binder, Binding, Expr, ExprKind, LetBinding, Local};
 use crate::scope::{DeclarationFault, ErrorKind, Scoped};
 use crate::syntax::tree as concrete;
@@ -96,14 +96,19 @@ impl Scoper<'_> {
     }
 
     /// Variables become parameters in front of the written ones, which are the locals from `first_written` on.
-    pub(super) fn bind_mentions(&mut self, mentions: &[Mention], first_written: u32) -> Vec<(DefId, Local)> {
+    pub(super) fn bind_mentions(
+        &mut self,
+        mentions: &[Mention],
+        first_written: u32,
+    ) -> Vec<(crate::scope::tree::Ref, Local)> {
         let bind = |mention: &Mention| {
             let local = self.fresh_local(&mention.name, mention.span);
             if self.locals.get(&mention.name).is_none_or(|bound| bound.id.0 < first_written) {
-                let entry = self.visible.names.get(&mention.name).find(|entry| entry.target.def == mention.def);
+                let entry =
+                    self.visible.names.get(&mention.name).find(|entry| entry.target.def == mention.variable.def);
                 self.bind_local(&local, entry.and_then(|entry| entry.annotations.clone()));
             }
-            (mention.def, local)
+            (mention.variable.clone(), local)
         };
         mentions.iter().map(bind).collect()
     }

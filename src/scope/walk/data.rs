@@ -37,7 +37,7 @@ impl Scoper<'_> {
             let missing = || Expr::new(head.name.span, ExprKind::Underscore);
             let (mut further, ty) =
                 scoper.generalizing(|scoper| ty.as_ref().map_or_else(missing, |ty| scoper.expr(ty)));
-            further.retain(|new| mentions.iter().all(|known| known.def != new.def));
+            further.retain(|new| mentions.iter().all(|known| known.variable.def != new.variable.def));
             if matches!(head.form, Form::Record(_)) {
                 mentions.append(&mut further);
             }
@@ -45,7 +45,7 @@ impl Scoper<'_> {
         });
         let (declared, _) = self.declare(&head.name, Kind::Definition, access, false)?;
         are_plain.inspect_err(|reported| self.lost_names = Some(*reported))?;
-        let generalized = mentions.iter().map(|mention| mention.def).collect();
+        let generalized = mentions.iter().map(|mention| mention.variable.clone()).collect();
         Ok((TypeSignature { declared, sealing: self.type_sealing(), generalized, params, ty }, mentions))
     }
 

@@ -198,7 +198,7 @@ impl Scoper<'_> {
         let mut mentions = self.mentions.take().unwrap_or_default();
         mentions.sort_by_key(|mention| mention.span.start);
         let mut seen = FxHashSet::default();
-        mentions.retain(|mention| seen.insert(mention.def));
+        mentions.retain(|mention| seen.insert(mention.variable.def));
         (mentions, result)
     }
 
@@ -213,5 +213,5 @@ pub(super) fn generalize(mentions: &[Mention], ty: Expr) -> Expr {
     if mentions.is_empty() {
         return ty;
     }
-    Expr::new(ty.span, ExprKind::Generalize(mentions.iter().map(|mention| mention.def).collect(), ty))
+    Expr::new(ty.span, ExprKind::Generalize(mentions.iter().map(|mention| mention.variable.clone()).collect(), ty))
 }

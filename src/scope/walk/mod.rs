@@ -90,7 +90,7 @@ struct Surroundings {
 /// A use of a name from a `variable` block.
 #[derive(Clone)]
 struct Mention {
-    def: DefId,
+    variable: crate::scope::tree::Ref,
     name: Name,
     span: Span,
 }

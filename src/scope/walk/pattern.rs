@@ -309,7 +309,9 @@ impl Scoper<'_> {
                 };
                 PatternKind::Record(items.iter().map(field).collect::<Scoped<_>>()?)
             }
-            Written::Equation(..) => return self.fail(span, ErrorKind::Unsupported(Feature::Cubical)),
+            Written::Equation(left, right) => {
+                return self.fail(left.span.to(right.span), ErrorKind::Unsupported(Feature::Cubical));
+            }
             _ => return self.fail(span, ErrorKind::Pattern(PatternFault::NotAPattern)),
         };
         Ok(Pattern::new(span, kind))

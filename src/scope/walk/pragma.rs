@@ -59,8 +59,8 @@ impl Scoper<'_> {
             concrete::Pragma::About(property, name) => return self.property(span, *property, name),
             concrete::Pragma::Options(_) => self.problems.ignore(span, Ignored::LateOptions),
             concrete::Pragma::Impossible => return self.fail(span, ErrorKind::Pragma(PragmaFault::Impossible)),
-            concrete::Pragma::Rewrite(_) => return self.fail(span, ErrorKind::Unsupported(Feature::RewriteRules)),
-            concrete::Pragma::Compile { name, .. } => {
+            concrete::Pragma::Rewrite => return self.fail(span, ErrorKind::Unsupported(Feature::RewriteRules)),
+            concrete::Pragma::Compile { name } => {
                 self.refuse_if_safe(span, "COMPILE");
                 if !self.is_in_scope(name) {
                     self.problems.ignore(name.span, Ignored::CompilePragma);
@@ -78,7 +78,7 @@ impl Scoper<'_> {
                 self.tables.usage_warnings.extend(entries.into_iter().map(|entry| (entry.target, text.clone())));
             }
             concrete::Pragma::WarningOnImport(text) => self.tables.warning_on_import = Some(text.clone()),
-            concrete::Pragma::Foreign { .. } | concrete::Pragma::Marker(_) => {}
+            concrete::Pragma::Foreign | concrete::Pragma::Marker(_) => {}
         }
         Ok(Vec::new())
     }

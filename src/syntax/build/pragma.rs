@@ -34,14 +34,12 @@ impl Context<'_> {
             ("OPTIONS", _) if words.iter().any(|&word| self.string(word).is_some()) => Err(takes(PragmaShape::Words)),
             ("OPTIONS", _) => Ok(Pragma::Options(words.iter().map(|&word| self.ident(word)).collect())),
             ("BUILTIN", &[role, name]) => Ok(Pragma::Builtin { role: self.ident(role), name: self.pragma_name(name)? }),
-            ("COMPILE", &[backend, name, ..]) => {
-                Ok(Pragma::Compile { backend: self.ident(backend), name: self.pragma_name(name)? })
-            }
+            ("COMPILE", &[_, name, ..]) => Ok(Pragma::Compile { name: self.pragma_name(name)? }),
             ("BUILTIN" | "COMPILE", _) => Err(takes(PragmaShape::WordAndName)),
-            ("FOREIGN", &[backend, ..]) => Ok(Pragma::Foreign { backend: self.ident(backend) }),
+            ("FOREIGN", &[_, ..]) => Ok(Pragma::Foreign),
             ("FOREIGN", _) => Err(takes(PragmaShape::Words)),
             ("REWRITE", _) => {
-                words.iter().map(|&name| self.pragma_name(name)).collect::<Result<_>>().map(Pragma::Rewrite)
+                words.iter().try_for_each(|&name| self.pragma_name(name).map(drop)).map(|()| Pragma::Rewrite)
             }
             ("IMPOSSIBLE", _) => Ok(Pragma::Impossible),
 

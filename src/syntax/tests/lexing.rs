@@ -166,9 +166,9 @@ fn pragmas() {
         options --safe -W ignore
         Builtin NATURAL A.ℕ
         Builtin REWRITE _≡_
-        Rewrite p q
-        Foreign GHC
-        Compile GHC f
+        Rewrite
+        Foreign
+        Compile f
         Overlaps i
         Overlaps j
         Polarity F [Mixed, Negative, Positive, StrictlyPositive, Unused]

@@ -164,9 +164,9 @@ fn pragma(it: &Pragma) -> String {
     match it {
         Pragma::Options(words) => format!("Options{}", each(words, ident)),
         Pragma::Builtin { role, name } => format!("Builtin {} {name}", role.name),
-        Pragma::Rewrite(names) => format!("Rewrite{}", each(names, QName::to_string)),
-        Pragma::Compile { backend, name } => format!("Compile {} {name}", backend.name),
-        Pragma::Foreign { backend } => format!("Foreign {}", backend.name),
+        Pragma::Rewrite => "Rewrite".into(),
+        Pragma::Compile { name } => format!("Compile {name}"),
+        Pragma::Foreign => "Foreign".into(),
         Pragma::About(property, name) => format!("{property:?} {name}"),
         Pragma::Polarity(name, polarities) => format!("Polarity {} {polarities:?}", name.name),
         Pragma::Display { lhs, rhs } => format!("Display {} = {}", expr(lhs), expr(rhs)),

@@ -9,14 +9,11 @@ pub(crate) enum Pragma {
         role: Ident,
         name: QName,
     },
-    Rewrite(Vec<QName>),
+    Rewrite,
     Compile {
-        backend: Ident,
         name: QName,
     },
-    Foreign {
-        backend: Ident,
-    },
+    Foreign,
     /// A pragma that says one thing of one name. `OVERLAPS f g` is one for each name.
     About(Property, QName),
     /// A pragma that marks the next declaration.

@@ -4,7 +4,7 @@ use super::calls::{Body, Call, calls_in, is_coinductive, is_guard, projections};
 use super::matrices::{CallGraph, Gains, Rules};
 use super::order::Norm;
 use super::{call_graph, mentions_sizes, origin};
-use crate::base::{Builtin, DefId, Dialect, Options, Span};
+use crate::base::{DefId, Dialect, Options, Span};
 use crate::core::{Budget, Elim, Node, Origin, Signature, View};
 use crate::totality::productivity::{self, Attempt, Problem};
 use crate::totality::size_change::{Edge, OBSERVATIONS, Precision};
