@@ -75,7 +75,10 @@ impl Elaborator<'_> {
         let need = |is_needed: &mut [bool], value: &Val| {
             self.rigid_variables(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
         };
-        let in_value = self.variables_in(size, &ctx.value(&ev.normalise(size, value)));
+        // This is a guess, so the normal form, which mentions less, is the last resort.
+        let is_last_resort = self.urgency == crate::elab::constraint::Urgency::Final;
+        let in_value = self
+            .variables_in(size, &if is_last_resort { ctx.value(&ev.normalise(size, value)) } else { value.clone() });
         let is_lost = |argument: &Val| match &**argument {
             Value::Var(level, _) => !in_value.contains(level),
             Value::Def(_) | Value::Pi(..) | Value::Sort(_) => {
