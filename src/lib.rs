@@ -2,8 +2,6 @@
 //!
 //! The interface is the command line: [`run`] it on the streams of the process, or [`capture`] its output.
 
-#![allow(dead_code)]
-
 mod base;
 mod cli;
 mod core;

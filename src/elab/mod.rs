@@ -14,6 +14,8 @@ mod instance;
 mod list;
 mod member;
 mod meta;
+#[cfg(test)]
+mod tests;
 mod unify;
 mod zonk;
 

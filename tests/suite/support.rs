@@ -21,7 +21,7 @@ pub fn check_with(flags: &[&str], source: &str, expected: Expect) {
 #[track_caller]
 pub fn check_files(files: &[(&str, &str)], expected: Expect) {
     let project = files.iter().fold(Project::new(), |project, (name, source)| project.file(name, source));
-    expected.assert_eq(&project.run(&["check", "--quiet", files[0].0]).text());
+    expected.assert_eq(&project.run(&["check", "--quiet", "--recheck", files[0].0]).text());
 }
 
 #[track_caller]
@@ -43,7 +43,7 @@ pub fn refuses(code: &str, source: &str) {
 /// Compares the value of an expression in the scope of `Test.agda`, or the messages.
 #[track_caller]
 pub fn eval(source: &str, expression: &str, expected: Expect) {
-    expected.assert_eq(Project::of(source).run(&["eval", "Test.agda", expression]).text().trim_end());
+    expected.assert_eq(Project::of(source).run(&["eval", "--recheck", "Test.agda", expression]).text().trim_end());
 }
 
 /// A folder that is the working folder of each run, and that goes when the test ends.
@@ -117,7 +117,7 @@ impl Project {
     /// Checks `Test.agda`.
     #[track_caller]
     pub fn check(&self, flags: &[&str]) -> Run {
-        self.run(&[&["check", "--quiet", "Test.agda"], flags].concat())
+        self.run(&[&["check", "--quiet", "--recheck", "Test.agda"], flags].concat())
     }
 }
 
