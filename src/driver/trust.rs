@@ -41,7 +41,8 @@ impl Opened {
             let is_foundation = |assumption: &Assumption| {
                 standing.is_foundation && matches!(assumption, Assumption::Postulate | Assumption::Polarity)
             };
-            let postulate = matches!(def.kind, DefKind::Postulate).then_some(Assumption::Postulate);
+            let is_hole = def.assumptions.contains(&Assumption::Hole);
+            let postulate = (matches!(def.kind, DefKind::Postulate) && !is_hole).then_some(Assumption::Postulate);
             let mut assumptions: Vec<Assumption> =
                 def.assumptions.iter().copied().chain(postulate).filter(|it| !is_foundation(it)).collect();
             assumptions.sort_unstable();

@@ -58,6 +58,12 @@ impl Elaborator<'_> {
                 || ev.quote(ctx.size(), value).any(&mut |node| matches!(node, Node::Error)))
     }
 
+    /// A function that the termination check has refused no longer unfolds, which is no fault of its users.
+    pub(super) fn waits_for_refused(&self, ctx: &Ctx, value: &Val) -> bool {
+        let is_refused = &mut |node: &Node| matches!(node, Node::Def(id, _) if self.refused.contains(id));
+        !self.refused.is_empty() && self.ev().normalise(ctx.size(), value).any(is_refused)
+    }
+
     pub(super) fn builtin(&self, role: Builtin, span: Span) -> Elab<DefId> {
         self.sig.builtin(role).ok_or_else(|| Failure::at(span, ErrorKind::NoBuiltin(role)))
     }

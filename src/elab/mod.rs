@@ -83,6 +83,8 @@ struct Elaborator<'a> {
     instance_depth: u32,
 
     non_covering: FxHashSet<DefId>,
+    /// The functions that the termination check has refused.
+    refused: FxHashSet<DefId>,
     members: member::Members,
     heads: FxHashMap<DefId, Option<unify::Heads>>,
     classes: FxHashMap<DefId, DefId>,
@@ -151,6 +153,7 @@ impl<'a> Elaborator<'a> {
             inversion_depth: 0,
             instance_depth: 0,
             non_covering: FxHashSet::default(),
+            refused: FxHashSet::default(),
             members: member::Members::default(),
             heads: FxHashMap::default(),
             classes: FxHashMap::default(),

@@ -76,6 +76,9 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn explain(&self, Clash { ctx, left, right, cause }: Clash) -> Failure {
+        if [&left, &right].into_iter().any(|side| self.waits_for_refused(&ctx, side)) {
+            return Failure::SILENT;
+        }
         let compared = self.site.compared.as_ref();
         let whole =
             compared.map(|Compared { ctx, found, expected }| (self.shown(ctx, found), self.shown(ctx, expected)));
