@@ -241,6 +241,8 @@ impl Elaborator<'_> {
         self.budget.refill();
         let view = std::mem::take(&mut self.sig.view);
         let fault = definitions.iter().find_map(|id| {
+            // The clauses of a `custom` definition are not of its type.
+            self.sig.custom_blocks(*id).next().is_none().then_some(())?;
             self.sig.view = self.sig.view_from(*id);
             Some((*id, core::recheck(&core::Evaluator::new(&self.sig, self.budget), self.options, *id).err()?))
         });
