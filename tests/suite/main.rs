@@ -16,3 +16,4 @@ mod run;
 mod support;
 mod totality;
 mod trust;
+mod typing;

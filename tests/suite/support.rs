@@ -147,7 +147,7 @@ impl Run {
 }
 
 /// Drops an empty first line, and the indentation that all lines share.
-fn unindent(source: &str) -> String {
+pub fn unindent(source: &str) -> String {
     let source = source.strip_prefix('\n').unwrap_or(source);
     let margin = |line: &str| line.len() - line.trim_start_matches(' ').len();
     let shared = source.lines().filter(|line| !line.trim().is_empty()).map(margin).min().unwrap_or(0);

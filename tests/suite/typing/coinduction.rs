@@ -1,0 +1,64 @@
+//! Coinductive records and `♯`.
+
+use super::accepted_with;
+
+#[test]
+fn a_stream_unfolds_only_when_it_is_observed() {
+    accepted_with(
+        &["--guardedness"],
+        "
+        record Stream : Set where
+          coinductive
+          constructor _◂_
+          field head : Nat
+                tail : Stream
+        open Stream
+        from : Nat → Stream
+        from n .head = n
+        from n .tail = from (suc n)
+        _ : from 0 .tail .tail .head ≡ 2
+        _ = refl",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        _ : from 0 ≡ 0 ◂ from 1
+        _ = refl",
+    )
+    .refuses(
+        "match-on-coinductive",
+        "
+        first : Stream → Nat
+        first (n ◂ _) = n",
+    );
+}
+
+#[test]
+fn a_delay_unfolds_only_when_it_is_forced() {
+    accepted_with(
+        &["--guardedness"],
+        "
+        open import Agda.Builtin.Coinduction
+        data Stream : Set where
+          _◂_ : Nat → ∞ Stream → Stream
+        from : Nat → Stream
+        from n = n ◂ (♯ from (suc n))
+        second : Stream → Nat
+        second (_ ◂ rest) with ♭ rest
+        ... | n ◂ _ = n
+        _ : second (from 4) ≡ 5
+        _ = refl",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        _ : _≡_ {A = ∞ Nat} (♯ 1) (♯ 1)
+        _ = refl",
+    )
+    .refuses(
+        "not-empty",
+        "
+        acyclic : (s : Stream) (d : ∞ Stream) → ♭ d ≡ 0 ◂ d → ⊥
+        acyclic s d ()",
+    );
+}

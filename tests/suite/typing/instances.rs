@@ -1,0 +1,108 @@
+//! Instance search.
+
+use super::{accepted, accepted_with};
+
+#[test]
+fn search_goes_through_the_instances_of_instances() {
+    accepted(
+        "
+        record Default (A : Set) : Set where
+          field default : A
+        open Default {{...}}
+        instance
+          nat : Default Nat
+          nat .default = 7
+          pair : {A B : Set} {{_ : Default A}} {{_ : Default B}} → Default (A × B)
+          pair .default = default , default
+        _ : default ≡ (7 , 7 , 7)
+        _ = refl {x = default {Nat × Nat × Nat}}",
+    )
+    .refuses(
+        "no-instance",
+        "
+        a : Nat × Bool
+        a = default",
+    );
+}
+
+#[test]
+fn bound_instances_are_candidates() {
+    accepted(
+        "
+        find : {A : Set} {{x : A}} → A
+        find {{x}} = x
+        f : {{Bool}} → Bool
+        f = find
+        _ : f {{true}} ≡ true
+        _ = refl",
+    )
+    .refuses(
+        "no-instance",
+        "
+        g : Bool → Bool
+        g b = find",
+    )
+    .refuses(
+        "no-instance",
+        "
+        g : .{{Bool}} → Bool
+        g = find",
+    );
+}
+
+#[test]
+fn the_candidate_must_be_unique_up_to_equality() {
+    accepted(
+        "
+        find : {A : Set} {{x : A}} → A
+        find {{x}} = x
+        instance
+          yes also-yes : Bool
+          yes = true
+          also-yes = true
+        a : Bool
+        a = find",
+    )
+    .refuses(
+        "unsolved",
+        "
+        b : {{Bool}} → Bool
+        b = find",
+    );
+}
+
+#[test]
+fn an_instance_out_of_scope_is_no_candidate() {
+    accepted(
+        "
+        find : {A : Set} {{x : A}} → A
+        find {{x}} = x
+        a : Bool
+        a = find
+          where instance yes = true",
+    )
+    .refuses(
+        "no-instance",
+        "
+        b : Bool
+        b = find",
+    );
+}
+
+#[test]
+fn search_has_a_depth_limit() {
+    accepted_with(
+        &["--instance-search-depth=10"],
+        "
+        data Up (n : Nat) : Set where
+          instance up : {{Up (suc n)}} → Up n
+        find : {{Up 0}} → Nat
+        find = 0",
+    )
+    .refuses(
+        "no-instance",
+        "
+        a : Nat
+        a = find",
+    );
+}

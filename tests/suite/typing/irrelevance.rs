@@ -1,0 +1,120 @@
+//! Irrelevant arguments, fields and definitions.
+
+use super::accepted;
+
+#[test]
+fn irrelevant_arguments_are_equal() {
+    accepted(
+        "
+        _ : (f : .Nat → Nat) → f 0 ≡ f 1
+        _ = λ f → refl",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        _ : (f : Nat → Nat) → f 0 ≡ f 1
+        _ = λ f → refl",
+    );
+}
+
+#[test]
+fn an_irrelevant_variable_goes_only_to_irrelevant_places() {
+    accepted(
+        "
+        pass : (.Nat → Nat) → .Nat → Nat
+        pass f n = f (suc n)
+        absurd : .⊥ → Nat
+        absurd ()",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : .Nat → Nat
+        wrong n = n",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : .Bool → Nat
+        wrong true = 0
+        wrong false = 1",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : .Nat → Nat
+        wrong = λ (n : Nat) → n",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : .Nat → Nat
+        wrong n with .n
+        ... | m = m",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : (b : Bool) → .(b ≡ true) → b ≡ true
+        wrong b p rewrite p = refl",
+    );
+}
+
+#[test]
+fn a_meta_is_not_solved_by_an_irrelevant_variable() {
+    accepted(
+        "
+        pick : (f : .Bool → Bool) → ((b : Bool) → f b ≡ b) → Bool
+        pick f _ = f true",
+    )
+    .refuses("type-mismatch", "wrong = pick _ (λ b → refl)");
+}
+
+#[test]
+fn an_irrelevant_field_has_no_projection() {
+    accepted(
+        "
+        record Squash : Set where
+          constructor squash
+          field .item : Bool
+        _ : squash true ≡ squash false
+        _ = refl
+        again : Squash → Squash
+        again (squash b) = squash (not b)",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : Squash → Bool
+        wrong s = Squash.item s",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : Squash → Bool
+        wrong s = let squash b = s in b",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        .wrong : Squash → Bool
+        wrong (squash b) = b",
+    );
+}
+
+#[test]
+fn an_irrelevant_definition_goes_only_to_irrelevant_places() {
+    accepted(
+        "
+        .secret : Nat
+        secret = 1
+        use : (.Nat → Nat) → Nat
+        use f = f secret",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : Nat
+        wrong = secret",
+    );
+}

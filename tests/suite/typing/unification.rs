@@ -1,0 +1,132 @@
+//! Solving metas.
+
+use super::accepted;
+
+#[test]
+fn a_meta_applied_to_distinct_variables_has_one_solution() {
+    accepted(
+        "
+        solve : (f : Nat → Nat → Nat) → (∀ x y → f x y ≡ y + x) → Nat
+        solve f _ = f 1 2
+        _ : solve _ (λ x y → refl) ≡ 3
+        _ = refl
+        diagonal : (f : Nat → Nat → Nat) → (∀ x → f x x ≡ x) → Nat
+        diagonal f _ = f 1 2",
+    )
+    .refuses("unsolved", "a = diagonal _ (λ x → refl)");
+}
+
+#[test]
+fn a_meta_applied_to_a_pair_of_variables_has_one_solution() {
+    accepted(
+        "
+        solve : (f : Nat × Nat → Nat) → (∀ x y → f (x , y) ≡ y) → Nat
+        solve f _ = f (1 , 2)
+        _ : solve _ (λ x y → refl) ≡ 2
+        _ = refl",
+    );
+}
+
+#[test]
+fn a_solution_does_not_mention_its_meta() {
+    accepted(
+        "
+        fixed : (n : Nat) → n ≡ suc n → Nat
+        fixed n _ = n",
+    )
+    .refuses("type-mismatch", "a = fixed _ refl");
+}
+
+#[test]
+fn a_solution_mentions_only_what_is_in_its_scope() {
+    accepted(
+        "
+        constant : (n : Nat) → ((m : Nat) → n ≡ m) → Nat
+        constant n _ = n",
+    )
+    .refuses("type-mismatch", "a = constant _ (λ m → refl)");
+}
+
+#[test]
+fn an_argument_that_would_escape_is_pruned() {
+    accepted(
+        "
+        solve : (n : Nat) (f : Nat → Nat) → (∀ x → n ≡ suc (f x)) → n ≡ 3 → Nat
+        solve _ f _ _ = f 9
+        _ : solve _ _ (λ x → refl) refl ≡ 2
+        _ = refl",
+    );
+}
+
+#[test]
+fn an_equation_waits_for_its_metas() {
+    accepted(
+        "
+        solve : (m n : Nat) → m * n ≡ 6 → m ≡ 2 → n ≡ 3 → Nat
+        solve m _ _ _ _ = m
+        a = solve _ _ refl refl refl
+        wrong : (m n : Nat) → m * n ≡ 6 → m ≡ 2 → n ≡ 4 → Nat
+        wrong m _ _ _ _ = m",
+    )
+    .refuses("type-mismatch", "b = wrong _ _ refl refl refl");
+}
+
+#[test]
+fn a_function_whose_clauses_have_distinct_heads_is_inverted() {
+    accepted(
+        "
+        Code Same : Bool → Set
+        Code true = Nat
+        Code false = Bool
+        Same true = Nat
+        Same false = Nat
+        code : (b : Bool) → Code b → Bool
+        code b _ = b
+        same : (b : Bool) → Same b → Bool
+        same b _ = b
+        _ : code _ 1 ≡ true
+        _ = refl",
+    )
+    .refuses("unsolved", "a = same _ 1")
+    .refuses("type-mismatch", "a = code _ tt");
+}
+
+#[test]
+fn an_ignored_argument_is_not_compared() {
+    accepted(
+        "
+        ignores uses : Nat → Bool → Nat
+        ignores _ true = 0
+        ignores _ false = 1
+        uses n true = n
+        uses _ false = 1
+        _ : ∀ b → ignores 1 b ≡ ignores 2 b
+        _ = λ b → refl",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        _ : ∀ b → uses 1 b ≡ uses 2 b
+        _ = λ b → refl",
+    );
+}
+
+#[test]
+fn a_meta_is_frozen_after_its_block() {
+    accepted(
+        "
+        mutual
+          n : Nat
+          n = _
+          p : n ≡ 1
+          p = refl",
+    )
+    .refuses(
+        "unsolved",
+        "
+        m : Nat
+        m = _
+        q : m ≡ 1
+        q = refl",
+    );
+}

@@ -1,0 +1,138 @@
+//! `with`, `rewrite` and `with … in`.
+
+use super::accepted;
+
+#[test]
+fn with_abstracts_the_goal_and_the_context() {
+    accepted(
+        "
+        f : (g : Nat → Bool) → not (not (g 0)) ≡ g 0
+        f g with g 0
+        ... | true = refl
+        ... | false = refl
+        h : (g : Nat → Bool) → g 0 ≡ true → g 0 ≡ false → ⊥
+        h g p q with g 0
+        h g refl () | true
+        h g () q | false",
+    )
+    .refuses(
+        "missing-case",
+        "
+        k : (Nat → Bool) → Nat
+        k g with g 0
+        ... | true = 0",
+    );
+}
+
+#[test]
+fn with_takes_several_values_and_nests() {
+    accepted(
+        "
+        f : Nat → Nat → Nat
+        f m n with m == 0 | n == 0
+        ... | true | _ = 0
+        ... | false | true = 1
+        ... | false | false with m < n
+        ...   | true = 2
+        ...   | false = 3
+        _ : (f 1 0 ≡ 1) × (f 1 2 ≡ 2)
+        _ = refl , refl",
+    )
+    .refuses(
+        "bad-clause",
+        "
+        g : Nat → Nat
+        g n with n | n
+        ... | m = m",
+    );
+}
+
+#[test]
+fn a_with_clause_repeats_its_parent() {
+    accepted(
+        "
+        f : Nat → Nat
+        f zero = 0
+        f (suc n) with n == 0
+        f (suc m) | _ = m",
+    )
+    .refuses(
+        "bad-pattern",
+        "
+        g : Nat → Nat
+        g zero = 0
+        g (suc n) with n == 0
+        g zero | _ = 0",
+    );
+}
+
+#[test]
+fn with_forgets_the_value_unless_an_equation_is_named() {
+    accepted(
+        "
+        use : (g : Nat → Bool) → g 0 ≡ true → Nat
+        use _ _ = 0
+        f : (Nat → Bool) → Nat
+        f g with g 0 in eq
+        ... | true = use g eq
+        ... | false = 1",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        h : (Nat → Bool) → Nat
+        h g with g 0
+        ... | true = use g refl
+        ... | false = 1",
+    );
+}
+
+#[test]
+fn with_binds_a_pattern_that_cannot_fail() {
+    accepted(
+        "
+        f : Vec Nat 1 → Nat
+        f xs with x ∷ [] ← xs = x",
+    )
+    .refuses(
+        "missing-case",
+        "
+        g : Nat → Nat
+        g n with suc m ← n + n = m",
+    );
+}
+
+#[test]
+fn rewrite_replaces_the_left_side() {
+    accepted(
+        "
+        plus-zero : ∀ n → n + 0 ≡ n
+        plus-zero zero = refl
+        plus-zero (suc n) rewrite plus-zero n = refl
+        twice : ∀ m n → (m + 0) * (n + 0) ≡ m * n
+        twice m n rewrite plus-zero m | plus-zero n = refl",
+    )
+    .refuses(
+        "with-clause",
+        "
+        wrong : Nat → Nat
+        wrong n rewrite n = n",
+    );
+}
+
+#[test]
+fn an_abstraction_must_be_well_typed() {
+    accepted(
+        "
+        Holds : Bool → Set
+        Holds true = ⊤
+        Holds false = ⊥",
+    )
+    .refuses(
+        "ill-typed-abstraction",
+        "
+        wrong : (p : Σ Bool Holds) (Q : ∀ b → Holds b → Set) → Q (fst p) (snd p) → Nat
+        wrong p Q q with fst p
+        ... | _ = 0",
+    );
+}
