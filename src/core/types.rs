@@ -4,7 +4,7 @@ use super::{Binder, Closure, Data, DefKind, Elim, Env, Evaluator, Field, Level, 
 use crate::base::DefId;
 
 /// A walk along a function type keeps a variable for each argument, and the type may have no end.
-const STEPS_FOR_BINDER: u64 = 150;
+pub(crate) const STEPS_FOR_BINDER: u64 = 150;
 
 /// Variables with their types.
 #[derive(Clone, Default)]

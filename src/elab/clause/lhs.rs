@@ -229,7 +229,9 @@ impl Elaborator<'_> {
         loop {
             let function =
                 ev.as_pi(&problem.target).or_else(|| ev.as_pi(&problem.refinement.current(&ev, &problem.target)));
-            let Some((domain, codomain)) = function.filter(|_| ev.budget.spend()) else { return Ok(false) };
+            let Some((domain, codomain)) = function.filter(|_| ev.budget.spend_many(3 * core::STEPS_FOR_BINDER)) else {
+                return Ok(false);
+            };
             let mut binder = codomain.binder().clone();
             let own = passed.filter(|passed| is_for(passed, &binder));
             match passed {

@@ -40,7 +40,7 @@ impl Elaborator<'_> {
             if let Value::Pi(domain, codomain) = &*whnf
                 && !codomain.info().is_explicit()
                 && !binds_hidden(expr, codomain.binder())
-                && self.budget.spend()
+                && self.budget.spend_many(crate::core::STEPS_FOR_BINDER)
             {
                 let mut inner = ctx.clone();
                 let x = inner.bind(Key::Nameless, codomain.binder().clone(), domain.clone());

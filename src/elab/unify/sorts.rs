@@ -49,6 +49,11 @@ impl Elaborator<'_> {
         }
     }
 
+    /// With its level in normal form, as a message should show it.
+    fn tidy(&self, sort: Sort<Val>) -> Val {
+        Val::sort(if let Sort::Set(level) = &sort { Sort::Set(self.ev().level(level).into_value()) } else { sort })
+    }
+
     /// The sort of a codomain as seen from `ctx`: `Setω` if its level depends on the argument.
     fn outside_binder(&mut self, ctx: &Ctx, bound: Bound, sort: Sort<Val>) -> Sorted {
         let Sort::Set(level) = sort else { return Ok(sort) };
@@ -77,7 +82,7 @@ impl Elaborator<'_> {
         let sort = self.ev().whnf(sort);
         match self.sort_of(ctx, Bound::of(&sort), ty) {
             Ok(found) => {
-                let found = Val::sort(found);
+                let found = self.tidy(found);
                 self.unify(ctx, None, &found, &sort)
                     .or_else(|_| clash(ctx, &found, &sort, Cause::SortOf(self.shown(ctx, ty))))
             }
@@ -148,7 +153,7 @@ impl Elaborator<'_> {
         if fits {
             return Ok(());
         }
-        let (ty, found, limit) = (self.shown(ctx, ty), self.shown(ctx, &Val::sort(found)), self.shown(ctx, &sort));
+        let (ty, found, limit) = (self.shown(ctx, ty), self.shown(ctx, &self.tidy(found)), self.shown(ctx, &sort));
         self.fail(self.site.span, ErrorKind::TooLarge { ty, found, limit })
     }
 }
