@@ -6,6 +6,8 @@ use crate::base::{Options, stack};
 use std::cell::{Cell, RefCell};
 
 const DEFAULT_STEP_LIMIT: u64 = 200_000_000;
+/// Values that may be held at once, which take about two gigabytes.
+const VALUE_LIMIT: usize = 16_000_000;
 /// Stack segments that evaluation may add.
 const SEGMENT_LIMIT: u32 = 16;
 /// Calls that may wait for one another.
@@ -32,6 +34,8 @@ pub(crate) struct Budget {
 pub(crate) enum Exhaustion {
     Steps(u64),
     Depth,
+    Memory,
+
     /// A number or a string grew too large.
     Size,
 }
@@ -85,6 +89,9 @@ impl Budget {
     /// Takes one step, if one is left.
     #[inline]
     pub fn spend(&self) -> bool {
+        if super::value::ALIVE.get() > VALUE_LIMIT {
+            self.exhaust(Exhaustion::Memory);
+        }
         self.spend_many(1)
     }
 

@@ -3,11 +3,18 @@
 use super::{Binder, Elim, Env, Field, Level, Max, MetaId, Node, Sort, Term};
 use crate::base::{ArgInfo, DefId, Literal, Name, Span, stack};
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 #[derive(Clone)]
 pub(crate) struct Val(Rc<Value>);
+
+thread_local! {
+ /// How many values this thread holds, by which a budget bounds memory. No value leaves its thread.
+ pub(super) static ALIVE: Cell<usize> = const { Cell::new(0) };
+    /// While a deep value is dropped: the parts that wait, so that one more stack segment is enough.
+    static DOOMED: RefCell<Option<Vec<Value>>> = const { RefCell::new(None) };
+}
 
 pub(crate) type Spine = Box<[Elim<Val>]>;
 
@@ -86,6 +93,7 @@ pub(crate) enum Blocker {
 impl Val {
     #[inline]
     pub fn new(value: Value) -> Val {
+        ALIVE.set(ALIVE.get() + 1);
         Val(Rc::new(value))
     }
 
@@ -166,8 +174,11 @@ impl std::ops::Deref for Val {
 impl Drop for Val {
     #[inline]
     fn drop(&mut self) {
-        if !self.is_shared() && stack::is_low() {
-            self.drop_on_new_segment();
+        if !self.is_shared() {
+            ALIVE.set(ALIVE.get() - 1);
+            if stack::is_low() {
+                self.drop_on_new_segment();
+            }
         }
     }
 }
@@ -175,9 +186,20 @@ impl Drop for Val {
 impl Val {
     #[cold]
     fn drop_on_new_segment(&mut self) {
-        if let Some(value) = Rc::get_mut(&mut self.0) {
-            let value = std::mem::replace(value, Value::Error);
-            stack::on_new_segment(|| drop(value));
+        let Some(value) = Rc::get_mut(&mut self.0) else { return };
+        let value = std::mem::replace(value, Value::Error);
+        let is_first = DOOMED.with_borrow_mut(|doomed| {
+            let is_first = doomed.is_none();
+            doomed.get_or_insert_default().push(value);
+            is_first
+        });
+        if is_first {
+            stack::on_new_segment(|| {
+                while let Some(value) = DOOMED.with_borrow_mut(|doomed| doomed.as_mut()?.pop()) {
+                    drop(value);
+                }
+            });
+            DOOMED.set(None);
         }
     }
 }
