@@ -59,6 +59,7 @@ impl Elaborator<'_> {
             self.check_totality(&definitions);
             core::mark_unused_arguments(&mut self.sig, &definitions);
             self.recheck(&definitions);
+            self.fold_irrelevant(&definitions);
         }
         self.check_determinacy(&definitions);
         self.budget.refill();
@@ -228,6 +229,16 @@ impl Elaborator<'_> {
         errors
             .into_iter()
             .for_each(|error| self.report(Failure::at(error.span(), ErrorKind::Totality(Box::new(error)))));
+    }
+
+    /// Under `--irrelevant-projections` an irrelevant function may return an irrelevant argument. If it
+    /// unfolded, it would tell equal arguments apart.
+    fn fold_irrelevant(&mut self, definitions: &[DefId]) {
+        for id in definitions.iter().filter(|_| self.options.irrelevant_projections) {
+            if self.sig.def(*id).is_some_and(|def| def.relevance == crate::base::Relevance::Irrelevant) {
+                self.update_function(*id, |function| function.recursion = core::Recursion::Unbounded);
+            }
+        }
     }
 
     /// What `--safe` accepts never rests on the elaborator's typing alone.
