@@ -203,6 +203,11 @@ impl Def {
         })
     }
 
+    /// A call of it never reduces.
+    pub fn is_inert(&self) -> bool {
+        matches!(self.kind, DefKind::Data(_) | DefKind::Record(_) | DefKind::Postulate)
+    }
+
     pub fn as_function(&self) -> Option<&Function> {
         if let DefKind::Function(function) = &self.kind { Some(function) } else { None }
     }

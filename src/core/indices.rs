@@ -6,7 +6,7 @@
 //! splitting the equation's own variable: its indices are unified in turn, one dimension higher.
 
 use super::{
-    Assumption, Binder, DefKind, Elim, Evaluator, Level, Refinement, SplitFailure, Val, Value, VariableState, arguments,
+    Assumption, Binder, Elim, Evaluator, Level, Refinement, SplitFailure, Val, Value, VariableState, arguments,
 };
 use crate::base::{DefId, Options};
 
@@ -296,7 +296,7 @@ impl Unification<'_> {
 
     fn is_injective(&self, id: DefId) -> bool {
         self.ev.sig.def(id).is_some_and(|def| {
-            let is_type = matches!(def.kind, DefKind::Data(_) | DefKind::Record(_) | DefKind::Postulate);
+            let is_type = def.is_inert();
             def.assumptions.contains(&Assumption::Injective) || (is_type && self.options.injective_type_constructors)
         })
     }

@@ -19,6 +19,18 @@ pub(super) struct Member {
     is_structural: bool,
 }
 
+impl Member {
+    /// The λs at the head of its term: the parameters of a constructor, or those of a projection and then its record.
+    pub fn parameter_count(&self) -> usize {
+        std::iter::successors(
+            Some(&self.term),
+            |term| if let Node::Lam(_, body) = term.node() { Some(body) } else { None },
+        )
+        .count()
+            - 1
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Members {
     finished: FxHashMap<Ref, Rc<Member>>,

@@ -2,7 +2,7 @@
 //! comes with some of its parameters given. It belongs only to the types that have those.
 
 use crate::base::Span;
-use crate::core::{Node, Val};
+use crate::core::Val;
 use crate::elab::constraint::Site;
 use crate::elab::context::Ctx;
 use crate::elab::member::open_parameters;
@@ -51,13 +51,11 @@ impl Elaborator<'_> {
 
     fn agree(&mut self, ctx: &Ctx, reading: &Ref, span: Span, ty: &Val) -> Elab<()> {
         let member = self.member(reading, span)?;
-        let bodies = std::iter::successors(Some(&member.term), |term| {
-            if let Node::Lam(_, body) = term.node() { Some(body) } else { None }
-        });
+
         let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
         let is_field = self.record_of(reading.def).is_some();
         let mut own = self.use_of(ctx, reading, span)?.ty;
-        for _ in given + usize::from(is_field)..bodies.count() - 1 {
+        for _ in given + usize::from(is_field)..member.parameter_count() {
             let (domain, codomain) = self.ev().as_pi(&own).ok_or(Failure::SILENT)?;
             let (_, parameter) = self.unknown(ctx, Some(domain), span, crate::elab::Subject::Expression);
             own = self.ev().instantiate(&codomain, parameter);

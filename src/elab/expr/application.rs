@@ -2,7 +2,7 @@
 
 use super::{Suspended, arguments_of};
 use crate::base::{ArgInfo, Builtin, Hiding, Name, Span};
-use crate::core::{Binder, Closure, DefKind, Elim, Env, Node, Sort, Term, Val, Value};
+use crate::core::{Binder, Closure, Elim, Env, Node, Sort, Term, Val, Value};
 use crate::elab::context::Ctx;
 use crate::elab::member::Typed;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure, Subject};
@@ -282,10 +282,7 @@ impl Elaborator<'_> {
         let env: Env = remaining.iter().fold(first.env().clone(), |env, _| env.with(unused.clone()));
         let result = self.ev().eval(&env, result);
         let is_rigid = match &*self.ev().whnf(&result) {
-            Value::Def(call) => self
-                .sig
-                .def(call.def)
-                .is_some_and(|def| matches!(def.kind, DefKind::Data(_) | DefKind::Record(_) | DefKind::Postulate)),
+            Value::Def(call) => self.sig.def(call.def).is_some_and(|def| def.is_inert()),
             Value::Pi(_, codomain) => codomain.info().is_explicit(),
             _ => false,
         };

@@ -131,11 +131,8 @@ impl Elaborator<'_> {
         let Some(Argument::Value(first)) = arguments.first() else { return false };
         first.hiding != Hiding::Explicit
             && self.member(constructor, span).is_ok_and(|member| {
-                let bodies = std::iter::successors(Some(&member.term), |term| {
-                    if let Node::Lam(_, body) = term.node() { Some(body) } else { None }
-                });
                 leading_binders(&member.ty)
-                    .take(bodies.count() - 1)
+                    .take(member.parameter_count())
                     .any(|binder| super::application::is_for(first, binder))
             })
     }

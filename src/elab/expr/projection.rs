@@ -2,7 +2,7 @@
 
 use super::{Head, Trailing, arguments_of, is_ambiguous};
 use crate::base::{DefId, Hiding, Span};
-use crate::core::{DefKind, Elim, Field, Node, Val, Value};
+use crate::core::{DefKind, Elim, Field, Val, Value};
 use crate::elab::context::Ctx;
 use crate::elab::member::{Typed, open_parameters};
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
@@ -37,14 +37,13 @@ impl Elaborator<'_> {
     fn principal_record(&mut self, ctx: &Ctx, reading: &Ref, span: Span) -> Option<DefId> {
         let member = self.member(reading, span).ok()?;
         let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
-        let bodies = std::iter::successors(Some(&member.term), |term| {
-            if let Node::Lam(_, body) = term.node() { Some(body) } else { None }
-        });
+
         let ev = self.ev();
         let arrows = std::iter::successors(ev.as_pi(&ev.eval_closed(&member.ty)), |(_, rest)| {
             ev.as_pi(&ev.instantiate(rest, ev.budget.unseen_variable()))
         });
-        let (domain, _) = arrows.take(bodies.count() - 1).skip(given).find(|(_, rest)| rest.info().is_explicit())?;
+        let (domain, _) =
+            arrows.take(member.parameter_count()).skip(given).find(|(_, rest)| rest.info().is_explicit())?;
         Some(ev.as_record(&domain)?.id)
     }
 

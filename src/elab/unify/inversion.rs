@@ -3,7 +3,7 @@
 
 use super::{Unified, are_parallel, clash};
 use crate::base::DefId;
-use crate::core::{Clause, Context, DefKind, Elim, Env, Level, MetaId, Pattern, Val, Value};
+use crate::core::{Clause, Context, Elim, Env, Level, MetaId, Pattern, Val, Value};
 use crate::elab::constraint::Goal;
 use crate::elab::context::Ctx;
 use crate::elab::{Cause, Elaborator, Subject};
@@ -187,11 +187,7 @@ impl Elaborator<'_> {
     fn head_of_clause(&self, clause: &Clause) -> Option<Head> {
         let context = Context::of_telescope(&clause.variables);
         let body = self.ev().whnf(&Val::delay(context.env(), clause.body.as_ref()?));
-        let is_inert = |id: DefId| {
-            self.sig
-                .def(id)
-                .is_some_and(|def| matches!(def.kind, DefKind::Data(_) | DefKind::Record(_) | DefKind::Postulate))
-        };
+        let is_inert = |id: DefId| self.sig.def(id).is_some_and(|def| def.is_inert());
         Some(match (&*body, body.as_var()) {
             (_, Some(variable)) => Head::Argument(
                 clause

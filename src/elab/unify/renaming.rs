@@ -1,7 +1,7 @@
 //! Moving a value into the context of a meta: the occurs check, the scope check and pruning.
 
 use crate::base::{Builtin, Relevance};
-use crate::core::{Arg, DefKind, Elim, Env, Field, Index, Level, MetaArguments, MetaId, Node, Term, Val, Value};
+use crate::core::{Arg, Elim, Env, Field, Index, Level, MetaArguments, MetaId, Node, Term, Val, Value};
 use crate::elab::Elaborator;
 use crate::elab::context::Ctx;
 use smallvec::SmallVec;
@@ -276,10 +276,7 @@ impl Elaborator<'_> {
         let Value::Def(call) = &**value else { return Err(Obstacle::Wait) };
         let head = || Term::new(Node::Def(call.def, call.span));
         self.require_usable_in(renaming, at, call.def)?;
-        let is_inert = self
-            .sig
-            .def(call.def)
-            .is_some_and(|def| matches!(def.kind, DefKind::Data(_) | DefKind::Record(_) | DefKind::Postulate));
+        let is_inert = self.sig.def(call.def).is_some_and(|def| def.is_inert());
         if is_inert {
             return Ok(head().eliminate(self.rename_spine(renaming, at, &call.elims())?));
         }
