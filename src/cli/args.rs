@@ -1,8 +1,10 @@
 //! The grammar of the command line.
 
 use super::console::Format;
-use super::{cache, check, compare, doc, explain, repl, run, trust};
-use crate::driver::flags;
+use super::{agda_habits, cache, check, compare, completions, doc, eval, explain, repl, solve, trust};
+use crate::driver::flags::Flags;
+use crate::report::driver::FlagError;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
 
@@ -26,11 +28,11 @@ pub(super) enum Command {
     /// Check files and their imports
     Check(check::Args),
     /// Check a file, then run an expression in its scope and print the value
-    Eval(run::EvalArgs),
+    Eval(eval::Args),
+    /// Check a file, then print every answer of an expression that makes choices
+    Solve(solve::Args),
     /// Run a λ-program through each evaluator and print a table
     Compare(compare::Args),
-    /// Check a file, then print every answer of an expression that makes choices
-    Solve(super::solve::Args),
     /// List the postulates, pragmas, options and `corec` definitions that a name rests on
     Trust(trust::Args),
     /// Evaluate expressions and try definitions at a prompt
@@ -41,6 +43,8 @@ pub(super) enum Command {
     Explain(explain::Args),
     /// Show the place and size of the cache of checked modules, or clear it
     Cache(cache::Args),
+    /// Print a script that makes a shell complete commands and options
+    Completions(completions::Args),
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -51,32 +55,38 @@ pub(super) enum When {
     Never,
 }
 
-/// The words of ours that Agda also has as options of a pragma.
-const OWN_FLAGS: [&str; 3] = ["--safe", "--profile", "--warning"];
+/// Why no command is run.
+pub(super) enum Stop {
+    /// A mistake, or a request for help.
+    Usage(clap::Error),
+    Unsupported(FlagError),
+}
 
 impl Args {
-    /// Also reads a command line that was written for Agda: one with no command, or with its pragma options.
-    pub fn read(words: Vec<OsString>) -> Result<Args, clap::Error> {
-        let grammar = Args::command();
-        let is_command = |word: &OsString| word == "help" || grammar.find_subcommand(word).is_some();
-        let is_file =
-            |word: &OsString| word.to_str().is_some_and(|word| word.contains(".agda") || word.contains(".lagda"));
-        let implies_check = words.iter().find(|word| is_command(word) || is_file(word)).is_some_and(is_file);
-
-        let mut line: Vec<OsString> = vec!["rondeau".into()];
-        line.extend(implies_check.then(|| "check".into()));
-        let mut words = words.into_iter();
-        while let Some(word) = words.next() {
-            let foreign = word.to_str().filter(|word| !OWN_FLAGS.contains(word));
-            match foreign.and_then(|word| Some((word, flags::words_of_flag(word)?))) {
-                Some((flag, count)) => {
-                    let value = words.by_ref().take(count - 1).map(|value| format!("={}", value.to_string_lossy()));
-                    line.push(format!("--option={flag}{}", value.collect::<String>()).into());
-                }
-                None if word == "--" => line.extend(std::iter::once(word).chain(words.by_ref())),
-                None => line.push(word),
-            }
-        }
-        Args::try_parse_from(line)
+    /// Also reads a command line that was written for Agda.
+    pub fn read(words: Vec<OsString>) -> Result<Args, Stop> {
+        let words = agda_habits::translate(words, &Args::command()).map_err(Stop::Unsupported)?;
+        let takes_expression = words.first().is_some_and(|command| command == "eval" || command == "solve");
+        Args::try_parse_from(std::iter::once("rondeau".into()).chain(words))
+            .map_err(|error| Stop::Usage(with_tip(error, takes_expression)))
     }
+}
+
+/// Adds what the grammar cannot know about a word that it does not expect.
+fn with_tip(mut error: clap::Error, takes_expression: bool) -> clap::Error {
+    let (ErrorKind::UnknownArgument, Some(ContextValue::String(word))) =
+        (error.kind(), error.get(ContextKind::InvalidArg).cloned())
+    else {
+        return error;
+    };
+    if !word.starts_with('-') && takes_expression {
+        let tip = "put the whole expression in quotes, as in 'take 5 ones'";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    } else if error.get(ContextKind::SuggestedArg).is_none()
+        && let [(_, FlagError::Unknown { nearest: Some(nearest), .. })] = &Flags::default().apply([word.as_str()])[..]
+    {
+        error.remove(ContextKind::Suggested);
+        error.insert(ContextKind::SuggestedArg, ContextValue::String(format!("--{nearest}")));
+    }
+    error
 }

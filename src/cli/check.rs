@@ -1,9 +1,10 @@
 //! `rondeau check`, and the check with which other commands begin.
 
 use super::console::Console;
-use super::settings::SettingsArgs;
-use crate::driver::{self, Event, Input, Opened, Settings, StartError, Status, Verdict, Want};
-use crate::report::{self, Diagnostic, Source};
+use super::settings::{SettingsArgs, UnusedFuel};
+use super::{checking, watch};
+use crate::driver::{Footprint, Input, Opened, Settings, Status, Want};
+use crate::report;
 use serde::Serialize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -16,6 +17,20 @@ pub(super) struct Args {
     /// Source files, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Check again whenever one of the files or their imports changes
+    #[arg(short, long)]
+    watch: bool,
+    #[command(flatten)]
+    extras: Extras,
+    #[command(flatten)]
+    unused: UnusedFuel,
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+/// What to print besides the messages.
+#[derive(Clone, Copy, clap::Args)]
+struct Extras {
     /// List the definitions of these files that take longest
     #[arg(long)]
     profile: bool,
@@ -25,19 +40,6 @@ pub(super) struct Args {
     /// Print no summary
     #[arg(short, long)]
     quiet: bool,
-    #[command(flatten)]
-    settings: SettingsArgs,
-}
-
-#[derive(Serialize)]
-#[serde(tag = "type", rename = "result")]
-struct ResultLine<'a> {
-    file: &'a str,
-    status: &'static str,
-    /// The exit status of checking this file alone.
-    exit: u8,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    blocked_by: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -51,68 +53,46 @@ struct Timing {
 
 pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let settings = args.settings.settings(console)?;
-    let want = if args.profile || args.explain_productivity { Want::Contents } else { Want::Verdict };
     let inputs: Vec<Input> = args.files.into_iter().map(Input::Path).collect();
+    if args.watch {
+        watch::run(console, |console, note_footprint| once(&settings, &inputs, args.extras, console, note_footprint))
+    } else {
+        once(&settings, &inputs, args.extras, console, drop)
+    }
+}
+
+fn once(
+    settings: &Settings,
+    inputs: &[Input],
+    extras: Extras,
+    console: &mut Console,
+    note_footprint: impl FnMut(Footprint),
+) -> Result<Status, Status> {
+    let want = if extras.profile || extras.explain_productivity { Want::Contents } else { Want::Verdict };
     let (mut results, mut timings) = (Vec::new(), Vec::new());
-    each_verdict(&settings, &inputs, want, console, |verdict, console| {
+    checking::each_verdict(settings, inputs, want, console, note_footprint, |verdict, console| {
         if let Some(opened) = &verdict.opened {
-            if args.explain_productivity {
+            if extras.explain_productivity {
                 explain_productivity(opened, console);
             }
             timings.extend(opened.timings.iter().map(|&(def, time)| timing(opened, def, time)));
         }
-        print_result(&verdict, console);
+        checking::print_result(&verdict, console);
         results.push((verdict.file.to_owned(), verdict.status));
     })?;
-    if args.profile {
+    if extras.profile {
         timings.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
         for timing @ Timing { name, file, line, seconds } in timings.iter().take(SLOWEST) {
             console.answer(&format!("{:9.1} ms  {name}  {file}:{line}", seconds * 1e3), timing);
         }
     }
-    if !args.quiet {
+    if !extras.quiet {
         console.remark(&summary(&results));
+        console.offer_explanation();
     }
     // A run that is cut short vouches for nothing.
     let floor = if console.flow().is_break() { Status::Usage } else { Status::Ok };
     Ok(results.iter().map(|&(_, status)| status).fold(floor, Status::max))
-}
-
-pub(super) fn each_verdict(
-    settings: &Settings,
-    inputs: &[Input],
-    want: Want,
-    console: &mut Console,
-    mut take: impl FnMut(Verdict, &mut Console),
-) -> Result<(), Status> {
-    let outcome = driver::check(settings, inputs, want, &mut |event| {
-        match event {
-            Event::Progress { done, total, file } => console.progress(done, total, file),
-            Event::Diagnostic { diagnostic, own, others } => console.diagnostic(diagnostic, own, others),
-            Event::Verdict(verdict) => take(verdict, console),
-        }
-        console.flow()
-    });
-    outcome.map_err(|error| {
-        console.usage_error(&match error {
-            StartError::LibraryNotInstalled(name) => {
-                format!("the library `{name}` is not installed: list its `.agda-lib` file in Agda's `libraries` file")
-            }
-            StartError::NoThreads(cause) => format!("cannot start a thread: {cause}"),
-        })
-    })
-}
-
-pub(super) fn print_result(&Verdict { file, status, blocked_by, .. }: &Verdict, console: &mut Console) {
-    if let Some(import) = blocked_by {
-        console.remark(&format!("`{file}` is not checked, since it depends on `{import}`"));
-    }
-    let word = match status {
-        Status::Ok => "ok",
-        Status::Unsupported => "unsupported",
-        _ => "rejected",
-    };
-    console.object(ResultLine { file, status: word, exit: status.code(), blocked_by });
 }
 
 fn summary(results: &[(String, Status)]) -> String {
@@ -150,40 +130,4 @@ fn explain_productivity(opened: &Opened, console: &mut Console) {
             console.answer(&text, serde_json::json!({ "type": "depth", "name": name, "text": text }));
         }
     }
-}
-
-/// Checks one file for a command that goes on to use it.
-pub(super) fn open(settings: &Settings, input: Input, console: &mut Console) -> Result<Box<Opened>, Status> {
-    match open_despite_errors(settings, input, console)? {
-        (Status::Ok, opened) => Ok(opened),
-        (status, _) => Err(status),
-    }
-}
-
-/// Fails only if the file never reaches the type checker.
-pub(super) fn open_despite_errors(
-    settings: &Settings,
-    input: Input,
-    console: &mut Console,
-) -> Result<(Status, Box<Opened>), Status> {
-    if let Input::Path(path) = &input
-        && path.is_dir()
-    {
-        return Err(console.usage_error(&format!("`{}` is a folder, and this command takes a file", path.display())));
-    }
-    let mut result = Err(Status::Usage);
-    each_verdict(settings, &[input], Want::Contents, console, |verdict, console| {
-        if verdict.status != Status::Ok {
-            print_result(&verdict, console);
-        }
-        result = verdict.opened.map(|opened| (verdict.status, opened)).ok_or(verdict.status);
-    })?;
-    result
-}
-
-/// Reports errors in an expression from the command line.
-pub(super) fn refuse(text: &str, errors: &[Diagnostic], opened: &Opened, console: &mut Console) -> Status {
-    let source = Source::new("<expression>", text);
-    errors.iter().for_each(|error| console.diagnostic(error, &source, &opened.sources));
-    Status::of_file(errors)
 }

@@ -5,10 +5,13 @@ use crate::report::render::{self, Colour};
 use crate::report::{Diagnostic, Source, Sources};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::borrow::Cow;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+/// The file that a message names when it is about none.
+pub(super) const COMMAND_LINE: &str = "<command line>";
 /// A check that is shorter than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(400);
 
@@ -22,12 +25,14 @@ pub(crate) enum Format {
 pub(crate) struct Console<'a> {
     out: &'a mut dyn Write,
     err: &'a mut dyn Write,
-    /// Standard error is a terminal.
+    /// Standard error is a terminal that understands escape sequences.
     pub is_terminal: bool,
     pub format: Format,
     pub colour: Colour,
     started: Instant,
     bar: Option<ProgressBar>,
+    /// The code of the first error since an explanation was last offered.
+    unexplained: Option<Cow<'static, str>>,
     /// A write has failed, so that nobody is listening.
     broken: Option<std::io::Error>,
 }
@@ -35,7 +40,7 @@ pub(crate) struct Console<'a> {
 impl<'a> Console<'a> {
     pub fn new(out: &'a mut dyn Write, err: &'a mut dyn Write, is_terminal: bool) -> Console<'a> {
         let (format, colour, started) = (Format::Human, Colour::Plain, Instant::now());
-        Console { out, err, is_terminal, format, colour, started, bar: None, broken: None }
+        Console { out, err, is_terminal, format, colour, started, bar: None, unexplained: None, broken: None }
     }
 
     fn write(bar: &Option<ProgressBar>, stream: &mut dyn Write, text: &str) -> Option<std::io::Error> {
@@ -79,9 +84,29 @@ impl<'a> Console<'a> {
     }
 
     pub fn diagnostic(&mut self, diagnostic: &Diagnostic, own: &Source, others: &Sources) {
+        if diagnostic.is_error() {
+            self.unexplained.get_or_insert_with(|| diagnostic.code.clone());
+        }
         match self.format {
             Format::Human => self.err(&render::human(diagnostic, own, others, self.colour)),
             Format::Json => self.out(&format!("{}\n", render::json(diagnostic, own, others))),
+        }
+    }
+
+    pub fn about_command_line(&mut self, diagnostic: &Diagnostic) {
+        self.diagnostic(diagnostic, &Source::new(COMMAND_LINE, ""), &Sources::default());
+    }
+
+    /// Tells a person at a terminal where to read more about the first error.
+    pub fn offer_explanation(&mut self) {
+        if let Some(code) = self.unexplained.take().filter(|_| self.is_terminal) {
+            self.remark(&format!("`rondeau explain {code}` says more, with an example"));
+        }
+    }
+
+    pub fn clear_screen(&mut self) {
+        if self.is_terminal && self.format == Format::Human {
+            self.err("\x1b[2J\x1b[H");
         }
     }
 

@@ -1,6 +1,6 @@
 //! `rondeau doc`.
 
-use super::check;
+use super::checking;
 use super::console::Console;
 use super::settings::SettingsArgs;
 use crate::driver::{Input, Status, Want};
@@ -26,8 +26,8 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let settings = args.settings.settings(console)?;
     let inputs: Vec<Input> = args.files.into_iter().map(Input::Path).collect();
     let (mut status, mut pages) = (Status::Ok, BTreeMap::new());
-    check::each_verdict(&settings, &inputs, Want::Contents, console, |verdict, console| {
-        check::print_result(&verdict, console);
+    checking::each_verdict(&settings, &inputs, Want::Contents, console, drop, |verdict, console| {
+        checking::print_result(&verdict, console);
         status = status.max(verdict.status);
         if let (Status::Ok, Some(opened)) = (verdict.status, &verdict.opened)
             && pages.insert(opened.name.clone(), opened.outline()).is_some()

@@ -18,8 +18,10 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
         codes.into_iter().for_each(|code| console.answer(code, json!({ "type": "code", "code": code })));
         return Ok(Status::Ok);
     };
-    let Some(entry) = explain::find(&code) else {
-        let hint = explain::nearest(&code).map(|nearest| format!("did you mean `{nearest}`?"));
+    // The whole head of a message, such as `error[hole]:`, will do.
+    let code = code.split(['[', ']']).nth(1).unwrap_or(&code);
+    let Some(entry) = explain::find(code) else {
+        let hint = explain::nearest(code).map(|nearest| format!("did you mean `{nearest}`?"));
         let hint = hint.as_deref().unwrap_or("`rondeau explain` lists them all");
         return Err(console.usage_error(&format!("there is no code `{code}`; {hint}")));
     };

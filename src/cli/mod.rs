@@ -1,33 +1,37 @@
 //! Arguments and the terminal. Each command has a file.
 //!
-//! May use `driver` and `report`.
+//! May use `driver`, `report`, and the phases that run a checked program.
 
+mod agda_habits;
 mod args;
 mod cache;
 mod check;
+mod checking;
 mod compare;
+mod completions;
 mod console;
 mod doc;
+mod eval;
 mod explain;
 mod repl;
-mod run;
 mod settings;
 mod solve;
 mod trust;
+mod watch;
 
 use crate::base::stack;
 use crate::driver::{self, Status};
+use crate::report;
 use crate::report::render::Colour;
-use crate::report::{self, Source, Sources};
-use args::{Args, Command, When};
-use console::Console;
+use args::{Args, Command, Stop, When};
+use console::{COMMAND_LINE, Console};
 use std::ffi::OsString;
 use std::io::IsTerminal;
 
 /// Runs a command line, given without the program's name, on the streams of this process.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Status {
     let (mut out, mut err) = (std::io::stdout(), std::io::stderr());
-    let is_terminal = err.is_terminal();
+    let is_terminal = err.is_terminal() && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb");
     run_on(arguments.into_iter().map(Into::into).collect(), Console::new(&mut out, &mut err, is_terminal))
 }
 
@@ -66,20 +70,23 @@ fn run_on(arguments: Vec<OsString>, mut console: Console) -> Status {
             }
             console.format = args.format;
             let work = || stack::on_new_segment(|| dispatch(args.command, &mut console));
-            match driver::guarded("<command line>", work) {
+            match driver::guarded(COMMAND_LINE, work) {
                 Ok(Ok(status) | Err(status)) => status,
                 Err(error) => {
-                    let source = Source::new("<command line>", "");
-                    console.diagnostic(&report::driver::diagnostic(&error), &source, &Sources::default());
+                    console.about_command_line(&report::driver::diagnostic(&error));
                     Status::Internal
                 }
             }
         }
-        Err(error) if error.use_stderr() => {
+        Err(Stop::Unsupported(error)) => {
+            console.about_command_line(&report::driver::flag(&error));
+            Status::Unsupported
+        }
+        Err(Stop::Usage(error)) if error.use_stderr() => {
             console.err(&error.render().to_string());
             Status::Usage
         }
-        Err(help) => {
+        Err(Stop::Usage(help)) => {
             console.out(&help.render().to_string());
             Status::Ok
         }
@@ -91,13 +98,14 @@ fn run_on(arguments: Vec<OsString>, mut console: Console) -> Status {
 fn dispatch(command: Command, console: &mut Console) -> Result<Status, Status> {
     match command {
         Command::Check(args) => check::run(args, console),
-        Command::Eval(args) => run::eval(args, console),
+        Command::Eval(args) => eval::run(args, console),
         Command::Compare(args) => compare::run(args, console),
-        Command::Solve(args) => solve::solve(args, console),
+        Command::Solve(args) => solve::run(args, console),
         Command::Trust(args) => trust::run(args, console),
         Command::Repl(args) => repl::run(args, console),
         Command::Doc(args) => doc::run(args, console),
         Command::Explain(args) => explain::run(args, console),
         Command::Cache(args) => cache::run(args, console),
+        Command::Completions(args) => completions::run(args, console),
     }
 }

@@ -4,8 +4,8 @@ use super::console::Console;
 use crate::base::{Dialect, Options};
 use crate::driver::flags::Flags;
 use crate::driver::{Settings, Status, cache};
+use crate::report;
 use crate::report::driver::FlagError;
-use crate::report::{self, Source, Sources};
 use crate::syntax::Limits;
 use clap::builder::RangedU64ValueParser;
 use std::path::PathBuf;
@@ -43,6 +43,7 @@ pub(super) struct SettingsArgs {
 
     /// One more folder to look for modules in
     #[arg(short, long = "include-path", alias = "include", value_name = "DIR", help_heading = "Libraries")]
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     include: Vec<PathBuf>,
     /// Use an installed library, instead of the project's
     #[arg(short, long, value_name = "NAME", help_heading = "Libraries")]
@@ -71,6 +72,13 @@ pub(super) struct SettingsArgs {
     max_steps: Option<u64>,
 }
 
+/// Lets a script pass the same options to a command that runs no program.
+#[derive(clap::Args)]
+pub(super) struct UnusedFuel {
+    #[arg(long, hide = true, value_name = "N")]
+    fuel: Option<u64>,
+}
+
 impl SettingsArgs {
     pub fn settings(self, console: &mut Console) -> Result<Settings, Status> {
         let dialect = if self.agda { Dialect::Agda } else { Dialect::Rondeau };
@@ -80,12 +88,15 @@ impl SettingsArgs {
         let warnings = self.warning.iter().flat_map(|word| ["-W", word]);
         let errors = flags.apply(safe.into_iter().chain(self.option.iter().map(String::as_str)).chain(warnings));
         if let Some((_, error)) = errors.first() {
-            console.diagnostic(&report::driver::flag(error), &Source::new("<command line>", ""), &Sources::default());
+            console.about_command_line(&report::driver::flag(error));
             return Err(if matches!(error, FlagError::Unsupported { .. }) {
                 Status::Unsupported
             } else {
                 Status::Usage
             });
+        }
+        if let Some(file) = self.library_file.as_ref().filter(|file| !file.exists()) {
+            return Err(console.usage_error(&format!("there is no list of libraries at `{}`", file.display())));
         }
         let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(USUAL_JOBS));
         Ok(Settings {

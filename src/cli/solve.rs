@@ -1,8 +1,8 @@
 //! `rondeau solve`.
 
-use super::check;
+use super::checking;
 use super::console::Console;
-use super::run::{RunArgs, plain_name};
+use super::eval::{RunArgs, plain_name};
 use super::settings::SettingsArgs;
 use crate::driver::{Input, Opened, Status};
 use crate::runtime::Limits;
@@ -49,9 +49,9 @@ struct AnswerLine {
     bindings: serde_json::Map<String, serde_json::Value>,
 }
 
-pub(super) fn solve(args: Args, console: &mut Console) -> Result<Status, Status> {
+pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let limits = args.run.limits();
-    let opened = check::open(&args.settings.settings(console)?, Input::Path(args.run.file), console)?;
+    let opened = checking::open(&args.settings.settings(console)?, Input::Path(args.run.file), console)?;
     print_answers(&opened, &args.run.expression, &args.free, args.limit, limits, console)
 }
 
@@ -66,7 +66,7 @@ pub(super) fn print_answers(
     let names: Vec<String> = free.iter().flat_map(|declaration| declaration.names.clone()).collect();
     let binders: String = free.iter().map(|declaration| format!("λ ({}) → ", declaration.text)).collect();
     let text = &(binders + expression);
-    let closed = opened.expression(text).map_err(|errors| check::refuse(text, &errors, opened, console))?;
+    let closed = opened.expression(text).map_err(|errors| checking::refuse(text, &errors, opened, console))?;
     let signature = &closed.signature;
 
     let mut count = 0;
@@ -82,7 +82,7 @@ pub(super) fn print_answers(
         console.remark("interrupted");
         return Ok(Status::Limit);
     }
-    outcome.map_err(|error| check::refuse(text, &[report::run::diagnostic(&error, signature)], opened, console))?;
+    outcome.map_err(|error| checking::refuse(text, &[report::run::diagnostic(&error, signature)], opened, console))?;
     if count == 0 {
         console.answer("no answer", serde_json::json!({ "type": "no-answer" }));
         return Ok(Status::Rejected);

@@ -1,17 +1,20 @@
 //! `rondeau trust`.
 
-use super::check;
+use super::checking;
 use super::console::Console;
-use super::settings::SettingsArgs;
+use super::settings::{SettingsArgs, UnusedFuel};
 use crate::driver::{Input, Opened, Status};
 use crate::report::trust::Line;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
+    /// A source file
     file: PathBuf,
     /// A name in scope at the end of the file [default: all that the file defines]
     name: Option<String>,
+    #[command(flatten)]
+    unused: UnusedFuel,
     #[command(flatten)]
     settings: SettingsArgs,
 }
@@ -19,7 +22,7 @@ pub(super) struct Args {
 /// A file with holes or other errors is still listed, as far as it was checked.
 pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let settings = args.settings.settings(console)?;
-    let (status, opened) = check::open_despite_errors(&settings, Input::Path(args.file.clone()), console)?;
+    let (status, opened) = checking::open_despite_errors(&settings, Input::Path(args.file.clone()), console)?;
     let count = list(&opened, args.name.as_deref(), console)?;
     conclude(&args.name.unwrap_or_else(|| args.file.display().to_string()), count, status, console);
     Ok(status)
@@ -28,7 +31,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
 /// Prints what a name, or the whole file, rests on, and tells how many things that is.
 pub(super) fn list(opened: &Opened, name: Option<&str>, console: &mut Console) -> Result<usize, Status> {
     let roots = match name {
-        Some(name) => opened.definitions(name).map_err(|errors| check::refuse(name, &errors, opened, console))?,
+        Some(name) => opened.definitions(name).map_err(|errors| checking::refuse(name, &errors, opened, console))?,
         None => opened.own_definitions(),
     };
     let reliances = opened.trust(&roots);

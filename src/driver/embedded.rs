@@ -39,7 +39,7 @@ pub(super) fn siblings(folder: &str) -> impl Iterator<Item = String> {
     files.filter_map(|file| Some(file.path().file_name()?.to_str()?.to_owned()))
 }
 
-/// The modules that declare `name` at their top level. It is read from their text, without checking them.
+/// The modules that declare `name`, or an operator with that word, at their top level. It is read from their text, without checking them.
 pub(super) fn declaring(name: &str) -> Vec<Name> {
     let (mut modules, mut folders) = (Vec::new(), vec![&LIBRARY]);
     while let Some(folder) = folders.pop() {
@@ -47,7 +47,7 @@ pub(super) fn declaring(name: &str) -> Vec<Name> {
         for file in folder.files() {
             let module = file.path().to_str().and_then(|path| path.strip_suffix(".agda"));
             if let (Some(module), Some(text)) = (module, file.contents_utf8())
-                && text.split_whitespace().any(|word| word == name)
+                && text.split_whitespace().any(|word| spells(word, name))
                 && declares(&syntax::parse(text, Format::Plain, Limits::default()).file.module.body, name)
             {
                 modules.push(module.replace('/', ".").into());
@@ -57,16 +57,20 @@ pub(super) fn declaring(name: &str) -> Vec<Name> {
     modules
 }
 
+fn spells(declared: &str, name: &str) -> bool {
+    declared == name || declared.split('_').any(|word| word == name)
+}
+
 fn declares(decls: &[Decl], name: &str) -> bool {
     decls.iter().any(|decl| match &decl.kind {
-        DeclKind::Signature(signature) => signature.name.name == name,
-        DeclKind::Signatures(_, signatures) => signatures.iter().any(|signature| signature.name.name == name),
-        DeclKind::Data(data) => data.name.name == name || data.constructors.as_ref().is_some_and(|it| declares(it, name)),
+        DeclKind::Signature(signature) => spells(&signature.name.name, name),
+        DeclKind::Signatures(_, signatures) => signatures.iter().any(|signature| spells(&signature.name.name, name)),
+        DeclKind::Data(data) => spells(&data.name.name, name) || data.constructors.as_ref().is_some_and(|it| declares(it, name)),
         DeclKind::Record(record) => {
             let is_it = |(directive, _): &(RecordDirective, _)| {
-                matches!(directive, RecordDirective::Constructor { name: constructor, .. } if constructor.name == name)
+                matches!(directive, RecordDirective::Constructor { name: constructor, .. } if spells(&constructor.name, name))
             };
-            record.name.name == name || record.body.as_ref().is_some_and(|body| body.directives.iter().any(is_it))
+            spells(&record.name.name, name) || record.body.as_ref().is_some_and(|body| body.directives.iter().any(is_it))
         }
         DeclKind::Block(kind, members) => *kind != BlockKind::Private && declares(members, name),
         _ => false,

@@ -3,6 +3,7 @@
 use super::cache::Cache;
 use super::file::{File, Unread, Word};
 use super::flags::Flags;
+use super::footprint::{Footprint, Place};
 use super::search::{self, Finder, Origin, SearchPath};
 use super::{Input, Settings, embedded, guarded, paths};
 use crate::base::{ModuleId, Name, Options, Span};
@@ -134,6 +135,14 @@ impl<'a> Loader<'a> {
             }
         }
         given
+    }
+
+    pub fn footprint(&self, inputs: &[Input]) -> Footprint {
+        let given = inputs.iter().filter_map(|input| if let Input::Path(path) = input { Some(path) } else { None });
+        let read =
+            self.files.iter().filter_map(|it| if let Origin::Disk(path) = &it.origin { Some(path) } else { None });
+        let places = given.cloned().map(Place::Given).chain(read.cloned().map(Place::File));
+        Footprint(places.chain(self.finder.places()).collect())
     }
 
     fn number(&mut self, origin: Origin, named: Option<&Named>) -> FileIndex {

@@ -7,6 +7,7 @@ pub(crate) mod cache;
 mod embedded;
 mod file;
 pub(crate) mod flags;
+mod footprint;
 mod library;
 mod load;
 mod opened;
@@ -23,6 +24,7 @@ pub(crate) mod text;
 mod trust;
 mod uses;
 
+pub(crate) use footprint::{Footprint, Snapshot};
 pub(crate) use opened::Opened;
 pub(crate) use prompt::Entry;
 pub use status::Status;
@@ -75,6 +77,8 @@ pub(crate) enum Want {
 
 /// What a run tells its caller. Only the timing of `Progress` depends on the number of jobs.
 pub(crate) enum Event<'a> {
+    /// Every file has been read, and none is checked yet.
+    Loaded(Footprint),
     Progress {
         done: usize,
         total: usize,
@@ -122,6 +126,7 @@ pub(crate) fn check(
     let cache = settings.cache.as_ref().map(|folder| Cache::new(folder, settings));
     let mut loader = Loader::new(settings, cache.as_ref(), &pool);
     let given = loader.load(inputs);
+    let _ = listen(Event::Loaded(loader.footprint(inputs)));
     let plan = Plan::new(loader, given);
     let pipeline = Pipeline::new(settings, cache.as_ref(), &plan, want);
 

@@ -9,6 +9,7 @@ use crate::core::{Module, Signature};
 use crate::report::driver::Error;
 use crate::report::{self, Diagnostic, Sources};
 use crate::{elab, scope};
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// Nobody reads more about one file.
@@ -147,7 +148,14 @@ impl<'a> Pipeline<'a> {
         let input =
             if diagnostics.iter().any(Diagnostic::is_error) { elab::Input::Damaged } else { elab::Input::Whole };
         let checked = elab::check_file(&scoped.file, input, signature, options);
-        diagnostics.extend(checked.errors.iter().map(|error| report::elab::diagnostic(error, &checked.signature)));
+        // An error of typing around a name that is not in scope only follows from that.
+        let unknown = scoped.errors.iter().filter(|it| matches!(it.kind, scope::ErrorKind::UnknownName { .. }));
+        let unknown: BTreeSet<u32> = unknown.map(|error| error.span.start).collect();
+        let is_news =
+            |error: &&elab::Error| unknown.range(error.span.start..).next().is_none_or(|&at| at >= error.span.end);
+        diagnostics.extend(
+            checked.errors.iter().filter(is_news).map(|error| report::elab::diagnostic(error, &checked.signature)),
+        );
         let mut outcome =
             Outcome::of(diagnostics.into_iter().filter_map(|it| unit.flags.warnings.filter(it)).collect());
 

@@ -1,5 +1,6 @@
 //! Where modules are looked for: folders, a file's own root, and libraries.
 
+use super::footprint::Place;
 use super::library::{Installed, Library};
 use super::{Settings, embedded, paths, text};
 use crate::base::Name;
@@ -87,6 +88,14 @@ impl<'a> Finder<'a> {
         })
     }
 
+    /// The folders that have been listed, and the `.agda-lib` files in them.
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        self.listings.iter().flat_map(|(folder, names)| {
+            let libraries = names.iter().filter(|name| name.ends_with(".agda-lib"));
+            libraries.map(|name| Place::File(folder.join(name))).chain([Place::Folder(folder.clone())])
+        })
+    }
+
     fn resolved(&mut self, folder: &Path) -> &Path {
         self.resolved.entry(folder.to_owned()).or_insert_with(|| paths::resolved(folder))
     }
@@ -117,10 +126,8 @@ impl<'a> Finder<'a> {
         for root in &search.folders {
             files.extend(self.listing(&root.join(&parents)).iter().cloned());
         }
-        let distance = |other: &str| strsim::damerau_levenshtein(&stem.to_lowercase(), &other.to_lowercase());
         let others = files.iter().filter_map(|file| file_stem(file)).filter(|&other| other != stem);
-        let near = others.filter(|other| other.len().abs_diff(stem.len()) <= 4).map(|other| (distance(other), other));
-        let (_, nearest) = near.min().filter(|&(distance, _)| distance <= stem.chars().count() / 4)?;
+        let (_, nearest) = others.filter_map(|other| Some((slips(stem, other)?, other))).min()?;
         Some(format!("{}{nearest}", &module[..module.len() - stem.len()]))
     }
 
@@ -180,6 +187,23 @@ impl<'a> Finder<'a> {
     }
 }
 
+/// How many slips of the finger lead from one name to the other, if they are few.
+fn slips(typed: &str, other: &str) -> Option<usize> {
+    let distance = || strsim::damerau_levenshtein(&typed.to_lowercase(), &other.to_lowercase());
+    (other.len().abs_diff(typed.len()) <= 4).then(distance).filter(|&distance| distance <= typed.chars().count() / 4)
+}
+
+/// A program beside a path that does not exist, whose name differs by a slip or in its extension.
+pub(super) fn nearest_file(path: &Path) -> Option<String> {
+    let stem = |name: &str| name.split('.').next().unwrap_or(name).to_owned();
+    let typed = path.file_name()?.to_str()?;
+    let names =
+        paths::resolved(path.parent()?).read_dir().ok()?.flatten().filter_map(|it| it.file_name().into_string().ok());
+    let programs = names.filter(|name| name != typed && (file_stem(name).is_some() || name.ends_with(".lam")));
+    let (_, nearest) = programs.filter_map(|name| Some((slips(&stem(typed), &stem(&name))?, name))).min()?;
+    Some(paths::shown(&path.with_file_name(nearest)))
+}
+
 /// `A.B.C` as `A/B` and `C`.
 fn split(module: &str) -> (String, &str) {
     let (parents, stem) = module.rsplit_once('.').unwrap_or(("", module));
@@ -187,7 +211,7 @@ fn split(module: &str) -> (String, &str) {
 }
 
 /// The name of a source file without its extension.
-fn file_stem(file: &str) -> Option<&str> {
+pub(super) fn file_stem(file: &str) -> Option<&str> {
     Format::EXTENSIONS.iter().filter_map(|(extension, _)| file.strip_suffix(extension)).min_by_key(|stem| stem.len())
 }
 

@@ -9,7 +9,10 @@ const LARGEST_FILE: u64 = 2 << 30;
 
 pub(crate) fn read(path: &Path, limit: u64) -> Result<String, ReadError> {
     let limit = limit.min(LARGEST_FILE);
-    let file = std::fs::File::open(path).map_err(io_error)?;
+    let file = std::fs::File::open(path).map_err(|error| match error.kind() {
+        std::io::ErrorKind::NotFound => ReadError::Missing { nearest: super::search::nearest_file(path) },
+        _ => io_error(error),
+    })?;
     let size = file.metadata().map_err(io_error)?.len();
     if size > limit {
         return Err(ReadError::TooLarge { limit });

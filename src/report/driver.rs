@@ -33,6 +33,7 @@ const STANDARD_LIBRARY: [&str; 17] = [
 #[derive(Clone, Debug)]
 pub(crate) enum ReadError {
     Io(String),
+    Missing { nearest: Option<String> },
     TooLarge { limit: u64 },
     NotUtf8 { line: usize, column: usize, byte: u8 },
     NotUtf16,
@@ -153,8 +154,10 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
     match error {
         Error::Read { file, error } => unreadable(file, error),
         Error::NotSource { file } => {
-            Diagnostic::unplaced(Kind::Parse, "unreadable-file", format!("`{file}` is not an Agda source file"))
-                .note("the name of one ends in `.agda`, `.lagda`, `.lagda.md` or the like")
+            let message =
+                Diagnostic::unplaced(Kind::Parse, "unreadable-file", format!("`{file}` is not an Agda source file"))
+                    .note("the name of one ends in `.agda`, `.lagda`, `.lagda.md` or the like");
+            if file.ends_with(".lam") { message.help("`rondeau compare` runs a λ-program") } else { message }
         }
         Error::EmptyFolder { folder } => {
             Diagnostic::unplaced(Kind::Parse, "unreadable-file", format!("`{folder}` holds no Agda source file"))
@@ -223,6 +226,10 @@ fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
     match error {
         ReadError::Io(cause) => {
             Diagnostic::unplaced(Kind::Parse, "unreadable-file", format!("cannot read `{file}`: {cause}"))
+        }
+        ReadError::Missing { nearest } => {
+            let missing = unreadable(file, &ReadError::Io("there is no such file".into()));
+            nearest.iter().fold(missing, |missing, nearest| missing.help(format!("did you mean `{nearest}`?")))
         }
         ReadError::TooLarge { limit } => {
             Diagnostic::unplaced(Kind::Limit, "file-too-large", format!("`{file}` has more than {limit} bytes"))

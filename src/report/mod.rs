@@ -12,11 +12,13 @@ pub(crate) mod lambda;
 pub(crate) mod render;
 pub(crate) mod run;
 pub(crate) mod scope;
+mod slips;
 mod source;
 pub(crate) mod syntax;
 pub(crate) mod term;
 pub(crate) mod totality;
 pub(crate) mod trust;
+mod words;
 
 pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity};
 pub(crate) use source::{Source, Sources};

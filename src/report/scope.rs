@@ -1,6 +1,7 @@
 //! The messages of scoping.
 
-use super::{Diagnostic, Kind};
+use super::words::{alternatives, cut};
+use super::{Diagnostic, Kind, slips};
 use crate::base::{Name, Span};
 use crate::scope::{
     ClauseFault, DeclarationFault, Error, ErrorKind, ExpressionFault, Feature, Ignored, LetFault, Limit, OperatorInfo,
@@ -14,19 +15,22 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
     let span = *span;
     let error = |code, message: String| Diagnostic::error(Kind::Scope, code, span, message);
     match kind {
-        ErrorKind::UnknownName { name, similar, suppliers } => {
+        ErrorKind::UnknownName { name, similar, unopened, suppliers } => {
             let diagnostic = suggest(error("unknown-name", format!("`{name}` is not in scope")), similar);
-            suppliers
-                .iter()
-                .take(3)
-                .fold(diagnostic, |all, module| all.help(format!("`open import {module}` supplies it")))
+            let openings = match unopened.is_empty() {
+                true => suppliers.iter().map(|module| format!("`open import {module}` supplies it")).collect(),
+                false => Vec::from_iter(unopened.iter().map(|module| format!("`open {module}` brings it into scope"))),
+            };
+            openings.into_iter().take(3).chain(slips::of_name(name)).fold(diagnostic, Diagnostic::help)
         }
         ErrorKind::UnknownModule { name, similar } => {
             let diagnostic = error("unknown-module", format!("no module `{name}` is in scope"));
-            if similar.is_empty() {
-                return diagnostic.help(format!("if it is a file, write `import {name}` first"));
+            let diagnostic = suggest(diagnostic, similar);
+            match slips::of_qualifier(name) {
+                Some(repair) => diagnostic.help(repair),
+                None if similar.is_empty() => diagnostic.help(format!("if it is a file, write `import {name}` first")),
+                None => diagnostic,
             }
-            suggest(diagnostic, similar)
         }
         ErrorKind::AmbiguousName { name, origins } => {
             let mut diagnostic = error("ambiguous-name", format!("`{name}` is ambiguous"));
@@ -59,7 +63,10 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
         ErrorKind::NoParse { phrase, operators } => no_parse(span, phrase, operators),
         ErrorKind::AmbiguousParse { phrase, readings, operators } => {
             let diagnostic = error("ambiguous-parse", format!("{} can be read in several ways", noun(phrase)));
-            let shown = readings.iter().take(MOST_LISTED).map(|reading| format!("it may be `{}`", shorten(reading)));
+            let shown = readings
+                .iter()
+                .take(MOST_LISTED)
+                .map(|reading| format!("it may be `{}`", cut(reading, LONGEST_READING)));
             list_fixities(shown.fold(diagnostic, Diagnostic::note), operators)
         }
         ErrorKind::NotAConstructor { name, similar } => {
@@ -81,6 +88,7 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
         }
         ErrorKind::MissingSignature { name: Some(name) } => {
             error("missing-signature", format!("no signature of `{name}` is waiting for a definition"))
+                .help(format!("give the sort of a new type, as in `{name} : Set where`"))
         }
         ErrorKind::MissingSignature { name: None } => {
             error("missing-signature", "this clause belongs to no signature".into())
@@ -148,18 +156,8 @@ pub(crate) fn warning(Warning { span, kind }: &Warning) -> Diagnostic {
     }
 }
 
-fn quoted(names: &[Name], last_link: &str) -> String {
-    let mut quoted: Vec<_> = names.iter().map(|name| format!("`{name}`")).collect();
-    let last = quoted.pop().unwrap_or_default();
-    if quoted.is_empty() { last } else { format!("{} {last_link} {last}", quoted.join(", ")) }
-}
-
 fn suggest(diagnostic: Diagnostic, similar: &[Name]) -> Diagnostic {
-    if similar.is_empty() { diagnostic } else { diagnostic.help(format!("did you mean {}?", quoted(similar, "or"))) }
-}
-
-fn shorten(text: &str) -> String {
-    text.char_indices().nth(LONGEST_READING).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+    if similar.is_empty() { diagnostic } else { diagnostic.help(format!("did you mean {}?", alternatives(similar))) }
 }
 
 fn noun(phrase: &Phrase) -> &'static str {
@@ -176,6 +174,9 @@ fn no_parse(span: Span, phrase: &Phrase, operators: &[OperatorInfo]) -> Diagnost
         _ => format!("the operators in {} do not fit together", noun(phrase)),
     };
     let mut diagnostic = Diagnostic::error(Kind::Scope, "no-parse", span, message);
+    if matches!(phrase, Phrase::LeftSide(_)) && operators.is_empty() {
+        return diagnostic.help("a copattern needs its field in scope: `open` the record");
+    }
     if operators.iter().all(|operator| operator.missing.is_some()) {
         for OperatorInfo { name, missing, .. } in operators.iter().take(MOST_LISTED) {
             diagnostic = missing.iter().fold(diagnostic, |all, word| all.note(format!("`{name}` needs `{word}` too")));
@@ -227,7 +228,7 @@ fn pattern(fault: PatternFault) -> &'static str {
 
 fn clause(fault: &ClauseFault) -> String {
     match fault {
-        ClauseFault::FitsSeveral(names) => return format!("this clause may belong to {}", quoted(names, "or")),
+        ClauseFault::FitsSeveral(names) => return format!("this clause may belong to {}", alternatives(names)),
         ClauseFault::EllipsisWithoutParent => "`...` needs an earlier clause to stand for",
         ClauseFault::WithWithoutClauses => "no clause answers this `with`",
         ClauseFault::WithAndRightSide => "a clause cannot have both `with` and a right side",
@@ -295,7 +296,6 @@ fn pragma(fault: &PragmaFault) -> String {
     match fault {
         PragmaFault::Target(name) => format!("`{name}` must name one definition, of a kind that this applies to"),
         PragmaFault::UnknownBuiltin(role) => format!("there is no built-in called `{role}`"),
-
         PragmaFault::Impossible => "`IMPOSSIBLE` asks for an internal error".into(),
     }
 }

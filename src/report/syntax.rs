@@ -69,6 +69,9 @@ fn unexpected(Unexpected { found, expected, unclosed }: &Unexpected, span: Span)
         Some((TokenKind::Where, _)) if expected.contains(&TokenKind::Postulate) => {
             diagnostic.help("indent `where` further than the clause that it belongs to")
         }
+        Some((TokenKind::Equals, _)) if expected.contains(&TokenKind::Module) => {
+            diagnostic.note("a clause starts in the column of its signature; in a type, equality is `≡`")
+        }
         Some((TokenKind::Codata, _)) => diagnostic.help("use a `coinductive` record, or `∞` in a `data` type"),
         Some((kind, text)) if is_keyword(*kind, text) && expected.contains(&TokenKind::Name) => {
             diagnostic.note(format!("`{text}` is a keyword, so it cannot be a name"))
@@ -93,6 +96,10 @@ fn wanted(expected: &[TokenKind]) -> Option<String> {
     };
     let is_complete = expected.iter().any(|kind| matches!(kind, Bar | Arrow | Where) || kind.closes_bracket());
     let names: Vec<String> = match () {
+        // A `where` block may follow any declaration that is complete, and is seldom what was meant.
+        _ if expected.contains(&Module) && expected.contains(&Where) && !expected.contains(&Postulate) => {
+            vec!["the end of the declaration".to_owned()]
+        }
         _ if expected.contains(&Postulate) => vec!["a declaration".to_owned()],
         _ if expected.contains(&Lambda) && !is_complete => vec!["an expression".to_owned()],
         // After items, more of them may always come: name only what ends the list.
@@ -116,7 +123,8 @@ fn malformed(what: Malformed, span: Span) -> Diagnostic {
     match what {
         NotAName => error("bad-name", "expected a plain name"),
         NotABinder => error("bad-binder", "expected a variable to bind"),
-        NotAPattern => error("not-a-pattern", "this is not a pattern"),
+        NotAPattern => error("not-a-pattern", "this is not a pattern")
+            .note("a signature has one colon, with a space on each side, as in `f : A → B`"),
         NotAnApplication => error("unexpected-token", "a function type needs brackets here"),
         BindingAsExpression => {
             error("bad-binder", "a binding where an expression must stand").help("a telescope needs a `→` after it")

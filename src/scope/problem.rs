@@ -22,6 +22,8 @@ pub(crate) enum ErrorKind {
         name: Name,
         similar: Vec<Name>,
         suppliers: Vec<Name>,
+        /// The modules in scope, such as those of records, that hold it.
+        unopened: Vec<Name>,
     },
     UnknownModule {
         name: Name,

@@ -1,34 +1,75 @@
-//! The folders of `src/` keep to the order of `docs/architecture.md`.
+//! The folders of `src/` keep to `docs/architecture.md`.
 
+use crate::support::{files_under, in_repository};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-fn sources(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let is_product = |path: &PathBuf| !path.file_stem().unwrap().to_string_lossy().ends_with("tests");
-    entries.filter(is_product).flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
+struct Row {
+    folder: String,
+    may_use: String,
+}
+
+fn rows() -> Vec<Row> {
+    let page = fs::read_to_string(in_repository("docs/architecture.md")).unwrap();
+    let table = page.lines().skip_while(|line| !line.starts_with("| `src/`")).skip(2);
+    let row = |line: &str| {
+        let cells: Vec<&str> = line.split('|').map(str::trim).collect();
+        Row { folder: cells[1].trim_matches('`').into(), may_use: cells[3].into() }
+    };
+    table.take_while(|line| line.starts_with('|')).map(row).collect()
+}
+
+/// The code of a folder, without its tests.
+fn sources(folder: &str) -> impl Iterator<Item = (PathBuf, String)> {
+    let top = in_repository("src").join(folder);
+    let is_test = |part: &std::ffi::OsStr| part.to_string_lossy().trim_end_matches(".rs").ends_with("tests");
+    let is_product = |path: &PathBuf| !path.strip_prefix(&top).unwrap().iter().any(is_test);
+    let files: Vec<PathBuf> = files_under(&top).into_iter().filter(is_product).collect();
+    files.into_iter().map(|path| {
+        let text = fs::read_to_string(&path).unwrap();
+        (path, text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned())
+    })
+}
+
+/// The first word of each path that begins with `crate::`, also in a group such as `crate::{a, b::c}`.
+fn folders_named(text: &str) -> Vec<&str> {
+    let paths = text.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+        Some(group) => group.split(';').next().unwrap().split(',').collect(),
+        None => vec![rest],
+    });
+    paths.filter_map(|path| path.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next()).collect()
+}
+
+#[test]
+fn the_table_has_a_row_for_each_folder() {
+    let entries = fs::read_dir(in_repository("src")).unwrap().map(|entry| entry.unwrap().path());
+    let mut found: Vec<PathBuf> = entries.filter(|path| path.is_dir()).collect();
+    let mut listed: Vec<PathBuf> = rows().iter().map(|row| in_repository("src").join(&row.folder)).collect();
+    found.sort();
+    listed.sort();
+    assert_eq!(found, listed);
 }
 
 #[test]
 fn each_folder_uses_only_what_its_row_allows() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let page = fs::read_to_string(root.join("docs/architecture.md")).unwrap();
-    let table = page.lines().skip_while(|line| !line.starts_with("| `src/`")).skip(2);
-    let rows = table.take_while(|line| line.starts_with('|')).map(|line| line.split('|').map(str::trim).collect());
-    let rows: Vec<Vec<&str>> = rows.collect();
-    let folders: Vec<&str> = rows.iter().map(|row| row[1].trim_matches('`')).collect();
-    for entry in fs::read_dir(root.join("src")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir())
-    {
-        let name = entry.file_name().unwrap().to_str().unwrap();
-        let own = folders.iter().position(|folder| *folder == name).unwrap_or_else(|| panic!("{name} has no row"));
-        let allowed = rows[own][3];
-        for file in sources(&entry) {
-            let text = fs::read_to_string(&file).unwrap();
-            for (position, other) in
-                folders.iter().enumerate().filter(|(_, other)| text.contains(&format!("crate::{other}")))
-            {
-                let may_use = allowed.contains(&format!("`{other}`")) || (allowed.starts_with("all") && position < own);
-                assert!(position == own || may_use, "{} uses {other}", file.display());
+    let rows = rows();
+    for (own, Row { folder, may_use }) in rows.iter().enumerate() {
+        for (file, text) in sources(folder) {
+            for other in folders_named(&text) {
+                let Some(position) = rows.iter().position(|row| row.folder == other) else { continue };
+                let is_allowed = may_use.starts_with("all") || may_use.contains(&format!("`{other}`"));
+                assert!(position == own || (position < own && is_allowed), "{} uses {other}", file.display());
+            }
+        }
+    }
+}
+
+#[test]
+fn no_folder_before_the_driver_does_io() {
+    for Row { folder, .. } in rows().iter().take_while(|row| row.folder != "driver") {
+        for (file, text) in sources(folder) {
+            for mark in ["std::fs", "std::env", "std::process", "std::net", "stdout()", "stderr()", "println!"] {
+                assert!(!text.contains(mark), "{} has `{mark}`", file.display());
             }
         }
     }

@@ -64,6 +64,19 @@ fn a_command_line_written_for_agda_works() {
 }
 
 #[test]
+fn options_may_stand_before_the_command_and_those_for_agdas_runtime_are_dropped() {
+    let project = Project::new().file("A.agda", "import B").file("doc/B.agda", "");
+    for line in [
+        "-i doc A.agda",
+        "--safe -i doc check A.agda",
+        "check -i doc --fuel 10 -- A.agda",
+        "+RTS -M4G -s -RTS --local-interfaces --trace-imports=0 --include-path doc A.agda +RTS -K1G",
+    ] {
+        assert_eq!(project.run(&line.split(' ').collect::<Vec<_>>()).text(), "A.agda: ok\n", "{line}");
+    }
+}
+
+#[test]
 fn colour_is_for_terminals_unless_it_is_asked_for() {
     assert!(!mixed().run(&["check", "Bad.agda"]).stderr.contains('\x1b'));
     assert!(mixed().run(&["check", "Bad.agda", "--color=always"]).stderr.contains('\x1b'));

@@ -1,16 +1,7 @@
 //! `rondeau explain`, and the examples of every code. `src/report/explain.rs` describes their format.
 
-use crate::support::Project;
+use crate::support::{Project, in_repository};
 use expect_test::expect;
-use std::path::Path;
-
-/// Splits at spaces outside double quotes.
-fn words(text: &str) -> Vec<&str> {
-    let pieces = text.split('"').enumerate();
-    pieces
-        .flat_map(|(place, piece)| if place % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() })
-        .collect()
-}
 
 /// What is wrong with the examples of one entry.
 fn faults(code: &str, text: &str) -> Vec<String> {
@@ -18,7 +9,8 @@ fn faults(code: &str, text: &str) -> Vec<String> {
     let mut faults = Vec::new();
     for block in text.split("\n```").skip(1).step_by(2) {
         let (fence, source) = block.split_once('\n').unwrap_or((block, ""));
-        let (language, role, arguments) = match &words(fence)[..] {
+        let words = shlex::split(fence).unwrap();
+        let (language, role, arguments) = match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             [_, "file", name] => {
                 project.write(name, format!("{source}\n"));
                 continue;
@@ -44,7 +36,7 @@ fn faults(code: &str, text: &str) -> Vec<String> {
 }
 
 fn run_examples(page: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/report/codes").join(page).with_extension("md");
+    let path = in_repository(&format!("src/report/codes/{page}.md"));
     let page = std::fs::read_to_string(path).unwrap();
     let entries = page.split("\n## ").skip(1).filter_map(|entry| entry.split_once('\n'));
     let faults: Vec<String> = entries.flat_map(|(code, text)| faults(code.trim(), text)).collect();

@@ -1,24 +1,15 @@
 //! The embedded library and the examples: each module checks, and computes what it should.
 
-use crate::support::{Project, Run};
-use std::path::{Path, PathBuf};
+use crate::support::{Project, Run, files_under, in_repository};
+use std::path::PathBuf;
 
 /// These rely on the productivity analysis, or import a module that does.
 const BEYOND_AGDA: [&str; 8] = ["Agreement", "ByNeed", "ByValue", "Delay", "Hybrid", "Musical", "Omega", "References"];
 const ACCEPTED_BY_AGDA: [&str; 4] = ["Bisimulation", "Collatz", "Streams", "TwoStyles"];
 
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-}
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
-}
-
 /// The name of each module of the library, and whether it declares `--safe`.
 fn modules() -> Vec<(String, bool)> {
-    let library = root().join("library");
+    let library = in_repository("library");
     let module = |file: PathBuf| {
         let stem = file.strip_prefix(&library).unwrap().with_extension("");
         let parts: Vec<&str> = stem.iter().map(|part| part.to_str().unwrap()).collect();
@@ -34,7 +25,7 @@ fn import(modules: impl IntoIterator<Item = String>, options: &str, flags: &[&st
 }
 
 fn example(name: &str) -> String {
-    root().join("examples").join(format!("{name}.agda")).display().to_string()
+    in_repository(&format!("examples/{name}.agda")).display().to_string()
 }
 
 #[track_caller]

@@ -8,12 +8,18 @@ mod corec;
 mod doc;
 mod explain;
 mod files;
+mod interface;
 mod library;
+mod manual;
+mod mistakes;
 mod options;
 mod printing;
 mod repl;
 mod run;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod totality;
 mod trust;
 mod typing;
+mod watch;

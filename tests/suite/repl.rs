@@ -2,16 +2,8 @@
 
 use crate::support::Project;
 use expect_test::expect;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Stdio};
-
-/// The prompt, and one stream with both its messages and its values.
-fn start(project: &Project, arguments: &[&str]) -> (Child, impl BufRead + use<>) {
-    let (output, writer) = std::io::pipe().unwrap();
-    let mut command = project.command(&[&["repl"], arguments].concat());
-    let child = command.stdin(Stdio::piped()).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
-    (child, BufReader::new(output))
-}
+use std::io::{BufRead, Read, Write};
+use std::process::Child;
 
 fn send(child: &mut Child, lines: &[&str]) {
     writeln!(child.stdin.as_ref().unwrap(), "{}", lines.join("\n")).unwrap();
@@ -26,7 +18,7 @@ fn finish(mut child: Child, mut output: impl Read) -> String {
 }
 
 fn session(project: &Project, arguments: &[&str], lines: &[&str]) -> String {
-    let (mut child, output) = start(project, arguments);
+    let (mut child, output) = project.start(&[&["repl"], arguments].concat());
     send(&mut child, lines);
     finish(child, output)
 }
@@ -78,7 +70,7 @@ fn a_loaded_file_gives_its_scope() {
 #[test]
 fn reloading_keeps_the_definitions() {
     let project = Project::of("open import Agda.Builtin.Nat\nbase = 1");
-    let (mut child, mut output) = start(&project, &["Test.agda"]);
+    let (mut child, mut output) = project.start(&["repl", "Test.agda"]);
     send(&mut child, &["more = base + 1", "more"]);
     let mut first = String::new();
     output.read_line(&mut first).unwrap();
@@ -99,7 +91,7 @@ fn a_run_ends_with_its_fuel() {
 #[test]
 fn an_interrupt_stops_the_run_and_keeps_the_definitions() {
     let project = Project::of(LOOP);
-    let (mut child, mut output) = start(&project, &["Test.agda", "--fuel", &u64::MAX.to_string()]);
+    let (mut child, mut output) = project.start(&["repl", "Test.agda", "--fuel", &u64::MAX.to_string()]);
     send(&mut child, &["kept = 7", "kept"]);
     output.read_line(&mut String::new()).unwrap();
     send(&mut child, &["spin 0"]);
@@ -137,4 +129,23 @@ fn a_stuck_with_is_shown_as_its_clause() {
 fn solving_prints_every_answer() {
     let lines = ["open import Agda.Builtin.Nat", "open import Rondeau.Search", ":solve (1 ⁇ 2) + 10"];
     assert_eq!(session(&Project::new(), &[], &lines), "11\n12\n");
+}
+
+#[test]
+fn a_name_with_hidden_arguments_has_its_declared_type() {
+    let lines = ["open import Rondeau.Prelude", ":type id", ":type []", ":type Set", ":normalize id 1"];
+    expect![[r#"
+        {a : Level} {A : Set a} → A → A
+        {a : Level} {A : Set a} → List A
+        Set₁
+        1
+    "#]]
+    .assert_eq(&session(&Project::new(), &[], &lines));
+}
+
+#[test]
+fn corecursion_needs_no_file() {
+    let lines =
+        ["open import Rondeau.Prelude", "open import Rondeau.Stream", "s : Stream Nat", "s .head = 1", "s .tail = s"];
+    assert_eq!(session(&Project::new(), &[], &[&lines[..], &["", "lookup s 5"]].concat()), "1\n");
 }

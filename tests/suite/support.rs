@@ -2,8 +2,9 @@
 
 use expect_test::Expect;
 use serde_json::Value;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 use tempfile::TempDir;
 
 /// Compares the messages about `Test.agda`, which are none if it is accepted.
@@ -44,6 +45,18 @@ pub fn refuses(code: &str, source: &str) {
 #[track_caller]
 pub fn eval(source: &str, expression: &str, expected: Expect) {
     expected.assert_eq(Project::of(source).run(&["eval", "--recheck", "Test.agda", expression]).text().trim_end());
+}
+
+/// A path in the repository.
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// At any depth, in order.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<PathBuf> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    entries.sort();
+    entries.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
 /// A folder that is the working folder of each run, and that goes when the test ends.
@@ -95,6 +108,14 @@ impl Project {
         command.args(arguments).current_dir(self.folder.path());
         command.env("RONDEAU_CACHE_DIR", &self.cache).env("AGDA_DIR", self.path(".agda"));
         command
+    }
+
+    /// A process that reads from a pipe, and one stream with both its messages and its values.
+    pub fn start(&self, arguments: &[&str]) -> (Child, impl BufRead + use<>) {
+        let (output, writer) = std::io::pipe().unwrap();
+        let mut command = self.command(arguments);
+        let child = command.stdin(Stdio::piped()).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        (child, BufReader::new(output))
     }
 
     /// Fails the test on a crash, and on a code that `rondeau explain` does not know.

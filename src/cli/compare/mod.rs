@@ -5,7 +5,7 @@ mod model;
 #[cfg(test)]
 mod tests;
 
-use super::check;
+use super::checking;
 use super::console::{Console, Format};
 use super::settings::SettingsArgs;
 use crate::base::DefId;
@@ -15,6 +15,7 @@ use crate::lambda::{self, Evaluator, Measurement, Step, Tree, Vocabulary};
 use crate::report::lambda::{Cycles, Row};
 use crate::report::{self, Source, Sources};
 use crate::runtime::Limits;
+use crate::syntax;
 use clap::ValueEnum;
 use clap::builder::RangedU64ValueParser;
 use std::path::{Path, PathBuf};
@@ -104,7 +105,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
         vocabulary(&library).ok_or_else(|| console.usage_error("`Rondeau.Lambda` is not the library's own"))?;
     let mut files = Vec::new();
     for (file, _) in &args.evaluator {
-        files.push(check::open(&settings, Input::Path(file.clone()), console)?);
+        files.push(checking::open(&settings, Input::Path(file.clone()), console)?);
     }
 
     let mut from_library = |it: Library| enter(it.name(), &it.definition(), &library, &vocabulary, console);
@@ -129,6 +130,11 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
 
 fn read(file: &Path, settings: &Settings, console: &mut Console) -> Result<(Source, Tree), Status> {
     let name = file.display().to_string();
+    if syntax::Format::of_file_name(&name).is_some() {
+        return Err(console.usage_error(&format!(
+            "`{name}` is Agda, and `compare` takes a λ-program; `--evaluator FILE:NAME` adds an evaluator"
+        )));
+    }
     let (source, read) = match driver::text::read(file, settings.file_size_limit) {
         Ok(text) => {
             let read = lambda::read(&text).map_err(|it| it.iter().map(report::lambda::read_diagnostic).collect());
@@ -169,7 +175,7 @@ fn open_library(
     settings.flags.options.safe &= are_named;
     let modules = chosen.iter().chain([&REFEREE]).map(|it| it.module()).chain(Vocabulary::MODULES.map(String::from));
     let imports: String = modules.map(|module| format!("import {module}\n")).collect();
-    check::open(&settings, Input::Text(format!("{{-# OPTIONS --guardedness #-}}\n{imports}")), console)
+    checking::open(&settings, Input::Text(format!("{{-# OPTIONS --guardedness #-}}\n{imports}")), console)
 }
 
 fn vocabulary(library: &Opened) -> Option<Vocabulary> {
@@ -183,7 +189,7 @@ fn enter<'a>(
     vocabulary: &'a Vocabulary,
     console: &mut Console,
 ) -> Result<Entrant<'a>, Status> {
-    let defs = opened.definitions(name).map_err(|errors| check::refuse(name, &errors, opened, console))?;
+    let defs = opened.definitions(name).map_err(|errors| checking::refuse(name, &errors, opened, console))?;
     let def = *defs.first().ok_or(Status::Internal)?;
     let evaluator = Evaluator::new(&opened.signature, vocabulary, def).ok_or_else(|| {
         console.diagnostic(&report::lambda::not_an_evaluator(def, &opened.signature), &opened.source, &opened.sources);

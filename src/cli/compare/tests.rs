@@ -130,7 +130,9 @@ fn every_evaluator_agrees_with_substitution_on_random_programs() {
     let (mut out, mut err) = (Vec::new(), Vec::new());
     let console = &mut Console::new(&mut out, &mut err, false);
     let words = ["compare", "--no-cache", "random.lam"].map(Into::into).into();
-    let Command::Compare(args) = args::Args::read(words).unwrap().command else { panic!("not `compare`") };
+    let Ok(args::Args { command: Command::Compare(args), .. }) = args::Args::read(words) else {
+        panic!("not `compare`")
+    };
     let settings = args.settings.settings(console).unwrap();
     let library = open_library(Library::value_variants(), &settings, false, console).unwrap();
     let vocabulary = &vocabulary(&library).unwrap();

@@ -1,9 +1,9 @@
 //! Lines from a terminal, with history and completion, or from a pipe, with no prompt.
 
-use super::COMMANDS;
+use super::command::Command;
 use crate::base::Name;
 use crate::driver::cache;
-use rustyline::completion::Completer;
+use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
@@ -28,6 +28,8 @@ impl Reader {
         let mut editor = std::io::stdin().is_terminal().then(|| Editor::with_config(config).ok()).flatten();
         let history = cache::default_folder().map(|folder| folder.join("history"));
         if let (Some(editor), Some(history)) = (&mut editor, &history) {
+            // A history that cannot be kept is no reason to stop.
+            let _ = history.parent().map(std::fs::create_dir_all);
             let _ = editor.load_history(history);
         }
         Reader { editor, history }
@@ -73,6 +75,12 @@ impl Reader {
     }
 }
 
+/// A path as it is typed or completed, with quotes or with backslashes before its spaces.
+pub(super) fn path(text: &str) -> PathBuf {
+    let escape = cfg!(unix).then_some('\\');
+    rustyline::completion::unescape(text.trim_matches('"'), escape).into_owned().into()
+}
+
 /// The names in scope, in order.
 struct Names(Vec<Name>);
 
@@ -80,7 +88,8 @@ impl Names {
     /// Where the last word of `before` starts, and what it may become.
     fn completions(&self, before: &str) -> (usize, Vec<String>) {
         let word = before.rsplit(|c: char| c.is_whitespace() || "(){};.@".contains(c)).next().unwrap_or(before);
-        let commands = COMMANDS.iter().map(|command| command.0).filter(|_| before.starts_with(':') && word == before);
+        let commands =
+            Command::ALL.into_iter().map(|it| it.name()).filter(|_| before.starts_with(':') && word == before);
         let candidates = commands.chain(self.0.iter().map(Name::as_str)).filter(|name| name.starts_with(word));
         (before.len() - word.len(), candidates.map(String::from).collect())
     }
@@ -90,6 +99,10 @@ impl Completer for Names {
     type Candidate = String;
 
     fn complete(&self, line: &str, cursor: usize, _: &rustyline::Context) -> rustyline::Result<(usize, Vec<String>)> {
+        if line.split_once(' ').is_some_and(|(word, _)| Command::named(word) == Some(Command::Load)) {
+            let (start, paths) = FilenameCompleter::new().complete_path(line, cursor)?;
+            return Ok((start, paths.into_iter().map(|path| path.replacement).collect()));
+        }
         Ok(self.completions(&line[..cursor]))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::base::{ModuleId, Name, Span};
 use crate::cli::console::Console;
-use crate::cli::{check, solve, trust};
+use crate::cli::{checking, eval, solve, trust};
 use crate::driver::{self, Entry, Event, Input, Opened, Settings, Status, Want};
 use crate::regular;
 use crate::report::term::Printer;
@@ -14,6 +14,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Where a session with no file stands, so that it can import from the working folder.
 const NO_FILE: &str = "Prompt.agda";
+
+/// A pragma cannot be entered at the head of that file, and corecursion needs this one.
+const NO_FILE_TEXT: &str = "{-# OPTIONS --guardedness #-}";
 
 pub(super) struct Session {
     settings: Settings,
@@ -29,8 +32,9 @@ pub(super) struct Session {
 }
 
 fn open(settings: &Settings, file: Option<&PathBuf>, console: &mut Console) -> Result<(Status, Box<Opened>), Status> {
-    let input = file.map_or_else(|| Input::Unsaved(NO_FILE.into(), String::new()), |file| Input::Path(file.clone()));
-    check::open_despite_errors(settings, input, console)
+    let input =
+        file.map_or_else(|| Input::Unsaved(NO_FILE.into(), NO_FILE_TEXT.into()), |file| Input::Path(file.clone()));
+    checking::open_despite_errors(settings, input, console)
 }
 
 impl Session {
@@ -77,6 +81,7 @@ impl Session {
         let (mut is_refused, mut opened) = (false, None);
         let started = driver::check(&self.settings, &[input], Want::Contents, &mut |event| {
             match event {
+                Event::Loaded(_) => {}
                 Event::Progress { done, total, file } => console.progress(done, total, file),
                 Event::Diagnostic { diagnostic, own, others } if own.name != self.opened.source.name => {
                     console.diagnostic(diagnostic, own, others);
@@ -121,18 +126,27 @@ impl Session {
         }
         let result = run.result.map_err(|error| vec![report::run::diagnostic(&error, &closed.signature)]);
         if let Some(graph) = self.reported(text, result, console) {
-            let value = report::run::value(&closed.signature, &graph);
-            console.answer(&value, json!({ "type": "value", "value": value, "steps": run.steps }));
+            eval::print_value(&report::run::value(&closed.signature, &graph), run.steps, console);
         }
     }
 
     fn reported<T>(&self, text: &str, result: Result<T, Vec<Diagnostic>>, console: &mut Console) -> Option<T> {
-        result.map_err(|errors| check::refuse(text, &errors, &self.opened, console)).ok()
+        result.map_err(|errors| checking::refuse(text, &errors, &self.opened, console)).ok()
     }
 
+    /// A name that is overloaded, or whose hidden arguments nothing determines, shows the types that it is declared with.
     pub fn show_type(&self, text: &str, console: &mut Console) {
-        if let Some(closed) = self.reported(text, self.opened.expression(text), console) {
-            let ty = Printer::new(&closed.signature, []).at_length().show(&closed.ty);
+        let show = |signature, ty| Printer::new(signature, []).at_length().show(ty);
+        let (closed, own) = (self.opened.expression(text), &self.opened.signature);
+        let types = match (&closed, self.opened.definitions(text)) {
+            (Ok(closed), _) => vec![show(&closed.signature, &closed.ty)],
+            (Err(_), Ok(defs)) => defs.into_iter().filter_map(|id| Some(show(own, &own.def(id)?.ty))).collect(),
+            (Err(errors), Err(_)) => {
+                checking::refuse(text, errors, &self.opened, console);
+                return;
+            }
+        };
+        for ty in types {
             console.answer(&ty, json!({ "type": "type", "text": ty }));
         }
     }

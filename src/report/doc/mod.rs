@@ -84,6 +84,20 @@ fn file_name(module: &str) -> String {
     format!("{}.module.html", encoded(module, '~'))
 }
 
+impl Page {
+    /// Of the comment that the page begins with.
+    fn first_sentence(&self) -> &str {
+        let Some(Item::Prose { text, .. }) = self.items.first() else { return "" };
+        let end = [". ", ".\n"]
+            .into_iter()
+            .filter_map(|stop| text.find(stop))
+            .map(|at| at + 1)
+            .chain(text.find("\n\n"))
+            .min();
+        &text[..end.unwrap_or(text.len())]
+    }
+}
+
 impl Target {
     fn address(&self) -> String {
         format!("{}#{}", file_name(&self.module), encoded(&self.name, '%'))
@@ -213,7 +227,8 @@ pub(crate) fn site(pages: &[Page]) -> Vec<(String, String)> {
         let mut body = String::new();
         site.items(&page.items, &mut body);
         files.push((file_name(&page.module), document(&page.module, &body)));
-        let _ = writeln!(index, "<li><a href=\"{}\">{}</a></li>", file_name(&page.module), escaped(&page.module));
+        let (link, name, about) = (file_name(&page.module), escaped(&page.module), paragraph(page.first_sentence()));
+        let _ = writeln!(index, "<li><a href=\"{link}\">{name}</a> <small>{about}</small></li>");
     }
     let modules =
         pages.iter().map(|page| [page.module.to_string(), String::new(), String::new(), file_name(&page.module)]);

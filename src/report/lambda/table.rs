@@ -6,6 +6,7 @@ use crate::core::Signature;
 use crate::lambda::{Disagreement, Excuse, Measurement, Outcome, Step, Strategy};
 use crate::report::term::{name, qualified_name};
 use crate::report::trust::Reliance;
+use crate::report::words::cut;
 use crate::report::{Diagnostic, Kind};
 use serde::Serialize;
 
@@ -115,7 +116,8 @@ fn cells(row: &Row, rows: &[Row]) -> [String; 6] {
 
 fn trace(row: &Row) -> Vec<String> {
     let Some(calls) = &row.trace else { return Vec::new() };
-    let line = |(number, call): (usize, &TracedCall)| format!("{number:5}  {}  {}", call.function, cut(&call.term));
+    let line =
+        |(number, call): (usize, &TracedCall)| format!("{number:5}  {}  {}", call.function, cut(&call.term, WIDE));
     let none = calls.is_empty().then(|| "  no recursive function of its module is called on a term".into());
     [format!("{}:", row.name)]
         .into_iter()
@@ -125,13 +127,9 @@ fn trace(row: &Row) -> Vec<String> {
         .collect()
 }
 
-fn cut(text: &str) -> String {
-    text.char_indices().nth(WIDE).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
-}
-
 pub(crate) fn disagreement(found: &Disagreement, rows: &[Row]) -> Diagnostic {
     let (first, second) = (&rows[found.first], &rows[found.second]);
-    let gives = |row: &Row| format!("`{}` gives {}", row.name, cut(row.value.as_deref().unwrap_or_default()));
+    let gives = |row: &Row| format!("`{}` gives {}", row.name, cut(row.value.as_deref().unwrap_or_default(), WIDE));
     let message = format!("`{}` and `{}` disagree", first.name, second.name);
     let diagnostic =
         Diagnostic::unplaced(Kind::Solver, "evaluators-disagree", message).note(gives(first)).note(gives(second));

@@ -9,7 +9,7 @@ mod tests;
 
 pub(crate) use layout::{Form, Shown, apply, holes, subscript};
 
-use crate::base::{Associativity, DefId, Fixity, Name, stack};
+use crate::base::{Associativity, Builtin, DefId, Fixity, Name, stack};
 use crate::core::{DefKind, Elim, Level, Max, Node, Origin, Pattern, Signature, Sort, Term, show_literal};
 use binders::Names;
 
@@ -160,9 +160,9 @@ impl Pass<'_> {
                 let (name, body) = self.under(name, true, |pass| pass.term(body).text);
                 Shown::open(format!("let {name} = {value} in {body}"))
             }
-            Node::Sort(Sort::Set(level)) => match level.node() {
-                Node::Level(Max { constant, atoms }) if atoms.is_empty() => numbered("Set", *constant),
-                _ => Shown::atom("Set").applied_to(self.term(level)),
+            Node::Sort(Sort::Set(level)) => match self.numeral(level, MAX_DEPTH) {
+                Some(number) => numbered("Set", number),
+                None => Shown::atom("Set").applied_to(self.term(level)),
             },
             Node::Sort(Sort::Omega(n)) => numbered("Setω", *n),
             Node::Level(max) => self.level(max),
@@ -176,6 +176,22 @@ impl Pass<'_> {
             }
             Node::Meta(..) => Shown::atom("_"),
             Node::Error => Shown::atom("?"),
+        }
+    }
+
+    /// The value of a level that is made of `lzero` and `lsuc` alone, if it is nested at most `depth` deep.
+    fn numeral(&self, level: &Term, depth: u32) -> Option<u32> {
+        let is =
+            |term: &Term, role| matches!(term.node(), Node::Def(id, _) if self.printer.signature.is_builtin(*id, role));
+        let raised = |inner, by| self.numeral(inner, depth.checked_sub(1)?)?.checked_add(by);
+        match level.node() {
+            Node::Level(Max { constant, atoms }) => match &atoms[..] {
+                [] => Some(*constant),
+                [(atom, offset)] => Some(raised(atom, *offset)?.max(*constant)),
+                _ => None,
+            },
+            Node::App(head, elims) if is(head, Builtin::LevelSuc) => raised(elims.first()?.argument()?, 1),
+            _ => is(level, Builtin::LevelZero).then_some(0),
         }
     }
 

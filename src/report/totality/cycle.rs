@@ -21,9 +21,9 @@ pub(super) fn diagnostic(found: &Loop, signature: &Signature) -> Diagnostic {
     diagnostic = diagnostic.note(format!("the cycle of calls: {}", route(found, signature)));
     match found.circumstance {
         None => diagnostic.help(repair),
-        Some(Circumstance::NoGuardedness) => {
-            diagnostic.help("corecursion needs `{-# OPTIONS --guardedness #-}` at the top of the file")
-        }
+        Some(Circumstance::NoGuardedness) => diagnostic
+            .here("no argument of this call gets smaller, and corecursion is not switched on")
+            .help("corecursion needs `{-# OPTIONS --guardedness #-}` at the top of the file"),
         Some(Circumstance::AgdaDialect) => diagnostic
             .note("under `--agda`, only constructors may stand between a copattern and a corecursive call")
             .help("without `--agda`, a function that looks no deeper than it yields may stand there too"),

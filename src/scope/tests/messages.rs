@@ -41,7 +41,7 @@ fn unknown_names_get_suggestions() {
               │                          ^^^^^
               │
               = help: did you mean `zero`?
-              = help: `open import Agda.Primitive` supplies it
+              = help: `open Agda.Primitive` brings it into scope
 
         "#]],
     );

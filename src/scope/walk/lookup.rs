@@ -213,7 +213,19 @@ impl Scoper<'_> {
             let similar = self.similar(&name.name, namespaces.iter().flat_map(|members| members.names.names()));
             (similar.iter().map(|member| format!("{qualifier}.{member}").into()).collect(), Vec::new())
         };
-        self.error(name.span, ErrorKind::UnknownName { name: name.to_string().into(), similar, suppliers })
+        let unopened = if name.qualifier.is_empty() { self.modules_holding(&name.name) } else { Vec::new() };
+        self.error(name.span, ErrorKind::UnknownName { name: name.to_string().into(), similar, suppliers, unopened })
+    }
+
+    fn modules_holding(&self, name: &str) -> Vec<Name> {
+        if self.problems.error_count() >= ERRORS_WITH_SUGGESTIONS {
+            return Vec::new();
+        }
+        let holds = |module: &&Name| !self.entries(std::slice::from_ref(module), name).is_empty();
+        let mut modules: Vec<Name> = self.visible.modules.names().filter(holds).cloned().collect();
+        modules.sort_unstable();
+        modules.dedup();
+        modules
     }
 
     pub(super) fn fresh_local(&mut self, name: &Name, span: Span) -> Local {

@@ -7,8 +7,7 @@ mod search;
 mod solvers;
 mod trace;
 
-use crate::support::{Project, Run};
-use std::path::Path;
+use crate::support::{Project, Run, in_repository};
 
 /// What the tests of this folder begin with.
 const PRELUDE: &str = "
@@ -58,7 +57,7 @@ fn values(source: &str, cases: &[(&str, &str)]) {
 /// Each example ends with lines `-- COMMAND EXPRESSION FLAGS ⇒ OUTPUT`, where `|` parts the lines of the output.
 #[track_caller]
 fn example(name: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/corec/{name}.agda"));
+    let path = in_repository(&format!("examples/corec/{name}.agda"));
     let (text, project) = (std::fs::read_to_string(&path).unwrap(), Project::new());
     let claims = text.lines().filter_map(|line| line.strip_prefix("-- ")?.split_once(" ⇒ "));
     let mut count = 0;

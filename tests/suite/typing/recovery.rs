@@ -139,6 +139,8 @@ fn an_unreachable_clause_is_a_warning() {
               │
             5 │ f true = 1
               │ ^^^^^^
+              │
+              = in a pattern, a name that is no constructor in scope is a variable, and matches anything
         "#]],
     );
 }

@@ -1,10 +1,14 @@
 //! The errors of elaboration in words.
 
+mod mismatch;
+mod unsolved;
+
 use super::term::{Printer, name};
+use super::words::{counted, listed};
 use super::{Diagnostic, Kind};
 use crate::base::{Builtin, Hiding, Relevance, Span};
-use crate::core::{Exhaustion, IllTyped, Rule, Signature};
-use crate::elab::{Binding, Cause, Error, ErrorKind, Mismatch, Shown, Subject, Unsolved};
+use crate::core::{Exhaustion, Node, Signature};
+use crate::elab::{Binding, Error, ErrorKind, Shown};
 
 struct Words<'a> {
     sig: &'a Signature,
@@ -15,14 +19,6 @@ pub(crate) fn diagnostic(error: &Error, signature: &Signature) -> Diagnostic {
     Words { sig: signature, span: error.span }.of(&error.kind)
 }
 
-fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    items.into_iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(", ")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 impl Words<'_> {
     fn printer(&self, shown: &Shown) -> Printer<'_> {
         Printer::new(self.sig, shown.names.iter().cloned())
@@ -30,15 +26,6 @@ impl Words<'_> {
 
     fn show(&self, shown: &Shown) -> String {
         self.printer(shown).show(&shown.term)
-    }
-
-    /// Two terms, in as much detail as it takes to tell them apart.
-    fn show_apart(&self, (left, right): &(Shown, Shown)) -> (String, String) {
-        let details: [fn(Printer) -> Printer; 3] =
-            [|plain| plain, |plain| plain.showing_hidden(), |plain| plain.showing_hidden().qualified()];
-        let texts = details
-            .map(|detail| (detail(self.printer(left)).show(&left.term), detail(self.printer(right)).show(&right.term)));
-        texts.iter().find(|(left, right)| left != right).unwrap_or(&texts[0]).clone()
     }
 
     fn error(&self, code: &'static str, message: impl Into<String>) -> Diagnostic {
@@ -68,7 +55,10 @@ impl Words<'_> {
             .help("bind them yourself"),
 
             NotAType(ty) => {
-                self.error("not-a-type", format!("a type is expected, but this is a value of type `{}`", show(ty)))
+                let message =
+                    self.error("not-a-type", format!("a type is expected, but this is a value of type `{}`", show(ty)));
+                let is_test = matches!(ty.term.node(), Node::Def(id, _) if self.sig.is_builtin(*id, Builtin::Bool));
+                if is_test { message.help("a claim is a type, such as `a ≡ b` or `test ≡ true`") } else { message }
             }
             TypeForValue(ty) => {
                 self.error("type-mismatch", format!("this is a type, but a value of type `{}` is expected", show(ty)))
@@ -161,10 +151,16 @@ impl Words<'_> {
                 "bad-pattern",
                 format!("this pattern is one too many: the type at this point is `{}`", show(ty)),
             ),
-            ConstructorArity { expected, given } => self.error(
-                "bad-pattern",
-                format!("this constructor takes {}, and is given {given}", counted(*expected, "argument")),
-            ),
+            ConstructorArity { expected, given } => {
+                let takes = counted(*expected, "argument");
+                let message =
+                    self.error("bad-pattern", format!("this constructor takes {takes}, and is given {given}"));
+                if *given == 0 {
+                    message.help("put brackets around it and its arguments, as in `(suc n)`")
+                } else {
+                    message
+                }
+            }
             NotARecordPattern => self
                 .error("bad-pattern", "only a record with η can be taken apart here")
                 .help("use `with`, or a pattern λ"),
@@ -239,6 +235,7 @@ impl Words<'_> {
                 self.span,
                 "the clauses before this one cover all its cases",
             )
+            .note("in a pattern, a name that is no constructor in scope is a variable, and matches anything")
             .known_to_agda_as("UnreachableClauses"),
             InexactSplit => Diagnostic::warning(
                 Kind::Coverage,
@@ -338,35 +335,6 @@ impl Words<'_> {
         }
     }
 
-    fn mismatch(&self, Mismatch { whole, parts, cause, bindings }: &Mismatch) -> Diagnostic {
-        let (left, right) = self.show_apart(parts);
-        let whole = whole.as_ref().map(|(found, expected)| (self.show(found), self.show(expected)));
-        let reason = match cause {
-            Cause::Differ => format!("`{left}` is not `{right}`"),
-            Cause::Hiding => format!("`{left}` and `{right}` differ in which argument is hidden"),
-            Cause::Relevance => format!("`{left}` and `{right}` differ in which argument is irrelevant"),
-            Cause::Cycle => format!("to make `{left}` equal `{right}`, an unknown would have to contain itself"),
-            Cause::Escape(name) => {
-                format!("to make `{left}` equal `{right}`, an unknown would have to use `{name}`, which it cannot see")
-            }
-            Cause::NoClause => format!("no clause lets `{left}` compute to what is expected"),
-            Cause::SortOf(ty) => format!("`{}` is in `{left}`, and not in `{right}`", self.show(ty)),
-        };
-        let message = match whole {
-            None => self.error("type-mismatch", reason),
-            Some((found, expected)) if found == expected => {
-                self.error("type-mismatch", reason).note(format!("in the type `{found}`"))
-            }
-            Some((found, expected)) if matches!(cause, Cause::Differ) && (&found, &expected) == (&left, &right) => {
-                self.error("type-mismatch", format!("this has the type `{found}`, but `{expected}` is expected"))
-            }
-            Some((found, expected)) => self
-                .error("type-mismatch", format!("this has the type `{found}`, but `{expected}` is expected"))
-                .here(reason),
-        };
-        self.with_bindings(message, bindings)
-    }
-
     fn with_bindings(&self, message: Diagnostic, bindings: &[Binding]) -> Diagnostic {
         let line =
             |Binding { level, ty }: &Binding| format!("\n  {} : {}", self.printer(ty).variable(*level), self.show(ty));
@@ -375,71 +343,6 @@ impl Words<'_> {
         } else {
             message.note(format!("where{}", bindings.iter().map(line).collect::<String>()))
         }
-    }
-
-    fn unsolved(&self, unsolved: &Unsolved) -> Diagnostic {
-        let error = |message: String| Diagnostic::error(Kind::Unsolved, "unsolved", self.span, message);
-        match unsolved {
-            Unsolved::Hole { ty, solution, bindings } => {
-                let goal = ty.as_ref().map_or("a type".into(), |ty| format!("a value of type `{}`", self.show(ty)));
-                let message = self.with_bindings(
-                    Diagnostic::error(Kind::Unsolved, "hole", self.span, format!("this hole needs {goal}")),
-                    bindings,
-                );
-                solution
-                    .as_ref()
-                    .map_or(message.clone(), |solution| message.help(format!("only `{}` fits", self.show(solution))))
-            }
-            Unsolved::Meta { subject, ty } => {
-                let of_type = ty.as_ref().map_or(String::new(), |ty| format!(", of type `{}`", self.show(ty)));
-                match subject {
-                    Subject::Argument(name) if name != "_" => {
-                        error(format!("cannot infer the argument `{name}`{of_type}"))
-                            .here(format!("this needs `{name}`"))
-                            .help(format!("give it, as in `{{{name} = …}}`"))
-                    }
-                    Subject::Argument(_) => {
-                        error(format!("cannot infer a hidden argument{of_type}")).here("this needs it")
-                    }
-                    Subject::TypeOf(name) => error(format!("cannot infer the type of `{name}`")),
-                    Subject::Type => error("cannot infer this type".into()),
-                    Subject::Level => error("cannot infer the universe level of this type".into()),
-                    Subject::Underscore | Subject::Hole | Subject::Expression => {
-                        error(format!("cannot infer this value{of_type}"))
-                    }
-                }
-            }
-            Unsolved::Equation(left, right) => {
-                error(format!("cannot tell whether `{}` equals `{}`", self.show(left), self.show(right)))
-                    .note("`_` stands for what is not known")
-            }
-            Unsolved::Instance(ty) => error(format!("cannot choose an instance of `{}`", self.show(ty))),
-            Unsolved::Emptiness(ty) => error(format!("cannot tell whether `{}` is empty", self.show(ty))),
-            Unsolved::Expression => {
-                error("too little is known of the types here to check this".into()).help("give a type signature")
-            }
-        }
-    }
-
-    fn fault(&self, IllTyped { names, term, rule }: &IllTyped) -> String {
-        let printer = Printer::new(self.sig, names.iter().cloned());
-        let rule = match rule {
-            Rule::Mismatch { found, expected } => {
-                format!("has the type `{}`, but `{}` is expected", printer.show(found), printer.show(expected))
-            }
-            Rule::Unbound => "is not defined".into(),
-            Rule::Irrelevant => "is irrelevant".into(),
-            Rule::NotAType => "is no type".into(),
-            Rule::BadElimination => "applies or projects what cannot be".into(),
-            Rule::BadIntroduction { expected } => format!("is no value of `{}`", printer.show(expected)),
-            Rule::MissingCase => "misses a case".into(),
-            Rule::BadSplit => "splits on what cannot be split".into(),
-            Rule::BadLeaf => "uses a clause in a case that it does not match".into(),
-            Rule::WrongTarget => "does not agree with the type that it belongs to".into(),
-            Rule::TooLarge => "stores what is too large for its type".into(),
-            Rule::NotInferable => "has no type of its own".into(),
-        };
-        format!("`{}` {rule}", printer.show(term))
     }
 
     fn limit(&self, exhaustion: Exhaustion) -> Diagnostic {

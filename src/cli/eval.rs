@@ -1,6 +1,6 @@
 //! `rondeau eval`.
 
-use super::check;
+use super::checking;
 use super::console::Console;
 use super::settings::SettingsArgs;
 use crate::driver::{Input, Status};
@@ -12,8 +12,9 @@ use std::path::PathBuf;
 /// What to run, and within which limits.
 #[derive(clap::Args)]
 pub(super) struct RunArgs {
+    /// A source file
     pub file: PathBuf,
-    /// An expression, in the scope at the end of the file
+    /// An expression in quotes, in the scope at the end of the file
     #[arg(value_name = "EXPR", allow_negative_numbers = true)]
     pub expression: String,
     /// The most steps that the run may take
@@ -31,7 +32,7 @@ impl RunArgs {
 }
 
 #[derive(clap::Args)]
-pub(super) struct EvalArgs {
+pub(super) struct Args {
     #[command(flatten)]
     run: RunArgs,
     /// Draw the value as a graph, in the language of Graphviz
@@ -61,11 +62,11 @@ struct ValueLine<'a> {
     steps: u64,
 }
 
-pub(super) fn eval(args: EvalArgs, console: &mut Console) -> Result<Status, Status> {
+pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let limits = args.run.limits();
-    let opened = check::open(&args.settings.settings(console)?, Input::Path(args.run.file), console)?;
+    let opened = checking::open(&args.settings.settings(console)?, Input::Path(args.run.file), console)?;
     let text = &args.run.expression;
-    let closed = opened.expression(text).map_err(|errors| check::refuse(text, &errors, &opened, console))?;
+    let closed = opened.expression(text).map_err(|errors| checking::refuse(text, &errors, &opened, console))?;
     let signature = &closed.signature;
     let reading = if args.emit.is_some() { Reading::Exact } else { Reading::Display };
     let settings = regular::Settings { limits, reading, records_equations: args.equations, ..Default::default() };
@@ -82,7 +83,11 @@ pub(super) fn eval(args: EvalArgs, console: &mut Console) -> Result<Status, Stat
         (Ok(graph), None) if args.dot => Ok(report::run::dot(signature, &graph)),
         (Ok(graph), None) => Ok(report::run::value(signature, &graph)),
     };
-    let value = value.map_err(|error| check::refuse(text, &[*error], &opened, console))?;
-    console.answer(&value, ValueLine { value: &value, steps: run.steps });
+    let value = value.map_err(|error| checking::refuse(text, &[*error], &opened, console))?;
+    print_value(&value, run.steps, console);
     Ok(Status::Ok)
+}
+
+pub(super) fn print_value(value: &str, steps: u64, console: &mut Console) {
+    console.answer(value, ValueLine { value, steps });
 }

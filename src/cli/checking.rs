@@ -1,0 +1,92 @@
+//! The check with which most commands begin, and how its verdicts are told.
+
+use super::console::Console;
+use crate::driver::{self, Event, Footprint, Input, Opened, Settings, StartError, Status, Verdict, Want};
+use crate::report::{Diagnostic, Source};
+use serde::Serialize;
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "result")]
+struct ResultLine<'a> {
+    file: &'a str,
+    status: &'static str,
+    /// The exit status of checking this file alone.
+    exit: u8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    blocked_by: Option<&'a str>,
+}
+
+pub(super) fn each_verdict(
+    settings: &Settings,
+    inputs: &[Input],
+    want: Want,
+    console: &mut Console,
+    mut note_footprint: impl FnMut(Footprint),
+    mut take: impl FnMut(Verdict, &mut Console),
+) -> Result<(), Status> {
+    let outcome = driver::check(settings, inputs, want, &mut |event| {
+        match event {
+            Event::Loaded(footprint) => note_footprint(footprint),
+            Event::Progress { done, total, file } => console.progress(done, total, file),
+            Event::Diagnostic { diagnostic, own, others } => console.diagnostic(diagnostic, own, others),
+            Event::Verdict(verdict) => take(verdict, console),
+        }
+        console.flow()
+    });
+    outcome.map_err(|error| {
+        console.usage_error(&match error {
+            StartError::LibraryNotInstalled(name) => {
+                format!("the library `{name}` is not installed: list its `.agda-lib` file in Agda's `libraries` file")
+            }
+            StartError::NoThreads(cause) => format!("cannot start a thread: {cause}"),
+        })
+    })
+}
+
+pub(super) fn print_result(&Verdict { file, status, blocked_by, .. }: &Verdict, console: &mut Console) {
+    if let Some(import) = blocked_by {
+        console.remark(&format!("`{file}` is not checked, since it depends on `{import}`"));
+    }
+    let word = match status {
+        Status::Ok => "ok",
+        Status::Unsupported => "unsupported",
+        _ => "rejected",
+    };
+    console.object(ResultLine { file, status: word, exit: status.code(), blocked_by });
+}
+
+/// Checks one file for a command that goes on to use it.
+pub(super) fn open(settings: &Settings, input: Input, console: &mut Console) -> Result<Box<Opened>, Status> {
+    match open_despite_errors(settings, input, console)? {
+        (Status::Ok, opened) => Ok(opened),
+        (status, _) => Err(status),
+    }
+}
+
+/// Fails only if the file never reaches the type checker.
+pub(super) fn open_despite_errors(
+    settings: &Settings,
+    input: Input,
+    console: &mut Console,
+) -> Result<(Status, Box<Opened>), Status> {
+    if let Input::Path(path) = &input
+        && path.is_dir()
+    {
+        return Err(console.usage_error(&format!("`{}` is a folder, and this command takes a file", path.display())));
+    }
+    let mut result = Err(Status::Usage);
+    each_verdict(settings, &[input], Want::Contents, console, drop, |verdict, console| {
+        if verdict.status != Status::Ok {
+            print_result(&verdict, console);
+        }
+        result = verdict.opened.map(|opened| (verdict.status, opened)).ok_or(verdict.status);
+    })?;
+    result
+}
+
+/// Reports errors in an expression from the command line.
+pub(super) fn refuse(text: &str, errors: &[Diagnostic], opened: &Opened, console: &mut Console) -> Status {
+    let source = Source::new("<expression>", text);
+    errors.iter().for_each(|error| console.diagnostic(error, &source, &opened.sources));
+    Status::of_file(errors)
+}
