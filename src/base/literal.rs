@@ -18,6 +18,20 @@ impl Literal {
         Literal::Nat(Natural::Small(n))
     }
 
+    #[inline]
+    pub fn as_small_number(&self) -> Option<u64> {
+        if let Literal::Nat(Natural::Small(n)) = self { Some(*n) } else { None }
+    }
+
+    /// Its size in machine words, by which an evaluator charges for making it.
+    pub fn words(&self) -> u64 {
+        match self {
+            Literal::Nat(Natural::Big(n)) => n.bits() / 64,
+            Literal::String(text) => 1 + text.len() as u64 / 8,
+            _ => 1,
+        }
+    }
+
     pub fn float(x: f64) -> Literal {
         Literal::Float(if x.is_nan() { f64::NAN } else { x }.to_bits())
     }

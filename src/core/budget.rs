@@ -1,5 +1,6 @@
 //! The bound on evaluation during type checking, and the record of what may have to be undone.
 
+use super::patience::Patience;
 use super::value::Reduct;
 use super::{Level, Val, Value};
 use crate::base::{Options, stack};
@@ -20,6 +21,10 @@ const FIRST_UNSEEN: Level = Level(1 << 30);
 pub(crate) struct Budget {
     limit: u64,
     left: Cell<u64>,
+    /// The compiled machine has steps of its own, so that its failures cost the evaluator none.
+    left_compiled: Cell<u64>,
+    is_rationed: Cell<bool>,
+    pub(super) patience: Patience,
     segments: Cell<u32>,
     exhaustion: Cell<Option<Exhaustion>>,
     /// While a guess is being tried: the calls that were reduced under it.
@@ -50,6 +55,9 @@ impl Budget {
         Budget {
             limit,
             left: Cell::new(limit),
+            left_compiled: Cell::new(limit),
+            is_rationed: Cell::new(false),
+            patience: Patience::new(),
             segments: Cell::new(0),
             exhaustion: Cell::new(None),
             trail: RefCell::default(),
@@ -61,6 +69,8 @@ impl Budget {
 
     pub fn refill(&self) {
         self.left.set(self.limit);
+        self.left_compiled.set(self.limit);
+        self.patience.renew();
         self.exhaustion.set(None);
         self.unseen.set(FIRST_UNSEEN);
     }
@@ -102,6 +112,51 @@ impl Budget {
             None => self.exhaust(Exhaustion::Steps(self.limit)),
         }
         self.exhaustion().is_none()
+    }
+
+    #[inline]
+    pub(super) fn left(&self) -> u64 {
+        self.left.get()
+    }
+
+    pub(super) fn spend_compiled(&self, steps: u64) -> bool {
+        self.left_compiled.set(self.left_compiled.get().saturating_sub(steps));
+        self.left_compiled.get() > 0 && self.spend()
+    }
+
+    /// The result of `work`, unless it takes more steps than these. What it reduced in time is remembered.
+    #[inline]
+    pub(super) fn within<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
+        if steps == 0 {
+            return None;
+        }
+        let withheld = self.left.get().saturating_sub(steps);
+        self.left.set(self.left.get() - withheld);
+        let was_rationed = self.is_rationed.replace(true);
+        let result = work();
+        self.is_rationed.set(was_rationed);
+        match self.exhaustion() {
+            None => self.left.set(self.left.get() + withheld),
+            Some(Exhaustion::Steps(_)) if withheld > 0 => {
+                self.exhaustion.set(None);
+                self.left.set(withheld);
+                return None;
+            }
+            Some(_) => {}
+        }
+        Some(result)
+    }
+
+    /// Evaluation is `within` some steps.
+    #[inline]
+    pub(super) fn is_rationed(&self) -> bool {
+        self.is_rationed.get()
+    }
+
+    /// Runs one whole comparison, whose steps are counted together in deciding that it is long.
+    #[inline]
+    pub fn comparing<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.patience.comparing(self.left.get(), work)
     }
 
     /// One step of a recursion over values, which may have no end.
@@ -148,9 +203,10 @@ impl Budget {
         self.keep_guess();
     }
 
+    /// What is computed with an exhausted budget may be the error value, and is not remembered.
     #[inline]
     pub(super) fn remember(&self, value: &Val, reduct: Reduct) {
-        if let Value::Def(call) = &**value {
+        if let (Value::Def(call), None) = (&**value, self.exhaustion()) {
             call.reduct.set(reduct);
             if self.is_guessing() {
                 self.trail.borrow_mut().push(value.clone());

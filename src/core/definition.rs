@@ -212,6 +212,11 @@ impl Def {
         if let DefKind::Function(function) = &self.kind { Some(function) } else { None }
     }
 
+    /// The function, if the type checker may unfold it where it is visible.
+    pub fn as_unfolding(&self) -> Option<&Function> {
+        self.as_function().filter(|function| function.recursion != Recursion::Unbounded)
+    }
+
     pub fn as_record(&self) -> Option<&Record> {
         if let DefKind::Record(record) = &self.kind { Some(record) } else { None }
     }

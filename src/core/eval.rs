@@ -131,7 +131,13 @@ impl<'a> Evaluator<'a> {
             Suspension::Done(result) => result,
             Suspension::Pending(env, term) => {
                 let value = self.budget.deeper(|| self.eval(&env, &term));
-                if let Value::Delayed(_) = &*value { self.budget.deeper(|| self.run(&value)) } else { value }
+                let value =
+                    if let Value::Delayed(_) = &*value { self.budget.deeper(|| self.run(&value)) } else { value };
+                if self.budget.exhaustion().is_some() {
+                    delayed.0.set(Suspension::Pending(env, term));
+                    return value;
+                }
+                value
             }
         };
         delayed.0.set(Suspension::Done(result.clone()));

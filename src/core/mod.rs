@@ -4,6 +4,7 @@
 
 mod budget;
 mod case_tree;
+mod compiled;
 mod conversion;
 mod definition;
 mod env;
@@ -15,6 +16,7 @@ mod level;
 mod matching;
 mod module;
 mod native;
+mod patience;
 mod plain_equality;
 mod primitive;
 mod quote;

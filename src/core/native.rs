@@ -12,9 +12,6 @@ use smallvec::SmallVec;
 impl Evaluator<'_> {
     pub(super) fn compute(&self, primitive: Primitive, spine: &[Elim<Val>]) -> Result<Val, Halt> {
         let (given, rest) = spine.split_at_checked(primitive.arity()).ok_or(Halt::Stuck(Blocker::Underapplied))?;
-        if let (Some(result), true) = (self.small_arithmetic(primitive, given)?, rest.is_empty()) {
-            return Ok(result);
-        }
         let given: SmallVec<[&Val; 6]> = arguments(given).collect();
         let refl = || self.built(Builtin::Refl, []).ok_or(Halt::Stuck(Blocker::Rigid));
         let result = match (primitive.ty(), given.as_slice()) {
@@ -31,31 +28,6 @@ impl Evaluator<'_> {
             _ => return Err(Halt::Stuck(Blocker::Rigid)),
         };
         Ok(self.eliminate(result, rest))
-    }
-
-    /// The commonest operations, on numbers that fit in a word.
-    #[inline]
-    fn small_arithmetic(&self, primitive: Primitive, given: &[Elim<Val>]) -> Result<Option<Val>, Halt> {
-        use Primitive::{NatEquals, NatLess, NatMinus, NatPlus};
-        let (NatPlus | NatMinus | NatEquals | NatLess, [Elim::Apply(_, left), Elim::Apply(_, right)]) =
-            (primitive, given)
-        else {
-            return Ok(None);
-        };
-        let small = |value| {
-            Ok(if let Value::Lit(Literal::Nat(Natural::Small(n))) = *self.inspect(value, &mut Provenance::Stored)? {
-                Some(n)
-            } else {
-                None
-            })
-        };
-        let Some(m) = small(left)? else { return Ok(None) };
-        let Some(n) = small(right)? else { return Ok(None) };
-        Ok(match primitive {
-            NatPlus => m.checked_add(n).map(|sum| Val::literal(Literal::nat(sum))),
-            NatMinus => Some(Val::literal(Literal::nat(m.saturating_sub(n)))),
-            _ => self.write_datum(Datum::Bool(if primitive == NatLess { m < n } else { m == n })),
-        })
     }
 
     /// For a function with clauses of its own: `None` unless all the arguments are data.
@@ -102,7 +74,7 @@ impl Evaluator<'_> {
 
     /// Fails with the part that is stuck.
     fn read_datum(&self, ty: DatumType, value: &Val) -> Result<Datum, Val> {
-        if let DatumType::Nat | DatumType::Word | DatumType::Float | DatumType::Char | DatumType::String = ty {
+        if ty.is_literal() {
             return self.as_literal(value).map(Datum::Lit);
         }
         let mut items = Vec::new();

@@ -9,7 +9,7 @@ type Verdict = Result<(), Blocker>;
 
 impl Evaluator<'_> {
     pub fn plainly_equal(&self, left: &Val, right: &Val) -> Verdict {
-        self.budget.deeper(|| self.compare(Effort::Unfold, left, right))
+        self.budget.comparing(|| self.budget.deeper(|| self.compare(Effort::Unfold, left, right)))
     }
 
     /// Equality without unfolding any definition.
@@ -33,7 +33,7 @@ impl Evaluator<'_> {
         {
             return Ok(());
         }
-        let (left, right) = (self.whnf(&left), self.whnf(&right));
+        let Some((left, right)) = self.whnf_unless_equal(&left, &right) else { return Ok(()) };
         self.budget.deeper(|| self.compare_unfolded(&left, &right)).map_err(|inner| {
             let mut blockers = [self.blocker(&left), self.blocker(&right)].into_iter();
             blockers.find(|blocker| matches!(blocker, Blocker::Meta(_) | Blocker::Undefined(_))).unwrap_or(inner)

@@ -3,7 +3,7 @@
 
 use super::budget::PENDING_LIMIT;
 use super::value::{Observation, Reduct, Suspension};
-use super::{Blocker, Call, DefKind, Elim, Evaluator, Exhaustion, Field, Recursion, Val, Value};
+use super::{Blocker, Call, DefKind, Elim, Evaluator, Exhaustion, Field, Val, Value};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -22,7 +22,7 @@ pub(super) enum Provenance {
 }
 
 /// After this many steps, a reduction drops the folded forms of the data that it inspects.
-const LONG_RUN: u32 = 2000;
+const LONG_RUN: u64 = 2000;
 
 enum Frame {
     Update(Val),
@@ -51,7 +51,8 @@ impl Evaluator<'_> {
 
     fn run_frames(&self, mut focus: Val) -> Val {
         let mut frames: SmallVec<[Frame; 4]> = SmallVec::new();
-        let mut steps = 0u32;
+        let mut steps = 0;
+        let patience = self.budget.patience.for_reduction();
         loop {
             if let Value::Def(call) = &*focus {
                 match call.reduct() {
@@ -62,9 +63,16 @@ impl Evaluator<'_> {
                     Reduct::Stuck(blocker) if self.still_blocks(blocker) => {}
                     Reduct::Observed(_) => {}
                     Reduct::Stuck(_) | Reduct::Unknown => {
-                        steps = steps.wrapping_add(1);
+                        steps += 1;
                         if steps == LONG_RUN {
                             self.budget.is_long_run.set(!self.budget.is_guessing());
+                        }
+                        if steps == patience
+                            && !self.budget.is_rationed()
+                            && let Some(result) = self.finish_compiled(&mut frames, &focus)
+                        {
+                            focus = result;
+                            continue;
                         }
                         let outcome = self.step(call);
                         if frames.len() > PENDING_LIMIT {
@@ -99,6 +107,20 @@ impl Evaluator<'_> {
                 }
             }
         }
+    }
+
+    /// Asks the compiled machine for the result of the whole reduction. Only the frames that await it are kept.
+    #[cold]
+    fn finish_compiled(&self, frames: &mut SmallVec<[Frame; 4]>, focus: &Val) -> Option<Val> {
+        let mut waiting = frames.iter().enumerate().filter_map(|(height, frame)| match frame {
+            Frame::Retry(call) => Some((height, call)),
+            Frame::Update(_) => None,
+        });
+        let (height, outermost) = waiting.next().unwrap_or((frames.len(), focus));
+        let result = self.reduce_compiled(outermost)?;
+        self.budget.remember(outermost, Reduct::To(result.clone()));
+        frames.truncate(height);
+        Some(result)
     }
 
     fn still_blocks(&self, blocker: Blocker) -> bool {
@@ -158,7 +180,7 @@ impl Evaluator<'_> {
         let Some(def) = self.sig.visible(call.def) else { return Err(Halt::Stuck(Blocker::Rigid)) };
         match &def.kind {
             DefKind::Function(_) if def.facts.waits_under(&call.spine) => Err(Halt::Stuck(Blocker::Underapplied)),
-            DefKind::Function(function) if function.recursion != Recursion::Unbounded => {
+            DefKind::Function(_) if let Some(function) = def.as_unfolding() => {
                 if let Some(primitive) = function.native
                     && let Some(result) = self.compute_on_data(primitive, &call.spine)?
                 {

@@ -3,11 +3,25 @@
 use super::{Datum, MAX_NUMBER_BITS, Primitive, PrimitiveError, float, text};
 use crate::base::{Literal, Natural};
 use num_bigint::BigUint;
-use num_traits::{CheckedSub, ToPrimitive};
+use num_traits::{CheckedSub, Num, ToPrimitive};
 
 pub(super) type Outcome = Result<Datum, PrimitiveError>;
 
 impl Primitive {
+    /// The commonest operations, where the arguments and the result fit in a word.
+    #[inline(always)]
+    pub fn on_small_numbers(self, m: u64, n: u64) -> Option<Datum> {
+        let number = |n: u64| Datum::Lit(Literal::nat(n));
+        match self {
+            Primitive::NatEquals => Some(Datum::Bool(m == n)),
+            Primitive::NatLess => Some(Datum::Bool(m < n)),
+            Primitive::NatPlus => m.checked_add(n).map(number),
+            Primitive::NatMinus => Some(number(m.saturating_sub(n))),
+            Primitive::NatTimes => m.checked_mul(n).map(number),
+            _ => None,
+        }
+    }
+
     /// Computes a first-order primitive on all its arguments.
     pub fn apply(self, arguments: &[Datum]) -> Outcome {
         use Datum::{Int, List, Lit};
@@ -56,19 +70,15 @@ fn on_natural(primitive: Primitive, n: &Natural) -> Outcome {
 }
 
 fn on_naturals(primitive: Primitive, a: &Natural, b: &Natural) -> Outcome {
-    let small = match (primitive, a, b) {
-        (Primitive::NatEquals, ..) => return Ok(Datum::Bool(a == b)),
-        (Primitive::NatLess, ..) => return Ok(Datum::Bool(a < b)),
-        (Primitive::NatPlus, Natural::Small(a), Natural::Small(b)) => a.checked_add(*b),
-        (Primitive::NatMinus, Natural::Small(a), Natural::Small(b)) => Some(a.saturating_sub(*b)),
-        (Primitive::NatTimes, Natural::Small(a), Natural::Small(b)) => a.checked_mul(*b),
-        _ => None,
-    };
-    if let Some(n) = small {
-        return Ok(Datum::Lit(Literal::nat(n)));
+    if let (Natural::Small(m), Natural::Small(n)) = (a, b)
+        && let Some(result) = primitive.on_small_numbers(*m, *n)
+    {
+        return Ok(result);
     }
     let (a, b) = (a.to_big(), b.to_big());
     match primitive {
+        Primitive::NatEquals => Ok(Datum::Bool(a == b)),
+        Primitive::NatLess => Ok(Datum::Bool(a < b)),
         Primitive::NatPlus => natural(a + b),
         Primitive::NatMinus => natural(a.checked_sub(&b).unwrap_or_default()),
         Primitive::NatTimes if a.bits() + b.bits() > MAX_NUMBER_BITS + 1 => Err(PrimitiveError::NumberTooLarge),
@@ -79,11 +89,22 @@ fn on_naturals(primitive: Primitive, a: &Natural, b: &Natural) -> Outcome {
 
 /// The closed forms of `div-helper k m n j` and `mod-helper k m n j`.
 fn divide(primitive: Primitive, arguments: [&Natural; 4]) -> Outcome {
-    let [k, m, n, j] = arguments.map(Natural::to_big);
+    if let [Natural::Small(k), Natural::Small(m), Natural::Small(n), Natural::Small(j)] = arguments
+        && let Ok(result) = u64::try_from(closed_form(primitive, [k, m, n, j].map(|n| u128::from(*n)))?)
+    {
+        return Ok(Datum::Lit(Literal::nat(result)));
+    }
+    natural(closed_form(primitive, arguments.map(Natural::to_big))?)
+}
+
+fn closed_form<N: Num + CheckedSub + Clone + Ord>(
+    primitive: Primitive,
+    [k, m, n, j]: [N; 4],
+) -> Result<N, PrimitiveError> {
     match primitive {
-        Primitive::NatDivHelper => natural(k + (n + &m).checked_sub(&j).unwrap_or_default() / (m + 1u8)),
-        Primitive::NatModHelper if n > j => natural((n - j - 1u8) % (m + 1u8)),
-        Primitive::NatModHelper => natural(k + n),
+        Primitive::NatDivHelper => Ok(k + (n + m.clone()).checked_sub(&j).unwrap_or_else(N::zero) / (m + N::one())),
+        Primitive::NatModHelper if n > j => Ok((n - j - N::one()) % (m + N::one())),
+        Primitive::NatModHelper => Ok(k + n),
         _ => Err(PrimitiveError::IllTyped),
     }
 }

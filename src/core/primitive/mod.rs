@@ -83,6 +83,12 @@ pub(crate) enum PrimitiveError {
 }
 
 impl Primitive {
+    /// It takes literals, and gives a literal or a Boolean.
+    pub fn is_on_literals(self) -> bool {
+        let PrimitiveType::FirstOrder { arguments, result } = self.ty() else { return false };
+        arguments.iter().all(|ty| ty.is_literal()) && (result.is_literal() || result == DatumType::Bool)
+    }
+
     /// How many arguments it takes before it computes, hidden ones too.
     pub fn arity(self) -> usize {
         match self.ty() {
@@ -95,15 +101,19 @@ impl Primitive {
     }
 }
 
+impl DatumType {
+    pub fn is_literal(self) -> bool {
+        matches!(self, DatumType::Nat | DatumType::Word | DatumType::Float | DatumType::Char | DatumType::String)
+    }
+}
+
 impl Datum {
     /// Its size in machine words, by which an evaluator charges for making it.
     pub fn words(&self) -> u64 {
-        use crate::base::Natural;
         match self {
-            Datum::Lit(Literal::Nat(Natural::Big(n))) => n.bits() / 64,
-            Datum::Lit(Literal::String(text)) => 1 + text.len() as u64 / 8,
+            Datum::Lit(literal) => literal.words(),
             Datum::Int(n) => 1 + n.bits() / 64,
-            Datum::Lit(_) | Datum::Bool(_) | Datum::Maybe(None) => 1,
+            Datum::Bool(_) | Datum::Maybe(None) => 1,
             Datum::List(items) => 1 + items.iter().map(Datum::words).sum::<u64>(),
             Datum::Maybe(Some(item)) => item.words(),
             Datum::Pair(pair) => pair.0.words() + pair.1.words(),

@@ -65,11 +65,12 @@ impl Elaborator<'_> {
 
     pub(super) fn try_compare(&mut self, ctx: &Ctx, care: Care, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
         let outer = std::mem::replace(&mut self.care, care);
-        let mut outcome = self.unify(ctx, ty, left, right);
+        let budget = self.budget;
+        let mut outcome = budget.comparing(|| self.unify(ctx, ty, left, right));
         // A solution of the wrong sort stays in place, so a second attempt would not see the fault.
         if care == Care::Untyped && outcome.as_ref().is_err_and(|found| !matches!(found.cause, Cause::SortOf(_))) {
             self.care = Care::Typed;
-            outcome = self.unify(ctx, ty, left, right);
+            outcome = budget.comparing(|| self.unify(ctx, ty, left, right));
         }
         self.care = outer;
         outcome
@@ -122,8 +123,7 @@ impl Elaborator<'_> {
         if is_settled {
             return Ok(None);
         }
-        let ev = self.ev();
-        let (left_whnf, right_whnf) = (ev.whnf(&left), ev.whnf(&right));
+        let Some((left_whnf, right_whnf)) = self.ev().whnf_unless_equal(&left, &right) else { return Ok(None) };
         self.unify_heads(ctx, ty, &left_whnf, &right_whnf).map_err(|mut found| {
             if found.left.is(&left_whnf) && found.right.is(&right_whnf) {
                 (found.left, found.right) = (left, right);

@@ -65,12 +65,13 @@ pub(super) struct Layouts<'a> {
     constructors: FxHashMap<DefId, Rc<[Layout]>>,
     guarded: FxHashMap<DefId, bool>,
     has_depth: FxHashMap<DefId, bool>,
+    values: FxHashMap<DefId, Rc<[bool]>>,
 }
 
 impl<'a> Layouts<'a> {
     pub fn new(evaluator: Evaluator<'a>) -> Layouts<'a> {
-        let (constructors, guarded, has_depth) = Default::default();
-        Layouts { evaluator, constructors, guarded, has_depth }
+        let (constructors, guarded, has_depth, values) = Default::default();
+        Layouts { evaluator, constructors, guarded, has_depth, values }
     }
 
     pub fn function(&mut self, id: DefId, given: &[Option<Val>], reach: Reach) -> FunctionLayout {
@@ -156,8 +157,11 @@ impl<'a> Layouts<'a> {
         let element_offset = if is_kin { reading.offset } else { reading.element_offset };
         let inner = Reading { offset: reading.offset - i32::from(is_delay), element_offset, ..reading };
         let stops = is_reached && !is_delay && reading.reach == Reach::Outermost;
-        let read =
-            |position| arguments.get(position).filter(|_| !stops).map_or(Layout::Whole, |it| self.read(it, inner));
+        let values = self.value_arguments(head);
+        let is_read = |position: usize| !stops && values.get(position) != Some(&true);
+        let read = |position| {
+            arguments.get(position).filter(|_| is_read(position)).map_or(Layout::Whole, |it| self.read(it, inner))
+        };
         let parameters: Vec<Layout> = (0..count).map(read).collect();
         let delays_depth = is_delay && parameters.iter().any(|parameter| !parameter.measured_heads().is_empty());
         let offset = (is_kin || is_reached || delays_depth).then_some(reading.offset);
@@ -165,6 +169,17 @@ impl<'a> Layouts<'a> {
             return Layout::Whole;
         }
         Layout::Typed { head, offset, parameters }
+    }
+
+    /// Which arguments of a type are no types or families, like the sides of an equation. They may be long to compute.
+    fn value_arguments(&mut self, id: DefId) -> Rc<[bool]> {
+        if let Some(known) = self.values.get(&id) {
+            return known.clone();
+        }
+        let evaluator = self.evaluator;
+        let is_value = |ty: &Val| !matches!(&*evaluator.whnf(ty), Value::Sort(_) | Value::Pi(..));
+        let values = self.telescope(id, &[]).0.iter().map(is_value).collect();
+        self.values.entry(id).or_insert(values).clone()
     }
 
     pub fn parameter_count(&self, id: DefId) -> Option<usize> {

@@ -9,6 +9,7 @@ mod indices;
 mod instances;
 mod irrelevance;
 mod local;
+mod long;
 mod modules;
 mod records;
 mod recovery;
