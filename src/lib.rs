@@ -8,6 +8,7 @@ mod core;
 mod driver;
 mod elab;
 mod lambda;
+mod lsp;
 mod regular;
 mod report;
 mod runtime;

@@ -4,6 +4,7 @@
 
 mod argument;
 mod builtin;
+mod cancellation;
 mod fixity;
 mod id;
 mod literal;
@@ -13,6 +14,7 @@ pub(crate) mod stack;
 
 pub(crate) use argument::{ArgInfo, Hiding, Relevance};
 pub(crate) use builtin::Builtin;
+pub(crate) use cancellation::Cancellation;
 pub(crate) use fixity::{Associativity, Fixity};
 pub(crate) use id::{DefId, ModuleId, OpaqueId, SectionId};
 pub(crate) use literal::{Literal, Natural};

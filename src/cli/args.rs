@@ -1,7 +1,7 @@
 //! The grammar of the command line.
 
 use super::console::Format;
-use super::{agda_habits, cache, check, compare, completions, doc, eval, explain, repl, solve, trust};
+use super::{agda_habits, cache, check, compare, completions, doc, eval, explain, lsp, repl, solve, trust};
 use crate::driver::flags::Flags;
 use crate::report::driver::FlagError;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
@@ -37,6 +37,8 @@ pub(super) enum Command {
     Trust(trust::Args),
     /// Evaluate expressions and try definitions at a prompt
     Repl(repl::Args),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(lsp::Args),
     /// Write linked, searchable HTML pages for a library, from its types and comments
     Doc(doc::Args),
     /// Explain an error code, with an example and its repair

@@ -33,13 +33,15 @@ pub(super) fn each_verdict(
         }
         console.flow()
     });
-    outcome.map_err(|error| {
-        console.usage_error(&match error {
-            StartError::LibraryNotInstalled(name) => {
-                format!("the library `{name}` is not installed: list its `.agda-lib` file in Agda's `libraries` file")
-            }
-            StartError::NoThreads(cause) => format!("cannot start a thread: {cause}"),
-        })
+    outcome.map_err(|error| cannot_start(error, console))
+}
+
+pub(super) fn cannot_start(error: StartError, console: &mut Console) -> Status {
+    console.usage_error(&match error {
+        StartError::LibraryNotInstalled(name) => {
+            format!("the library `{name}` is not installed: list its `.agda-lib` file in Agda's `libraries` file")
+        }
+        StartError::NoThreads(cause) => format!("cannot start a thread: {cause}"),
     })
 }
 

@@ -13,6 +13,7 @@ mod console;
 mod doc;
 mod eval;
 mod explain;
+mod lsp;
 mod repl;
 mod settings;
 mod solve;
@@ -103,6 +104,7 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Status, Status> {
         Command::Solve(args) => solve::run(args, console),
         Command::Trust(args) => trust::run(args, console),
         Command::Repl(args) => repl::run(args, console),
+        Command::Lsp(args) => lsp::run(args, console),
         Command::Doc(args) => doc::run(args, console),
         Command::Explain(args) => explain::run(args, console),
         Command::Cache(args) => cache::run(args, console),

@@ -3,12 +3,14 @@
 use super::patience::Patience;
 use super::value::Reduct;
 use super::{Level, Val, Value};
-use crate::base::{Options, stack};
+use crate::base::{Cancellation, Options, stack};
 use std::cell::{Cell, RefCell};
 
 const DEFAULT_STEP_LIMIT: u64 = 200_000_000;
 /// Values that may be held at once, which take about two gigabytes.
 const VALUE_LIMIT: usize = 16_000_000;
+/// Steps between two looks at the cancellation.
+const POLL_INTERVAL: u64 = 1 << 16;
 /// Stack segments that evaluation may add.
 const SEGMENT_LIMIT: u32 = 16;
 /// Calls that may wait for one another.
@@ -33,6 +35,7 @@ pub(crate) struct Budget {
     /// A folded form keeps its arguments alive, which a long computation cannot afford.
     pub(super) is_long_run: Cell<bool>,
     unseen: Cell<Level>,
+    cancellation: Option<Cancellation>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +46,8 @@ pub(crate) enum Exhaustion {
 
     /// A number or a string grew too large.
     Size,
+    /// Nobody waits for the result any more.
+    Cancelled,
 }
 
 /// A point to which reductions can be undone.
@@ -64,6 +69,18 @@ impl Budget {
             guesses: Cell::new(0),
             is_long_run: Cell::new(false),
             unseen: Cell::new(FIRST_UNSEEN),
+            cancellation: None,
+        }
+    }
+
+    /// Has no more steps once `cancellation` is set. Whoever sets it must drop the result.
+    pub fn until(self, cancellation: &Cancellation) -> Budget {
+        Budget { cancellation: Some(cancellation.clone()), ..self }
+    }
+
+    fn poll(&self) {
+        if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
+            self.exhaust(Exhaustion::Cancelled);
         }
     }
 
@@ -73,6 +90,7 @@ impl Budget {
         self.patience.renew();
         self.exhaustion.set(None);
         self.unseen.set(FIRST_UNSEEN);
+        self.poll();
     }
 
     /// A variable that no value mentions, for going under a binder where the context is not known.
@@ -102,6 +120,9 @@ impl Budget {
         if super::value::ALIVE.get() > VALUE_LIMIT {
             self.exhaust(Exhaustion::Memory);
         }
+        if self.left.get().is_multiple_of(POLL_INTERVAL) {
+            self.poll();
+        }
         self.spend_many(1)
     }
 
@@ -121,6 +142,7 @@ impl Budget {
 
     pub(super) fn spend_compiled(&self, steps: u64) -> bool {
         self.left_compiled.set(self.left_compiled.get().saturating_sub(steps));
+        self.poll();
         self.left_compiled.get() > 0 && self.spend()
     }
 

@@ -104,7 +104,7 @@ pub(super) struct Cache {
 impl Cache {
     pub fn new(top: &Path, settings: &Settings) -> Cache {
         let settings = Key::of((&settings.flags, settings.syntax_limits));
-        Cache { folder: top.join(format!("{BUILD_PREFIX}{BUILD}")), settings, prepared: Once::new() }
+        Cache { folder: folder_of_build(top), settings, prepared: Once::new() }
     }
 
     fn path(&self, origin: &Origin) -> PathBuf {
@@ -171,6 +171,10 @@ fn replace(path: &Path, checksum: u128, content: &[Vec<u8>]) -> io::Result<()> {
     let written = written.and_then(|()| content.iter().try_for_each(|part| file.write_all(part)));
     drop(file);
     written.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+pub(super) fn folder_of_build(top: &Path) -> PathBuf {
+    top.join(format!("{BUILD_PREFIX}{BUILD}"))
 }
 
 /// Only these are ever measured or removed, whatever else lies in the cache's folder.

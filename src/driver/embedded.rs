@@ -39,6 +39,12 @@ pub(super) fn siblings(folder: &str) -> impl Iterator<Item = String> {
     files.filter_map(|file| Some(file.path().file_name()?.to_str()?.to_owned()))
 }
 
+/// The names of the folders in one.
+pub(super) fn subfolders(folder: &str) -> impl Iterator<Item = String> {
+    let parent = if folder.is_empty() { Some(&LIBRARY) } else { LIBRARY.get_dir(folder) };
+    parent.into_iter().flat_map(Dir::dirs).filter_map(|inner| Some(inner.path().file_name()?.to_str()?.to_owned()))
+}
+
 /// The modules that declare `name`, or an operator with that word, at their top level. It is read from their text, without checking them.
 pub(super) fn declaring(name: &str) -> Vec<Name> {
     let (mut modules, mut folders) = (Vec::new(), vec![&LIBRARY]);

@@ -1,10 +1,11 @@
 //! One source file: its text, and what the import graph needs to know of it.
 
 use super::cache::{Cache, Entry};
+use super::memory::Editing;
 use super::search::Origin;
 use super::{Settings, embedded, text};
 use crate::base::{ModuleId, Name, Span};
-use crate::report::driver::Error;
+use crate::report::driver::{Error, ReadError};
 use crate::report::{self, Diagnostic, Source};
 use crate::syntax::{self, Format, Parsed, tree};
 use serde::{Deserialize, Serialize};
@@ -60,6 +61,26 @@ pub(super) struct Unread {
     pub unsaved: Option<String>,
 }
 
+impl Unread {
+    fn text(&mut self, settings: &Settings, editing: Option<Editing>) -> Result<String, Error> {
+        let (file, limit) = (|| self.name.clone(), settings.file_size_limit);
+        let read = |path| match editing.and_then(|editing| editing.buffer(&self.origin)) {
+            Some(text) if text.len() as u64 > limit => Err(ReadError::TooLarge { limit }),
+            Some(text) => Ok(text.to_owned()),
+            None => text::read(path, limit),
+        };
+        match (&mut self.unsaved, &self.origin) {
+            (Some(text), _) => Ok(std::mem::take(text)),
+            (None, Origin::Embedded(module)) => Ok(embedded::text(module).unwrap_or_default().to_owned()),
+            (None, Origin::Nowhere) => Ok(String::new()),
+            (None, Origin::Disk(path)) => match read(path) {
+                Ok(_) if self.origin.stem().is_none() => Err(Error::NotSource { file: file() }),
+                text => text.map_err(|error| Error::Read { file: file(), error }),
+            },
+        }
+    }
+}
+
 pub(super) struct File {
     pub id: ModuleId,
     pub origin: Origin,
@@ -76,21 +97,17 @@ pub(super) struct File {
 }
 
 impl File {
-    pub fn load(mut unread: Unread, settings: &Settings, cache: Option<&Cache>) -> File {
-        let file = || unread.name.clone();
-        let text = match (&mut unread.unsaved, &unread.origin) {
-            (Some(text), _) => Ok(std::mem::take(text)),
-            (None, Origin::Embedded(module)) => Ok(embedded::text(module).unwrap_or_default().to_owned()),
-            (None, Origin::Nowhere) => Ok(String::new()),
-            (None, Origin::Disk(path)) => match text::read(path, settings.file_size_limit) {
-                Ok(_) if unread.origin.stem().is_none() => Err(Error::NotSource { file: file() }),
-                text => text.map_err(|error| Error::Read { file: file(), error }),
-            },
-        };
-        let mut file = match text {
-            Ok(text) => File::new(unread, text),
-            Err(error) => return File::failed(unread, &error),
-        };
+    pub fn load(mut unread: Unread, settings: &Settings, cache: Option<&Cache>, editing: Option<Editing>) -> Arc<File> {
+        match unread.text(settings, editing) {
+            Ok(text) => editing
+                .and_then(|editing| editing.memory.file(&unread, &text))
+                .unwrap_or_else(|| Arc::new(File::with_header(unread, text, settings, cache))),
+            Err(error) => Arc::new(File::failed(unread, &error)),
+        }
+    }
+
+    fn with_header(unread: Unread, text: String, settings: &Settings, cache: Option<&Cache>) -> File {
+        let mut file = File::new(unread, text);
         file.entry = cache.filter(|_| file.is_saved).and_then(|cache| cache.read(&file.origin, file.text_hash));
         if let Some(entry) = &file.entry {
             file.header = Some(entry.header().clone());

@@ -4,6 +4,7 @@ use super::cache::Cache;
 use super::file::{File, Unread, Word};
 use super::flags::Flags;
 use super::footprint::{Footprint, Place};
+use super::memory::Editing;
 use super::search::{self, Finder, Origin, SearchPath};
 use super::{Input, Settings, embedded, guarded, paths};
 use crate::base::{ModuleId, Name, Options, Span};
@@ -75,6 +76,7 @@ pub(super) struct Loader<'a> {
     settings: &'a Settings,
     cache: Option<&'a Cache>,
     pool: &'a ThreadPool,
+    editing: Option<Editing<'a>>,
     finder: Finder<'a>,
     pub files: Vec<Arc<File>>,
     /// The files that are numbered and not yet read.
@@ -98,6 +100,7 @@ impl<'a> Loader<'a> {
             settings,
             cache,
             pool,
+            editing: None,
             finder,
             files,
             unread,
@@ -109,6 +112,10 @@ impl<'a> Loader<'a> {
             found,
             imports,
         }
+    }
+
+    pub fn for_editor(self, editing: Editing<'a>) -> Loader<'a> {
+        Loader { editing: Some(editing), ..self }
     }
 
     pub fn load(&mut self, inputs: &[Input]) -> Vec<Given> {
@@ -145,6 +152,11 @@ impl<'a> Loader<'a> {
         Footprint(places.chain(self.finder.places()).collect())
     }
 
+    /// Those of the search paths of all the given files.
+    pub fn folders(&self) -> Vec<PathBuf> {
+        self.searches.iter().flat_map(|search| search.folders.clone()).collect()
+    }
+
     fn number(&mut self, origin: Origin, named: Option<&Named>) -> FileIndex {
         *self.numbers.entry(origin).or_insert_with_key(|origin| {
             let mut id = xxh3_64(origin.identity()) as u32;
@@ -159,10 +171,11 @@ impl<'a> Loader<'a> {
     }
 
     fn read_unread(&mut self) {
-        let (settings, cache, unread) = (self.settings, self.cache, std::mem::take(&mut self.unread));
+        let (settings, cache, editing) = (self.settings, self.cache, self.editing);
+        let unread = std::mem::take(&mut self.unread);
         let read = |unread: Unread| {
-            let loaded = guarded(&unread.name, || File::load(unread.clone(), settings, cache));
-            Arc::new(loaded.unwrap_or_else(|error| File::failed(unread, &error)))
+            let loaded = guarded(&unread.name, || File::load(unread.clone(), settings, cache, editing));
+            loaded.unwrap_or_else(|error| Arc::new(File::failed(unread, &error)))
         };
         self.pool.install(|| self.files.par_extend(unread.into_par_iter().map(read)));
     }

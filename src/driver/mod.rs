@@ -4,12 +4,15 @@
 //! passes each through the phases (`pipeline`) as soon as its imports are done (`schedule`).
 
 pub(crate) mod cache;
+mod comments;
+pub(crate) mod editor;
 mod embedded;
 mod file;
 pub(crate) mod flags;
 mod footprint;
 mod library;
 mod load;
+mod memory;
 mod opened;
 mod outline;
 mod paths;
@@ -108,6 +111,18 @@ pub(crate) enum StartError {
     NoThreads(String),
 }
 
+/// The threads of a run, if its libraries are there.
+fn start(settings: &Settings) -> Result<rayon::ThreadPool, StartError> {
+    if !settings.libraries.is_empty() {
+        let installed = library::Installed::read(settings.library_file.as_deref());
+        if let Some(missing) = settings.libraries.iter().find(|name| installed.find(name).is_none()) {
+            return Err(StartError::LibraryNotInstalled(missing.clone()));
+        }
+    }
+    let build = |jobs| rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stack::SEGMENT).build();
+    build(settings.jobs).or_else(|_| build(1)).map_err(|error| StartError::NoThreads(error.to_string()))
+}
+
 /// Checks files, or the files in folders, with their imports. `listen` may end the run early.
 pub(crate) fn check(
     settings: &Settings,
@@ -115,14 +130,7 @@ pub(crate) fn check(
     want: Want,
     listen: &mut dyn FnMut(Event) -> ControlFlow<()>,
 ) -> Result<(), StartError> {
-    if !settings.libraries.is_empty() {
-        let installed = library::Installed::read(settings.library_file.as_deref());
-        if let Some(missing) = settings.libraries.iter().find(|name| installed.find(name).is_none()) {
-            return Err(StartError::LibraryNotInstalled(missing.clone()));
-        }
-    }
-    let start = |jobs| rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stack::SEGMENT).build();
-    let pool = start(settings.jobs).or_else(|_| start(1)).map_err(|error| StartError::NoThreads(error.to_string()))?;
+    let pool = start(settings)?;
     let cache = settings.cache.as_ref().map(|folder| Cache::new(folder, settings));
     let mut loader = Loader::new(settings, cache.as_ref(), &pool);
     let given = loader.load(inputs);

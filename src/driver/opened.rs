@@ -20,6 +20,7 @@ pub(crate) struct Opened {
     /// This file's too.
     pub sources: Arc<Sources>,
     pub timings: Vec<(DefId, Duration)>,
+    pub(super) notes: elab::Notes,
     pub(super) options: Options,
     pub(super) limits: syntax::Limits,
     pub(super) format: syntax::Format,

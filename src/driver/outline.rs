@@ -1,6 +1,7 @@
 //! What a module offers, for `rondeau doc`: its public declarations as they are written, and its comments.
 
 use super::Opened;
+use super::comments::prose;
 use super::uses::Uses;
 use crate::base::{DefId, Name, Span, stack};
 use crate::core::{DefKind, Origin};
@@ -170,22 +171,4 @@ fn fields_and_members(record: &Record) -> Option<(u32, &[Decl])> {
     let decls = &record.body.as_ref()?.decls;
     let last = decls.iter().rposition(|decl| matches!(decl.kind, DeclKind::Signatures(SignaturesKind::Field, _)))?;
     Some((decls[last].span.end, &decls[last + 1..]))
-}
-
-/// The text of comments, without their marks and without ruled lines.
-fn prose<'t>(comments: impl Iterator<Item = &'t str>) -> String {
-    let inside = |comment: &'t str| {
-        comment
-            .strip_prefix("{-")
-            .and_then(|it| it.strip_suffix("-}"))
-            .unwrap_or_else(|| comment.trim_start_matches('-'))
-    };
-    let lines =
-        comments.flat_map(|comment| inside(comment).split('\n')).map(|line| line.strip_prefix(' ').unwrap_or(line));
-    lines
-        .map(|line| line.strip_prefix("| ").unwrap_or(line).trim_end())
-        .collect::<Vec<_>>()
-        .join("\n")
-        .trim()
-        .to_owned()
 }

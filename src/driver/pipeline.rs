@@ -1,6 +1,7 @@
 //! One module, from the cache or through the phases.
 
 use super::cache::{Cache, Key, Stamp};
+use super::memory::{Editing, Premises};
 use super::plan::{Plan, UnitIndex};
 use super::product::{Imports, Product};
 use super::trust::Standing;
@@ -16,11 +17,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 const MOST_DIAGNOSTICS: usize = 500;
 
 pub(super) struct Outcome {
-    status: Status,
+    pub status: Status,
     pub diagnostics: Vec<Diagnostic>,
     /// The unit with the errors that kept this one from being checked.
-    blocked_by: Option<UnitIndex>,
-    /// There is one exactly if the status is `Ok`.
+    pub blocked_by: Option<UnitIndex>,
+    /// There is one if the status is `Ok`, unless the file is being edited.
     product: Option<Arc<Product>>,
     opened: Mutex<Option<Box<Opened>>>,
 }
@@ -47,6 +48,7 @@ pub(super) struct Pipeline<'a> {
     cache: Option<&'a Cache>,
     plan: &'a Plan,
     want: Want,
+    editing: Option<Editing<'a>>,
     outcomes: Vec<OnceLock<Outcome>>,
     pub sources: Arc<Sources>,
 }
@@ -55,7 +57,11 @@ impl<'a> Pipeline<'a> {
     pub fn new(settings: &'a Settings, cache: Option<&'a Cache>, plan: &'a Plan, want: Want) -> Pipeline<'a> {
         let outcomes = plan.units.iter().map(|_| OnceLock::new()).collect();
         let sources = Arc::new(plan.units.iter().map(|unit| (unit.file.id, unit.file.source.clone())).collect());
-        Pipeline { settings, cache, plan, want, outcomes, sources }
+        Pipeline { settings, cache, plan, want, editing: None, outcomes, sources }
+    }
+
+    pub fn for_editor(self, editing: Editing<'a>) -> Pipeline<'a> {
+        Pipeline { editing: Some(editing), ..self }
     }
 
     /// `None` until the unit has run.
@@ -91,12 +97,34 @@ impl<'a> Pipeline<'a> {
             let errors = unit.errors.iter().map(report::driver::diagnostic);
             let own = Outcome::of(unit.file.errors.iter().cloned().chain(errors).collect());
             let blocked_by = worst.map(|(import, outcome)| outcome.blocked_by.unwrap_or(import));
+            // An editor still asks about the file. What this check finds wrong may only follow from the rest.
+            let partial = self.editing.filter(|_| unit.is_given).and_then(|_| self.check(index, None, true).ok());
             return Outcome {
                 status: worst.map_or(own.status, |(_, it)| it.status.max(own.status)),
                 blocked_by,
+                opened: partial.map(|partial| partial.opened).unwrap_or_default(),
                 ..own
             };
         }
+        match self.editing.filter(|_| !unit.is_given) {
+            Some(editing) => self.remembered(index, editing),
+            None => self.cached_or_checked(index),
+        }
+    }
+
+    fn remembered(&self, index: UnitIndex, Editing { memory, .. }: Editing) -> Outcome {
+        let unit = &self.plan.units[index];
+        let imports = unit.imports.iter().filter_map(|&(_, import)| self.product(import).cloned()).collect();
+        let premises = Premises { file: unit.file.clone(), flags: unit.flags.clone(), imports };
+        let (diagnostics, product) = memory.result(premises, || {
+            let outcome = self.cached_or_checked(index);
+            (outcome.diagnostics, outcome.product)
+        });
+        Outcome { product, ..Outcome::of(diagnostics) }
+    }
+
+    fn cached_or_checked(&self, index: UnitIndex) -> Outcome {
+        let unit = &self.plan.units[index];
         let stamps: Option<Vec<Stamp>> = unit.imports.iter().map(|&(_, import)| self.product(import)?.stamp).collect();
         let key = stamps.map(|stamps| Key::of((unit.file.id, unit.file.text_hash, &unit.flags, stamps)));
         let is_opened = unit.is_given && self.want == Want::Contents;
@@ -147,7 +175,11 @@ impl<'a> Pipeline<'a> {
         signature.own.fixities.extend(scoped.interface.fixities().map(|(def, fixity)| (def.index, fixity)));
         let input =
             if diagnostics.iter().any(Diagnostic::is_error) { elab::Input::Damaged } else { elab::Input::Whole };
-        let checked = elab::check_file(&scoped.file, input, signature, options);
+        let edited = self.editing.filter(|_| unit.is_given);
+        let checked = match edited {
+            Some(editing) => elab::check_for_editor(&scoped.file, input, signature, options, editing.cancellation),
+            None => elab::check_file(&scoped.file, input, signature, options),
+        };
         // An error of typing around a name that is not in scope only follows from that.
         let unknown = scoped.errors.iter().filter(|it| matches!(it.kind, scope::ErrorKind::UnknownName { .. }));
         let unknown: BTreeSet<u32> = unknown.map(|error| error.span.start).collect();
@@ -159,7 +191,8 @@ impl<'a> Pipeline<'a> {
         let mut outcome =
             Outcome::of(diagnostics.into_iter().filter_map(|it| unit.flags.warnings.filter(it)).collect());
 
-        if outcome.status == Status::Ok {
+        // Nothing imports the edited file in this run, and its check may have been cancelled.
+        if outcome.status == Status::Ok && edited.is_none() {
             let (module, interface) = (Arc::new(checked.signature.own.clone()), Arc::new(scoped.interface));
             let store = self.cache.zip(key).filter(|_| file.is_saved);
             let stamp =
@@ -174,6 +207,7 @@ impl<'a> Pipeline<'a> {
                 source: file.source.clone(),
                 sources: self.sources.clone(),
                 timings: checked.timings,
+                notes: checked.notes,
                 options: options.clone(),
                 limits: self.settings.syntax_limits,
                 name: file.module_name(),

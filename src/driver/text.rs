@@ -42,7 +42,7 @@ fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     Ok(with_plain_breaks(text))
 }
 
-fn with_plain_breaks(text: String) -> String {
+pub(crate) fn with_plain_breaks(text: String) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 

@@ -47,6 +47,7 @@ pub(super) struct Snapshot {
     had_errors: bool,
     definitions: usize,
     def_count: u32,
+    noted_locals: usize,
     guess: Guess,
 }
 
@@ -222,6 +223,7 @@ impl Elaborator<'_> {
             had_errors: self.has_errors,
             definitions: self.block.definitions.len(),
             def_count: self.sig.own.def_count(),
+            noted_locals: self.noted_locals(),
             guess: self.budget.begin_guess(),
         }
     }
@@ -251,6 +253,7 @@ impl Elaborator<'_> {
         self.block.definitions.truncate(snapshot.definitions);
         self.sig.own.forget_defs_from(snapshot.def_count);
         self.members.forget_unfinished();
+        self.forget_locals_from(snapshot.noted_locals);
         self.ready = snapshot.ready;
         self.barrier = snapshot.barrier;
     }

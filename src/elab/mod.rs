@@ -10,10 +10,12 @@ mod decl;
 mod error;
 mod expr;
 mod failure;
+mod hole;
 mod instance;
 mod list;
 mod member;
 mod meta;
+mod notes;
 #[cfg(test)]
 mod tests;
 mod unify;
@@ -21,8 +23,10 @@ mod zonk;
 
 pub(crate) use corec::{CorecError, Risk};
 pub(crate) use error::*;
+pub(crate) use hole::{Case, Hole, HoleLocal, Introduction, NameHint, Split};
+pub(crate) use notes::Notes;
 
-use crate::base::{ArgInfo, DefId, Name, Options, SectionId};
+use crate::base::{ArgInfo, Cancellation, DefId, Name, Options, SectionId};
 use crate::core::{Binder, Budget, Evaluator, Level, MetaId, Signature, Solution, Term};
 use crate::scope::tree;
 use constraint::{Constraint, Site, Start, Urgency};
@@ -38,6 +42,8 @@ pub(crate) struct Checked {
     pub errors: Vec<Error>,
     /// How long each block took, by its first definition.
     pub timings: Vec<(DefId, Duration)>,
+    /// Empty, unless an editor has asked.
+    pub notes: Notes,
 }
 
 /// A closed term with its type. The signature has its auxiliary definitions.
@@ -63,6 +69,7 @@ struct Elaborator<'a> {
     has_failed_silently: bool,
     timings: Vec<(DefId, Duration)>,
     block: decl::Block,
+    notebook: Option<notes::Notebook>,
 
     metas: Vec<meta::Meta>,
     solutions: Vec<Option<Solution>>,
@@ -91,14 +98,20 @@ struct Elaborator<'a> {
 }
 
 pub(crate) fn check_file(file: &tree::File, input: Input, signature: Signature, options: &Options) -> Checked {
-    let budget = Budget::new(options);
-    let root = SectionId { module: signature.own.id, index: 0 };
-    let mut elaborator = Elaborator::new(signature, options, &budget);
-    elaborator.has_errors = input == Input::Damaged;
-    let mut ctx = Ctx::at_root(root);
-    elaborator.open_section(&mut ctx, root, None);
-    elaborator.check_decls(&mut ctx, &file.decls);
-    elaborator.into_checked()
+    Elaborator::new(signature, options, &Budget::new(options)).check_file(file, input)
+}
+
+/// Also takes [`Notes`]. After a cancellation it ends soon, with a result that means nothing.
+pub(crate) fn check_for_editor(
+    file: &tree::File,
+    input: Input,
+    signature: Signature,
+    options: &Options,
+    cancellation: &Cancellation,
+) -> Checked {
+    let budget = Budget::new(options).until(cancellation);
+    Elaborator { notebook: Some(Default::default()), ..Elaborator::new(signature, options, &budget) }
+        .check_file(file, input)
 }
 
 /// Elaborates an expression in the scope at the end of a module, outside its parameters.
@@ -138,6 +151,7 @@ impl<'a> Elaborator<'a> {
             has_failed_silently: false,
             timings: Vec::new(),
             block: decl::Block::default(),
+            notebook: None,
             metas: Vec::new(),
             solutions: Vec::new(),
             progress: 0,
@@ -164,8 +178,18 @@ impl<'a> Elaborator<'a> {
         Evaluator { sig: &self.sig, budget: self.budget, solutions: &self.solutions }
     }
 
+    fn check_file(mut self, file: &tree::File, input: Input) -> Checked {
+        let root = SectionId { module: self.sig.own.id, index: 0 };
+        self.has_errors = input == Input::Damaged;
+        let mut ctx = Ctx::at_root(root);
+        self.open_section(&mut ctx, root, None);
+        self.check_decls(&mut ctx, &file.decls);
+        self.into_checked()
+    }
+
     fn into_checked(self) -> Checked {
-        Checked { signature: self.sig, errors: self.errors, timings: self.timings }
+        let notes = self.notebook.map(|notebook| notebook.notes).unwrap_or_default();
+        Checked { signature: self.sig, errors: self.errors, timings: self.timings, notes }
     }
 }
 

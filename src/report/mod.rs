@@ -6,6 +6,7 @@
 mod diagnostic;
 pub(crate) mod doc;
 pub(crate) mod driver;
+pub(crate) mod editor;
 pub(crate) mod elab;
 pub(crate) mod explain;
 pub(crate) mod lambda;

@@ -16,6 +16,7 @@ mod mixfix;
 mod names;
 mod problem;
 mod suggest;
+mod survey;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
@@ -23,7 +24,8 @@ mod walk;
 
 pub(crate) use interface::{Imports, Interface};
 pub(crate) use problem::*;
-pub(crate) use walk::TopLevel;
+pub(crate) use survey::{Referent, Role, Survey, WrittenClause};
+pub(crate) use walk::{TopLevel, Viewpoint};
 
 use crate::base::{ModuleId, Options};
 use crate::syntax::tree as concrete;
@@ -60,4 +62,16 @@ pub(crate) fn check_expression(
     imports: &dyn Imports,
 ) -> Result<tree::Expr, Vec<Error>> {
     walk::expression(expr, top_level, options, imports)
+}
+
+/// Scopes a file again for an editor, and also gives the scope at the offset `cursor`.
+pub(crate) fn survey<'s>(
+    file: &concrete::File,
+    id: ModuleId,
+    name: &str,
+    options: &'s Options,
+    imports: &'s dyn Imports,
+    cursor: u32,
+) -> (Survey, Viewpoint<'s>) {
+    walk::survey(file, id, name, options, imports, cursor)
 }

@@ -10,7 +10,7 @@ pub(super) fn is_newline(c: char) -> bool {
 
 /// Any printable character but a space and `. ; ( ) { } @ "`.
 #[inline]
-pub(super) fn is_name_character(c: char) -> bool {
+pub(crate) fn is_name_character(c: char) -> bool {
     match c {
         '.' | ';' | '(' | ')' | '{' | '}' | '@' | '"' => false,
         '\0'..='\x7f' => c.is_ascii_graphic(),

@@ -23,13 +23,13 @@ lalrpop_util::lalrpop_mod!(
     "/src/syntax/grammar.rs"
 );
 
+pub(crate) use characters::is_name_character;
 pub(crate) use error::{Error, ErrorKind, Fault, Limit, Malformed, NotationFault, PragmaShape, Unexpected, Warning};
 pub(crate) use literate::{Format, code};
-pub(crate) use token::TokenKind;
+pub(crate) use token::{Token, TokenKind};
 
 use crate::base::Span;
 use build::Context;
-use token::Token;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Limits {
@@ -82,6 +82,12 @@ pub(crate) fn parse_expression(text: &str, limits: Limits) -> Result<tree::Expr,
         build::Parsed::Expression(expr) => Ok(expr),
         build::Parsed::Declarations(_) => Err(Malformed::NotAnApplication.at(Span::default())),
     }
+}
+
+/// The tokens of a file as the grammar gets them. There are none if the text is past a limit.
+pub(crate) fn tokens(text: &str, format: Format, limits: Limits) -> Vec<Token> {
+    let laid_out = check_length(text).and_then(|()| layout::file(&literate::code(text, format), limits));
+    laid_out.map(|it| it.tokens).unwrap_or_default()
 }
 
 /// Offsets and columns have 32 bits.

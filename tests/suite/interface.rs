@@ -46,6 +46,7 @@ fn each_command_and_option_is_in_the_manual() {
         compare: SHARED --dot --evaluator --fuel --only --trace
         trust: SHARED
         repl: SHARED --fuel
+        lsp: SHARED
         doc: SHARED --output -o
         explain: --color --format
         cache: --color --format

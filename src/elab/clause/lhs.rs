@@ -320,6 +320,7 @@ impl Elaborator<'_> {
     }
 
     fn finish_lhs(&mut self, frame: &Frame, mut problem: Problem) -> Elab<Lhs> {
+        problem.named.iter().for_each(|(name, def, _)| self.note_reading(name, *def));
         self.require_solved(&mut problem)?;
         let (ev, refinement) = (self.ev(), &problem.refinement);
         let finished = refinement.finish(&ev);

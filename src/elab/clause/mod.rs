@@ -138,6 +138,7 @@ impl Elaborator<'_> {
 
     /// The right side of a clause, of which `steps` are still to be taken.
     fn finish_clause(&mut self, mut lhs: Lhs, clause: &tree::Clause, steps: &[Step]) -> Elab<Checked> {
+        self.note_locals(&lhs.ctx);
         let has_rhs = !steps.is_empty() || !matches!(clause.rhs, Rhs::Absent);
         if !has_rhs && lhs.absurd.is_none() {
             return self.fail(clause.lhs_span, ErrorKind::MissingRightSide);

@@ -66,6 +66,7 @@ impl Elaborator<'_> {
         self.members.forget_unfinished();
         self.constraints.clear();
         self.ready.clear();
+        self.forget_locals_from(0);
         self.metas.clear();
         self.solutions.clear();
         self.block = Block { start: self.start(), errors_before: self.errors.len(), ..Block::default() };
@@ -88,6 +89,7 @@ impl Elaborator<'_> {
             .map(|meta| MetaId(meta as u32))
             .filter(|meta| self.meta(*meta).role == Role::Hole)
             .collect();
+        self.write_notes(&holes);
         let is_explained =
             self.block_has_errors() || !holes.is_empty() || std::mem::take(&mut self.has_failed_silently);
         let mut reports: Vec<(Span, Unsolved)> =

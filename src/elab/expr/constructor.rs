@@ -101,6 +101,7 @@ impl Elaborator<'_> {
             },
             _ => &name.readings[0],
         };
+        self.note_reading(name, reading.def);
         let owner = self.owner_of(reading.def).ok_or(Failure::SILENT)?;
         if self.sig.visible(owner).is_none() {
             return self.fail(name.span, ErrorKind::SealedConstructor(reading.def));

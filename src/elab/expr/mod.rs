@@ -34,6 +34,7 @@ pub(super) enum Suspended {
 
 impl Elaborator<'_> {
     pub(super) fn check(&mut self, ctx: &Ctx, expr: &Expr, ty: &Val) -> Elab<Term> {
+        self.note_locals(ctx);
         let budget = self.budget;
         budget.deeper(|| {
             let whnf = self.ev().whnf(ty);
@@ -161,6 +162,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn check_type(&mut self, ctx: &Ctx, expr: &Expr) -> Elab<Term> {
+        self.note_locals(ctx);
         let ctx = &*ctx.resurrected(Relevance::ShapeIrrelevant);
         crate::base::stack::deeper(|| match &*expr.kind {
             ExprKind::Pi(bindings, codomain) => {

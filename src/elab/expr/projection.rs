@@ -88,6 +88,7 @@ impl Elaborator<'_> {
                 ty,
             }));
         };
+        self.note_reading(name, field.def);
         self.require_agreement(ctx, name, field.def, &ty)?;
         self.require_usable(ctx, field.def, name.span)?;
         let whole = ty;

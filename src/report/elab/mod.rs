@@ -352,6 +352,7 @@ impl Words<'_> {
                 .help("if it does end, raise `--max-steps`"),
             Exhaustion::Memory => error("checking this holds too many values in memory at once".into()),
             Exhaustion::Depth => error("checking this nests computations too deeply".into()),
+            Exhaustion::Cancelled => error("checking this was cancelled".into()),
             Exhaustion::Size => error("checking this makes a number, a level or a string that is too large".into()),
         }
     }

@@ -61,6 +61,7 @@ impl Scoper<'_> {
             return self.expr(item);
         }
         let span = operand.span();
+        self.note_phrase(span);
         stack::deeper(|| self.application(span, operand)).unwrap_or_else(|_| Expr::new(span, ExprKind::Error))
     }
 
@@ -93,6 +94,7 @@ impl Scoper<'_> {
     }
 
     pub(super) fn operator_meaning(&mut self, operation: &Operation) -> Scoped<Meaning> {
+        self.note_words(operation);
         let name = &operation.operator.name;
         match &operation.operator.source {
             Source::Entries(entries) => self.choose(entries.clone(), name, operation.span).map(Meaning::Entries),

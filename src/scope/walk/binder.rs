@@ -18,11 +18,13 @@ impl Scoper<'_> {
                 }
                 concrete::Binding::Group { attributes, binders: written, ty, .. } => {
                     self.attributes(attributes);
+                    let annotation = ty.as_ref().map(|ty| ty.span);
                     let ty = ty.as_ref().map(|ty| self.expr(ty));
                     let mut patterns = Vec::new();
                     let mut binders = Vec::with_capacity(written.len());
                     for each in written {
                         let binder = self.binder(each);
+                        self.note_annotation(each.name.span, annotation);
                         patterns.extend(each.pattern.as_ref().map(|pattern| self.destructure(&binder.local, pattern)));
                         binders.push(binder);
                     }

@@ -131,6 +131,7 @@ impl Scoper<'_> {
         let clause = written.clause;
         let mut pieces = self.left_side(&clause.lhs, cursor.defined, cursor.ellipsis.as_deref())?;
         pieces.extend(clause.with_patterns.iter().map(Piece::With));
+        self.note_clause(written, cursor.defined, &pieces);
         if cursor.abstracted.len() > MOST_WITH_PATTERNS {
             return self.fail(written.span, ErrorKind::Limit(Limit::WithPatterns));
         }
@@ -230,6 +231,7 @@ impl Scoper<'_> {
     }
 
     pub(super) fn lambda_clause(&mut self, written: &concrete::LamClause) -> Scoped<Clause> {
+        self.note_lambda_clause(written);
         self.nested(|scoper| {
             let pieces = scoper.argument_pieces(&written.patterns)?;
             let lhs = scoper.copatterns(&pieces, &[])?;

@@ -44,6 +44,7 @@ impl Scoper<'_> {
         }
         (self.around.is_abstract, self.around.sees_abstract) = outer;
         self.list_instances(instances_before, item.span, decls);
+        self.note_item(item.span);
     }
 
     pub(super) fn list_instances(&mut self, from: usize, span: Span, decls: &mut Vec<Decl>) {
@@ -258,7 +259,7 @@ impl Scoper<'_> {
         modifiers: Modifiers,
     ) -> Scoped<DeclKind> {
         let annotations = self.around.declarations.annotations(&owed.name.name).cloned();
-        let defined = Defined { name: owed.name.name.clone(), annotations };
+        let defined = Defined { name: owed.name.name.clone(), span: owed.name.span, annotations };
         let clauses = self.clauses(clauses, &defined, modifiers.access)?;
         if let Some((span, _)) = finally.first().filter(|_| !owed.allows_finally) {
             return self.fail(*span, ErrorKind::Clause(ClauseFault::FinallyWithoutSolver));

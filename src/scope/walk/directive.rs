@@ -36,6 +36,7 @@ impl Scoper<'_> {
             return Ok(None);
         }
         let all = self.namespace(module.members);
+        self.note_directive(&all, directive);
         let mentioned = self.check_directive(&all, written, directive)?;
         let covers_module =
             |name: &Name| mentioned.contains(&(Sort::Value, name)) && !mentioned.contains(&(Sort::Module, name));

@@ -13,7 +13,9 @@ use rustc_hash::FxHashSet;
 
 impl Scoper<'_> {
     pub(super) fn expr(&mut self, expr: &concrete::Expr) -> Expr {
-        stack::deeper(|| self.try_expr(expr)).unwrap_or_else(|_| Expr::new(expr.span, ExprKind::Error))
+        let scoped = stack::deeper(|| self.try_expr(expr)).unwrap_or_else(|_| Expr::new(expr.span, ExprKind::Error));
+        self.note_expression(expr.span);
+        scoped
     }
 
     fn try_expr(&mut self, expr: &concrete::Expr) -> Scoped<Expr> {

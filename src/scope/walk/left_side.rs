@@ -72,6 +72,7 @@ impl Scoper<'_> {
             Head::Operator(operation) => self.operator_pieces(operation, target)?,
             Head::Item(item) => match &item.kind {
                 ExprKind::Name(name) if name.qualifier.is_empty() && name.name == target.defined.name => {
+                    self.note_same(name.span, target.defined.span);
                     Some(Vec::new())
                 }
                 ExprKind::Underscore if arguments.len() == 0 && target.defined.name == "_" => Some(Vec::new()),
@@ -123,6 +124,10 @@ impl Scoper<'_> {
         operation: Operation<'a>,
         target: Target<'_, 'a>,
     ) -> Scoped<Option<Vec<Piece<'a>>>> {
+        self.note_words(&operation);
+        if matches!(operation.operator.source, Source::Defined) {
+            self.note_same(operation.span, target.defined.span);
+        }
         let holes = operation.holes.into_iter();
         let mut holes =
             holes.filter_map(|hole| Some(Passed { hiding: hole.hiding, name: hole.label, value: hole.value? }));

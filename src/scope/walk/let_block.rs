@@ -111,7 +111,7 @@ impl Scoper<'_> {
     ) -> Scoped<LetBinding> {
         let rhs = self.let_right_side(clause)?;
         let annotations = self.around.declarations.annotations(&name.name).cloned();
-        let defined = Defined { name: name.name.clone(), annotations: annotations.clone() };
+        let defined = Defined { name: name.name.clone(), span: name.span, annotations: annotations.clone() };
         let value = self.nested(|scoper| {
             let pieces = scoper.left_side(&clause.clause.lhs, &defined, None)?;
             let mut bindings = Vec::new();

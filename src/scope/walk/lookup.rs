@@ -75,7 +75,10 @@ impl Scoper<'_> {
     pub(super) fn resolve_module(&mut self, name: &QName) -> Scoped<ModuleEntry> {
         let mut modules = self.modules_at(&name.parts().cloned().collect::<Vec<_>>());
         match modules.len() {
-            1 => Ok(modules.remove(0)),
+            1 => {
+                self.note_module(name.span, &modules[0]);
+                Ok(modules.remove(0))
+            }
             0 => Err(self.unknown_module(name.span, name.to_string().into())),
             _ => self.fail(name.span, ErrorKind::AmbiguousModule { name: name.to_string().into() }),
         }
@@ -140,6 +143,7 @@ impl Scoper<'_> {
 
     /// A variable hides the definitions that were visible before it, and is ambiguous with later ones.
     pub(super) fn resolve_local(&mut self, name: &Name, span: Span) -> Option<Scoped<Meaning>> {
+        self.note_local(name, span);
         let bound = self.locals.get(name)?;
         if self.visible.names.len() == bound.definitions_before {
             return Some(Ok(Meaning::Local(bound.id)));
@@ -155,6 +159,7 @@ impl Scoper<'_> {
 
     /// Checks that the entries, of which there is at least one, can be used by this name here.
     pub(super) fn choose(&mut self, mut entries: Entries, name: &Name, span: Span) -> Scoped<Entries> {
+        self.note_entries(span, &entries);
         if entries[1..].iter().any(|other| !entries[0].kind.overloads(other.kind)) {
             let origins = entries.iter().filter_map(|entry| self.origin(entry)).collect();
             return self.fail(span, ErrorKind::AmbiguousName { name: name.clone(), origins });
@@ -230,7 +235,9 @@ impl Scoper<'_> {
 
     pub(super) fn fresh_local(&mut self, name: &Name, span: Span) -> Local {
         self.tables.local_count += 1;
-        Local { id: LocalId(self.tables.local_count - 1), name: name.clone(), span }
+        let local = Local { id: LocalId(self.tables.local_count - 1), name: name.clone(), span };
+        self.note_binder(&local);
+        local
     }
 
     pub(super) fn bind_local(&mut self, local: &Local, annotations: Option<Arc<Annotations>>) {
@@ -276,6 +283,7 @@ impl Scoper<'_> {
         let declared = self.fresh_definition(name);
         let annotations = self.around.declarations.annotations(&name.name).cloned();
         let entry = Entry { target: Ref { def: declared.id, route: Route::default() }, kind, is_instance, annotations };
+        self.note_declaration(name.span, &entry);
         if is_instance {
             self.reach_instances([entry.target.clone()]);
         }

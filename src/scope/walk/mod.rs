@@ -18,7 +18,12 @@ mod pragma;
 mod record;
 mod solver;
 mod sugar;
+mod surveyor;
 mod synonym;
+mod viewpoint;
+
+pub(super) use surveyor::survey;
+pub(crate) use viewpoint::Viewpoint;
 
 use super::group::{Checks, Declarations};
 use super::interface::Definition;
@@ -41,6 +46,13 @@ pub(crate) struct TopLevel {
 }
 
 impl TopLevel {
+    /// The scope before the first line of a file.
+    fn empty(id: ModuleId) -> TopLevel {
+        let home = Home { section: SectionId { module: id, index: 0 }, members: NamespaceId { module: id, index: 0 } };
+        let tables = Tables { namespaces: vec![Arc::default()], section_count: 1, ..Tables::default() };
+        TopLevel { tables, visible: Visible::default(), locals: Locals::default(), home }
+    }
+
     pub fn section(&self) -> SectionId {
         self.home.section
     }
@@ -118,6 +130,7 @@ struct Scoper<'s> {
     expanded_nodes: usize,
     /// An error has hidden some declarations, so a name that is not found may be one of them.
     lost_names: Option<Reported>,
+    surveyor: Option<Box<surveyor::Surveyor>>,
 }
 
 pub(super) fn file(
@@ -127,10 +140,7 @@ pub(super) fn file(
     options: &Options,
     imports: &dyn Imports,
 ) -> Checked {
-    let outside = Home { section: SectionId { module: id, index: 0 }, members: NamespaceId { module: id, index: 0 } };
-    let tables = Tables { namespaces: vec![Arc::default()], section_count: 1, ..Tables::default() };
-    let start = TopLevel { tables, visible: Visible::default(), locals: Locals::default(), home: outside };
-    let mut scoper = Scoper::new(start, options, imports);
+    let mut scoper = Scoper::new(TopLevel::empty(id), options, imports);
     let decls = scoper.top_level(file, name);
     let Scoper { mut tables, visible, locals, home, problems, .. } = scoper;
     tables.attach_usage_warnings();
@@ -202,6 +212,7 @@ impl<'s> Scoper<'s> {
             is_in_dot_pattern: false,
             expanded_nodes: 0,
             lost_names: None,
+            surveyor: None,
         }
     }
 

@@ -229,6 +229,7 @@ impl Scoper<'_> {
                 self.tables.literal_functions.push((*role, function.clone()));
             }
         }
+        self.note_module(span, &interface.top);
         Ok(interface.top.clone())
     }
 

@@ -32,6 +32,8 @@ pub(super) struct Operation<'a> {
     pub span: Span,
     /// In the order in which the name takes them.
     pub holes: Vec<Filling<'a>>,
+    parse: Rc<Parse<'a>>,
+    node: NodeId,
 }
 
 #[derive(Default)]
@@ -47,6 +49,25 @@ pub(super) struct Filling<'a> {
 impl<'a> Parse<'a> {
     fn item_at(&self, token: u32) -> &'a Expr {
         &self.items[self.tokens[token as usize].item as usize]
+    }
+}
+
+impl Operation<'_> {
+    /// Where its words stand: all that its holes and binders do not cover.
+    pub fn words(&self) -> Vec<Span> {
+        let (parse, node) = (&self.parse, &self.parse.forest[self.node]);
+        let Shape::Operator { fills, .. } = &node.shape else { return Vec::new() };
+        let covered = fills.iter().filter_map(|fill| match *fill {
+            Fill::Operand(operand) => Some(parse.forest[operand].start..parse.forest[operand].end),
+            Fill::Binder(token) => Some(token..token + 1),
+            Fill::Gap => None,
+        });
+        let (mut words, mut next) = (Vec::new(), node.start);
+        for range in covered.chain(std::iter::once(node.end..node.end)) {
+            words.extend((next..range.start).map(|token| parse.item_at(token).span));
+            next = range.end;
+        }
+        words
     }
 }
 
@@ -88,7 +109,9 @@ impl<'a> Operand<'a> {
         let head = match &head {
             Operand::Plain(items) => Head::Item(&items[0]),
             Operand::Parsed(parse, id) => match &parse.forest[*id].shape {
-                Shape::Operator { rule, position, fills } => Head::Operator(operation(parse, *rule, *position, fills)),
+                Shape::Operator { rule, position, fills } => {
+                    Head::Operator(operation(parse, *id, *rule, *position, fills))
+                }
                 _ => Head::Item(parse.item_at(parse.forest[*id].start)),
             },
         };
@@ -153,7 +176,7 @@ pub(super) fn span_of(items: &[Expr]) -> Span {
     items[0].span.to(items[items.len() - 1].span)
 }
 
-fn operation<'a>(parse: &Rc<Parse<'a>>, rule: u32, position: u32, fills: &[Fill]) -> Operation<'a> {
+fn operation<'a>(parse: &Rc<Parse<'a>>, node: NodeId, rule: u32, position: u32, fills: &[Fill]) -> Operation<'a> {
     let operator = parse.operators[rule as usize].clone();
     let mut holes: Vec<Filling> = match &operator.syntax {
         None => fills.iter().map(|_| Filling::default()).collect(),
@@ -177,5 +200,5 @@ fn operation<'a>(parse: &Rc<Parse<'a>>, rule: u32, position: u32, fills: &[Fill]
     }
     let binders = operator.parts.iter().take_while(|part| !matches!(part, Part::Word(_)));
     let first_word = position + binders.filter(|part| matches!(part, Part::Binder { .. })).count() as u32;
-    Operation { span: parse.item_at(first_word).span, operator, holes }
+    Operation { span: parse.item_at(first_word).span, operator, holes, parse: parse.clone(), node }
 }

@@ -2,7 +2,7 @@
 
 use super::Scoper;
 use super::operand::{Operand, Parse, span_of};
-use crate::base::{Associativity, Fixity, Name};
+use crate::base::{Associativity, Fixity, Name, Span};
 use crate::scope::mixfix::{self, Gap, Goal, Rule, Symbol, Token, TooManySteps, Word};
 use crate::scope::names::{Annotations, Entries, Entry, Kind, Part, Syntax, operator_parts};
 use crate::scope::{ErrorKind, Limit, OperatorInfo, Phrase, Reported, Scoped};
@@ -19,6 +19,8 @@ const PATTERN_READINGS: usize = 16;
 /// The function that a left side must apply.
 pub(super) struct Defined {
     pub name: Name,
+    /// Where it is declared.
+    pub span: Span,
     pub annotations: Option<Arc<Annotations>>,
 }
 

@@ -154,6 +154,7 @@ impl Scoper<'_> {
     }
 
     pub(super) fn pattern_operand<'a>(&mut self, operand: &Operand<'a>, pending: &mut Pending<'a>) -> Scoped<Pattern> {
+        self.note_phrase(operand.span());
         stack::deeper(|| self.applied_pattern(operand.span(), operand, Vec::new(), pending))
     }
 
@@ -173,6 +174,7 @@ impl Scoper<'_> {
                 let Source::Entries(entries) = &operation.operator.source else {
                     return self.fail(operation.span, ErrorKind::Pattern(PatternFault::NotAPattern));
                 };
+                self.note_words(operation);
                 (&operation.operator.name, operation.span, entries.clone(), &operation.holes[..])
             }
             Head::Item(item) => {
