@@ -241,6 +241,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn undo(&mut self, snapshot: Snapshot) {
+        self.forget_locals_from(snapshot.noted_locals);
         self.budget.undo_guess(snapshot.guess);
         for meta in self.trail.drain(snapshot.trail..) {
             self.solutions[meta.0 as usize] = None;
@@ -253,7 +254,6 @@ impl Elaborator<'_> {
         self.block.definitions.truncate(snapshot.definitions);
         self.sig.own.forget_defs_from(snapshot.def_count);
         self.members.forget_unfinished();
-        self.forget_locals_from(snapshot.noted_locals);
         self.ready = snapshot.ready;
         self.barrier = snapshot.barrier;
     }

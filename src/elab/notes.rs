@@ -4,8 +4,8 @@ use super::context::{Ctx, Key};
 use super::hole::{Hole, HoleLocal};
 use super::{Elaborator, Shown};
 use crate::base::{DefId, Span};
-use crate::core::{Level, MetaId, Val, Value};
-use crate::scope::tree::{LocalId, Overloaded};
+use crate::core::{Level, MetaId, Node, Val, Value};
+use crate::scope::tree::{Assignment, Expr, LocalId, Overloaded};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -13,7 +13,7 @@ pub(crate) struct Notes {
     pub holes: Vec<Hole>,
     /// The type that each bound variable has where it is bound.
     pub locals: FxHashMap<LocalId, Shown>,
-    /// Which definition an overloaded name stands for, by its span.
+    /// Which definition an overloaded name, or a label in a record expression, stands for. By its span.
     pub readings: FxHashMap<Span, DefId>,
 }
 
@@ -42,17 +42,29 @@ impl Elaborator<'_> {
         self.notebook.as_ref().map_or(0, |notebook| notebook.pending.len())
     }
 
-    /// Their types may mention metas that are gone.
+    /// Before the metas in their types go. A signature that is generalised on trial may not be elaborated again,
+    /// so the types that have no metas are kept.
     pub(super) fn forget_locals_from(&mut self, first: usize) {
-        if let Some(Notebook { pending, met, .. }) = &mut self.notebook {
-            pending.drain(first.min(pending.len())..).for_each(|(id, ..)| _ = met.remove(&id));
+        let Some(mut notebook) = self.notebook.take_if(|notebook| notebook.pending.len() > first) else { return };
+        for (id, ctx, ty) in notebook.pending.split_off(first) {
+            let ty = Some(self.shown(&ctx, &ty)).filter(|ty| !ty.term.any(&mut |node| matches!(node, Node::Meta(..))));
+            notebook.notes.locals.extend(ty.map(|ty| (id, ty)));
+            notebook.met.remove(&id);
         }
+        self.notebook = Some(notebook);
     }
 
     pub(super) fn note_reading(&mut self, name: &Overloaded, chosen: DefId) {
         if let Some(notebook) = self.notebook.as_mut().filter(|_| name.readings.len() > 1) {
             notebook.notes.readings.insert(name.span, chosen);
         }
+    }
+
+    pub(super) fn note_labels(&mut self, assignments: &[Assignment<Expr>], ty: &Val) {
+        let Some(record) = self.notebook.as_ref().and_then(|_| self.ev().as_record(ty)) else { return };
+        let fields: FxHashMap<_, _> = record.definition.fields.iter().map(|(it, field)| (&it.name, field.def)).collect();
+        let labels: Vec<_> = assignments.iter().filter_map(|it| Some((it.span, *fields.get(&it.field)?))).collect();
+        self.notebook.iter_mut().for_each(|notebook| notebook.notes.readings.extend(labels.iter().copied()));
     }
 
     /// Ends the notes of a block, when no more of its metas will be solved.

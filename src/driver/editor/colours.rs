@@ -51,6 +51,8 @@ impl Sight<'_> {
             Name | Qualified => match self.referent(span) {
                 Some(referent) => self.class_of(&referent),
                 None if span == self.opened.concrete.module.name.span => Class::Module,
+                // They are keywords only in an import.
+                None if matches!(text, "as" | "to") => Class::Keyword,
                 None => return None,
             },
             Literal if text.starts_with(['"', '\'']) => Class::Text,

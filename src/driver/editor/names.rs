@@ -3,7 +3,7 @@
 use super::analysis::Sight;
 use super::{Analysis, Location, symbols};
 use crate::base::{ModuleId, Name, SectionId, Span};
-use crate::scope::Referent;
+use crate::scope::{Referent, Role};
 use crate::syntax::{self, Token, TokenKind};
 
 pub(super) fn is_name(token: &Token) -> bool {
@@ -47,7 +47,9 @@ impl Sight<'_> {
     }
 
     pub fn referent(&self, name: Span) -> Option<Referent> {
-        let (first_word, referent) = self.survey.referent(name)?;
+        let Some((first_word, referent)) = self.survey.referent(name) else {
+            return self.opened.notes.readings.get(&name).map(|field| Referent::Definitions(Role::Field, vec![*field]));
+        };
         Some(match (referent, self.opened.notes.readings.get(&first_word)) {
             (Referent::Definitions(role, all), Some(chosen)) if all.contains(chosen) => {
                 Referent::Definitions(*role, vec![*chosen])

@@ -58,6 +58,7 @@ impl Elaborator<'_> {
 
     /// An assignment to no field, or a second one, is only a warning unless it may be meant for a field that is missing.
     fn excuse_needless(&mut self, ctx: &Ctx, ty: &Val, names: &[Name], assignments: &[Assignment<Expr>]) -> Elab<()> {
+        self.note_labels(assignments, ty);
         let Err(failure) = self.require_fields(ctx, ty, names, assignments) else { return Ok(()) };
         let is_given = |name: &Name| assignments.iter().any(|assignment| assignment.field == *name);
         let fields = self.ev().as_record(ty).map_or(&[][..], |record| &record.definition.fields);

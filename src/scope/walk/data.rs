@@ -123,6 +123,7 @@ impl Scoper<'_> {
         let mut outcome = self.check_distinct(Repeatable::Constructor, written.iter().map(|each| &each.signature.name));
         let members = self.new_namespace(Default::default());
         let module = ModuleEntry { data_type: Some(owed.id), ..ModuleEntry::new(self.home.section, members) };
+        self.note_same(data.name.span, owed.name.span);
         // The place of the error is the definition, which may stand apart from the signature.
         let name = concrete::Ident { span: data.name.span, ..owed.name.clone() };
         if self.check_module_name(&name).is_ok() {

@@ -136,7 +136,10 @@ impl Scoper<'_> {
             return self.choose(entries, &name.name, name.span).map(Meaning::Entries);
         }
         match self.numbered_sort(&name.qualifier, &name.name) {
-            Some((sort, number)) => Ok(Meaning::NumberedSort(sort, number)),
+            Some((sort, number)) => {
+                self.note_entries(name.span, &self.entries(&name.qualifier, name.name.trim_end_matches(char::is_numeric)));
+                Ok(Meaning::NumberedSort(sort, number))
+            }
             None => Err(self.unknown_name(name)),
         }
     }

@@ -109,6 +109,7 @@ impl Scoper<'_> {
 
     /// A module named `_` is opened.
     pub(super) fn finish_module(&mut self, name: &Ident, module: ModuleEntry, access: Access) {
+        self.note_module(name.span, &module);
         if name.name == "_" {
             let members = self.namespace(module.members);
             let opened = self.open(&members, &module.member_route, name.span, access, Site::Module(access));
@@ -188,6 +189,7 @@ impl Scoper<'_> {
                 (scoper.resolve_module(&written.target), scoper.written_arguments(&written.arguments));
             scoper.apply_module(span, name.clone(), params, &target?, arguments?)
         })?;
+        self.note_module(written.name.span, &module);
         let access = if let Site::Module(access) = site { access } else { Access::Private };
         let name = name.map(|name| (name, access));
         self.introduce(module, &written.target, name, written.opens.then_some(site), &written.directive)?;
@@ -204,6 +206,7 @@ impl Scoper<'_> {
         let mut module = self.import(dotted.clone(), import.target.span)?;
         let mut name =
             Some(import.alias.as_ref().map_or(dotted, |alias| alias.name.clone())).filter(|name| name != "_");
+        import.alias.iter().for_each(|alias| self.note_same(alias.span, import.target.span));
         let mut application = None;
         if !import.arguments.is_empty() {
             import.alias.iter().try_for_each(|alias| self.check_module_name(alias))?;

@@ -35,6 +35,7 @@ impl Scoper<'_> {
         written: &concrete::RecordBody,
         modifiers: Modifiers,
     ) -> Scoped<DeclKind> {
+        self.note_same(record.name.span, owed.name.span);
         let directives = self.directives(written);
         let name = Ident { span: record.name.span, ..owed.name.clone() };
         let has_own_name = self.check_module_name(&name);

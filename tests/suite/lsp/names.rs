@@ -341,3 +341,28 @@ fn completion_offers_modules_after_import() {
     editor.cursor = editor.text.len() - 1;
     assert_eq!(labels(&mut editor), ["Bool"]);
 }
+
+#[test]
+fn labels_aliases_and_separate_definitions_lead_to_their_declarations() {
+    let source = "
+        import Agda.Builtin.Unit as U
+        record R : Set
+        record R where field unit : U.⊤
+        r : R
+        r = record { unit = _ }";
+    let mut editor = Editor::of(source);
+    for (place, expected) in [
+        ("U\n", "Unit.agda: module [Agda.Builtin.Unit] where"),
+        ("R where", "Test.agda: record [R] : Set"),
+        ("unit =", "Test.agda: record R where field [unit] : U.⊤"),
+    ] {
+        editor.move_to(place);
+        assert_eq!(definitions(&mut editor), [expected]);
+    }
+}
+
+#[test]
+fn hover_infers_a_type_in_a_signature_that_is_generalised() {
+    let source = with_streams("variable A : Set\npostulate f : ∀ {‸n} → Vec A n");
+    assert_eq!(Editor::of(&source).hover(), "```agda\nn : Nat\n```\n");
+}
