@@ -1,7 +1,8 @@
 //! Files, include paths, the import graph, the cache and threads.
 //!
 //! May use every phase and `report`. A run loads the files (`load`), orders them (`plan`), and
-//! passes each through the phases (`pipeline`) as soon as its imports are done (`schedule`).
+//! passes each through the phases (`pipeline`) as soon as its imports are done (`schedule`). A file whose contents
+//! are wanted comes back `opened`, and `outline`, `prompt`, `trust` and `editor` answer questions about it.
 
 pub(crate) mod cache;
 mod comments;

@@ -62,7 +62,8 @@ impl Elaborator<'_> {
 
     pub(super) fn note_labels(&mut self, assignments: &[Assignment<Expr>], ty: &Val) {
         let Some(record) = self.notebook.as_ref().and_then(|_| self.ev().as_record(ty)) else { return };
-        let fields: FxHashMap<_, _> = record.definition.fields.iter().map(|(it, field)| (&it.name, field.def)).collect();
+        let fields: FxHashMap<_, _> =
+            record.definition.fields.iter().map(|(it, field)| (&it.name, field.def)).collect();
         let labels: Vec<_> = assignments.iter().filter_map(|it| Some((it.span, *fields.get(&it.field)?))).collect();
         self.notebook.iter_mut().for_each(|notebook| notebook.notes.readings.extend(labels.iter().copied()));
     }

@@ -4,6 +4,9 @@ use crate::base::{ModuleId, Span};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
+/// Nobody reads more about one file.
+const MOST_DIAGNOSTICS: usize = 500;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Severity {
@@ -134,4 +137,15 @@ impl Diagnostic {
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
+}
+
+/// The diagnostics of one file. If they are too many, errors go before warnings, and the last tells of the rest.
+pub(crate) fn abridged(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if diagnostics.len() > MOST_DIAGNOSTICS {
+        let more = format!("{} more messages about this file are left out", diagnostics.len() - MOST_DIAGNOSTICS);
+        diagnostics.sort_by_key(|diagnostic| !diagnostic.is_error());
+        diagnostics.truncate(MOST_DIAGNOSTICS);
+        diagnostics[MOST_DIAGNOSTICS - 1].notes.push(more);
+    }
+    diagnostics
 }

@@ -21,5 +21,5 @@ pub(crate) mod totality;
 pub(crate) mod trust;
 mod words;
 
-pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity};
+pub(crate) use diagnostic::{Diagnostic, Kind, Label, Severity, abridged};
 pub(crate) use source::{Source, Sources};

@@ -11,9 +11,6 @@ use crate::report::editor::Step;
 use crate::scope::tree::LocalId;
 use crate::scope::{Referent, WrittenClause};
 
-/// How a new hole is written.
-pub(super) const NEW_HOLE: &str = "{!  !}";
-
 /// Steps for a question about one hole, whose answer someone waits for.
 const STEP_LIMIT: u64 = 2_000_000;
 

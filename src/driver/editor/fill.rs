@@ -1,6 +1,5 @@
 //! Give and refine: putting an expression in the place of a hole.
 
-use super::actions::NEW_HOLE;
 use super::naming::{Namer, applied, record};
 use super::trial::Trial;
 use super::{Action, Cancelled};
@@ -8,7 +7,7 @@ use crate::base::Span;
 use crate::driver::Opened;
 use crate::elab::{Hole, Introduction};
 use crate::report::Kind;
-use crate::report::editor::{Content, Step};
+use crate::report::editor::{Content, NEW_HOLE, Step};
 use crate::report::term::Printer;
 use crate::syntax::{self, tree::ExprKind};
 

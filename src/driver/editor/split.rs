@@ -2,14 +2,13 @@
 //! that all else in it stays as the user wrote it.
 
 use super::Action;
-use super::actions::NEW_HOLE;
 use super::analysis::Sight;
 use super::names::is_name;
 use super::naming::{Namer, applied, record};
 use crate::base::{Name, Span};
 use crate::core::Level;
 use crate::elab::{Case, Hole, Split};
-use crate::report::editor::Step;
+use crate::report::editor::{NEW_HOLE, Step};
 use crate::scope::{Referent, WrittenClause};
 use crate::syntax::{Token, TokenKind};
 

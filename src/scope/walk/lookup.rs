@@ -137,7 +137,10 @@ impl Scoper<'_> {
         }
         match self.numbered_sort(&name.qualifier, &name.name) {
             Some((sort, number)) => {
-                self.note_entries(name.span, &self.entries(&name.qualifier, name.name.trim_end_matches(char::is_numeric)));
+                self.note_entries(
+                    name.span,
+                    &self.entries(&name.qualifier, name.name.trim_end_matches(char::is_numeric)),
+                );
                 Ok(Meaning::NumberedSort(sort, number))
             }
             None => Err(self.unknown_name(name)),
