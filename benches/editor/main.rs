@@ -31,10 +31,15 @@ struct Args {
     /// The folder of the standard library's modules
     #[arg(long)]
     stdlib: PathBuf,
+    /// The `rondeau` to measure
+    #[arg(long, default_value = env!("CARGO_BIN_EXE_rondeau"))]
+    rondeau: PathBuf,
+    /// How many edits to make to each file
     #[arg(long, default_value_t = 1000)]
     edits: usize,
     /// Further files to edit, which must be accepted as they are
     files: Vec<PathBuf>,
+    /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
 }
@@ -51,7 +56,7 @@ fn megabytes(client: &Client) -> Result<u64> {
 }
 
 fn row(args: &Args, cache: &Path, file: &Path, text: &str) -> Result<String> {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rondeau"));
+    let mut command = Command::new(&args.rondeau);
     command.args(["lsp", "-W", "ignore", "-i"]).arg(&args.stdlib).env("RONDEAU_CACHE_DIR", cache);
     let (mut client, uri) = (Client::start(command), format!("file://{}", std::path::absolute(file)?.display()));
     client.request("initialize", json!({ "capabilities": {} }));
