@@ -40,6 +40,8 @@ pub(super) struct Given {
     pub file: FileIndex,
     /// Fails if the file is not named after its module.
     pub visit: Result<Visit, Error>,
+    /// If that fails, an editor still has the imports looked for, from the file's own folder.
+    pub makeshift: Option<Visit>,
 }
 
 /// A file of the input, before it is read.
@@ -123,14 +125,16 @@ impl<'a> Loader<'a> {
         let number = |named: &Named| self.number(named.origin.clone(), Some(named));
         let files: Vec<FileIndex> = named.iter().map(number).collect();
         self.read_unread();
-        let give = |(Named { path, error, .. }, file)| Given {
-            name: path.display().to_string(),
-            file,
-            visit: error.map_or_else(|| self.place(&path, file), Err),
+        let give = |(Named { path, error, .. }, file)| {
+            let visit = error.map_or_else(|| self.place(&path, file), Err);
+            let folder = path.parent().filter(|_| visit.is_err() && self.editing.is_some());
+            let makeshift = folder.map(|folder| self.visit_from(paths::resolved(folder), file));
+            Given { name: path.display().to_string(), file, visit, makeshift }
         };
         let given: Vec<Given> = named.into_iter().zip(files).map(give).collect();
 
-        let mut wave: Vec<Visit> = given.iter().filter_map(|given| given.visit.clone().ok()).collect();
+        let mut wave: Vec<Visit> =
+            given.iter().filter_map(|given| given.visit.clone().ok().or(given.makeshift)).collect();
         while !wave.is_empty() {
             self.read_unread();
             for visit in std::mem::take(&mut wave) {
@@ -201,15 +205,24 @@ impl<'a> Loader<'a> {
         if is_copy && (!self.settings.flags.options.safe || is_safe()) {
             return Ok(self.embedded(&module));
         }
+        let visit = self.visit_from(root, index);
+        match &self.finder.find(&self.searches[visit.search], &module)[..] {
+            found @ [_, _, ..] => Err(ambiguous(&Word { text: module, span }, found)),
+            _ => Ok(visit),
+        }
+    }
+
+    fn visit_from(&mut self, root: PathBuf, index: FileIndex) -> Visit {
         let search = *self.search_of_root.entry(root.clone()).or_insert_with_key(|root| {
             self.searches.push(self.finder.search_path(root));
             self.searches.len() - 1
         });
         self.roots.entry(index).or_insert(root);
-        match &self.finder.find(&self.searches[search], &module)[..] {
-            found @ [_, _, ..] => Err(ambiguous(&Word { text: module, span }, found)),
-            _ => Ok(Visit { file: index, search }),
-        }
+        Visit { file: index, search }
+    }
+
+    pub fn is_for_editor(&self) -> bool {
+        self.editing.is_some()
     }
 
     fn is_plain_name(&self, text: &str) -> bool {

@@ -47,10 +47,15 @@ impl Plan {
     pub fn new(loader: Loader, given: Vec<Given>) -> Plan {
         let (plan, visited, chain, shared) = Default::default();
         let mut planner = Planner { loader, plan, visited, chain, shared };
-        for Given { name, file, visit } in given {
-            let unit = match visit {
-                Ok(visit) => planner.visit(visit),
-                Err(error) => planner.add(file, Flags::default(), Vec::new(), vec![error]),
+        for Given { name, file, visit, makeshift } in given {
+            let unit = match (visit, makeshift) {
+                (Ok(visit), _) => planner.visit(visit),
+                (Err(error), Some(visit)) => {
+                    let unit = planner.visit(visit);
+                    planner.plan.units[unit].errors = vec![error];
+                    unit
+                }
+                (Err(error), None) => planner.add(file, Flags::default(), Vec::new(), vec![error]),
             };
             planner.plan.units[unit].is_given = true;
             planner.plan.given.push((name, unit));
@@ -90,8 +95,9 @@ impl Planner<'_> {
         self.chain.push(visit);
         let (flags, mut errors) = self.loader.flags(visit.file);
         let (mut imports, mut targets) = (Vec::new(), Vec::new());
-        // An option that is refused may be why an import cannot be found.
-        let wanted = self.loader.imports.remove(&visit).filter(|_| errors.is_empty()).unwrap_or_default();
+        // An option that is refused may be why an import cannot be found. An editor needs the others all the same.
+        let mut wanted = self.loader.imports.remove(&visit).unwrap_or_default();
+        wanted.retain(|import| errors.is_empty() || (self.loader.is_for_editor() && import.target.is_ok()));
         for import in wanted {
             let target = stack::deeper(|| self.follow(&import));
             targets.push(target.as_ref().ok().copied());

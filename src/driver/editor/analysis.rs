@@ -15,6 +15,8 @@ use std::{fs, io};
 
 pub(crate) struct Analysis {
     pub diagnostics: Vec<Diagnostic>,
+    /// What is wrong with the text of a file that an import or an option keeps from being judged.
+    pub(super) withheld: Vec<Diagnostic>,
     pub(super) draft: Draft,
     pub(super) file: Arc<File>,
     /// This one and all that it imports.

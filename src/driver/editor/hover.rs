@@ -8,8 +8,9 @@ use crate::driver::comments;
 use crate::elab::Hole;
 use crate::report::editor::{self, Declaration, Goal};
 use crate::report::term::Printer;
-use crate::scope::Referent;
 use crate::scope::tree::LocalId;
+use crate::scope::{Referent, Role};
+use crate::syntax::{Token, TokenKind};
 
 /// No more readings of an overloaded name are shown.
 const MOST_READINGS: usize = 8;
@@ -20,7 +21,7 @@ impl Workspace {
         let Some(sight) = analysis.sight(offset) else { return Ok(None) };
         match analysis.hole_at(offset) {
             Some(hole) => Ok(Some((hole.span, self.describe_hole(&sight, hole)?))),
-            None => Ok(sight.name_at(offset).and_then(|(span, it)| Some((span, sight.describe(span, &it)?)))),
+            None => Ok(sight.describe_name(offset).or_else(|| sight.describe_unreached_hole(offset))),
         }
     }
 
@@ -37,9 +38,16 @@ impl Workspace {
 }
 
 impl Sight<'_> {
-    fn describe(&self, span: Span, referent: &Referent) -> Option<String> {
-        let signature = &self.opened.signature;
-        Some(match referent {
+    fn describe_unreached_hole(&self, offset: u32) -> Option<(Span, String)> {
+        let is_it =
+            |token: &Token| token.kind == TokenKind::Hole && (token.span.start..=token.span.end).contains(&offset);
+        Some((self.opened.tokens().into_iter().find(is_it)?.span, editor::NO_GOAL.into()))
+    }
+
+    fn describe_name(&self, offset: u32) -> Option<(Span, String)> {
+        let ((span, referent), signature) = (self.name_at(offset)?, &self.opened.signature);
+        let text = match &referent {
+            Referent::Definitions(Role::Sort, _) => editor::sort(self.opened.text(span)),
             Referent::Local { id, binder } => {
                 editor::variable(&self.survey.binders.get(id)?.0, self.type_of_local(*id, *binder).as_deref())
             }
@@ -51,7 +59,8 @@ impl Sight<'_> {
                 let comment = self.header_of(*section).and_then(|header| self.comment(section.module, header));
                 editor::module(self.opened.text(span), comment.as_deref())
             }
-        })
+        };
+        Some((span, text))
     }
 
     fn declaration(&self, id: DefId) -> Option<Declaration> {

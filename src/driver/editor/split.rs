@@ -128,11 +128,11 @@ impl<'a> Splitter<'a> {
         split.iter().map(pattern).collect()
     }
 
-    /// A part of `clause` with the patterns for their variables. A `...` that hides one of those is written out.
+    /// A part of `clause` with the patterns for their variables. If a `...` hides one of those, each is written out.
     fn rewritten(&self, clause: &WrittenClause, span: Span, patterns: &[(Span, String)]) -> Vec<Piece> {
         let (mut pieces, mut done) = (Vec::new(), span.start);
         let text = |start, end| Piece::Text(self.sight.opened.text(Span { start, end }).to_owned());
-        let is_hidden = patterns.iter().any(|(binder, _)| binder.start < clause.span.start);
+        let is_hidden = patterns.iter().any(|(binder, _)| binder.start < self.clause.span.start);
         for token in self.within(span) {
             let replacement = match self.sight.survey.referent(token.span) {
                 Some((_, Referent::Local { binder, .. })) if is_name(token) => {

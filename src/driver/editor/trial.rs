@@ -43,11 +43,11 @@ impl Trial<'_> {
         let place = |error: &Diagnostic| error.primary.as_ref().map(|label| label.span.start);
         let moved = |at: u32| if at >= replaced.end { at - replaced.end + replaced.start + length as u32 } else { at };
         let is_old = |error: &Diagnostic| {
-            let mut before = self.sight.analysis.diagnostics.iter();
+            let mut before = all_diagnostics(self.sight.analysis);
             before.any(|old| old.code == error.code && place(old).map(moved) == place(error))
         };
         let forbids = |kind| matches!(kind, Kind::Parse | Kind::Scope | Kind::Type | Kind::Unsupported | Kind::Limit);
-        after.diagnostics.iter().find(|error| error.is_error() && forbids(error.kind) && !is_old(error))
+        all_diagnostics(after).find(|error| error.is_error() && forbids(error.kind) && !is_old(error))
     }
 
     /// Of the file with this text in the place of the hole.
@@ -77,4 +77,8 @@ impl Trial<'_> {
         }
         expression.to_owned()
     }
+}
+
+fn all_diagnostics(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
+    analysis.diagnostics.iter().chain(&analysis.withheld)
 }

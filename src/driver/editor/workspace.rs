@@ -93,6 +93,7 @@ impl Workspace {
             file: plan.units[*unit].file.clone(),
             files: plan.units.iter().map(|unit| (unit.file.id, unit.file.clone())).collect(),
             diagnostics,
+            withheld: pipeline.outcome(*unit).map(|outcome| outcome.withheld.clone()).unwrap_or_default(),
             opened: pipeline.verdict(name, *unit).opened,
             folders,
             footprint,

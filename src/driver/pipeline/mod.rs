@@ -14,6 +14,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 pub(super) struct Outcome {
     pub status: Status,
     pub diagnostics: Vec<Diagnostic>,
+    /// What the editor's check of a blocked file has found. It is not shown, since it may only follow from the block.
+    pub withheld: Vec<Diagnostic>,
     /// The unit with the errors that kept this one from being checked.
     pub blocked_by: Option<UnitIndex>,
     /// There is one if the status is `Ok`, unless the file is being edited.
@@ -24,7 +26,7 @@ pub(super) struct Outcome {
 impl Outcome {
     fn of(diagnostics: Vec<Diagnostic>) -> Outcome {
         let (status, diagnostics) = (Status::of_file(&diagnostics), report::abridged(diagnostics));
-        Outcome { status, diagnostics, blocked_by: None, product: None, opened: Mutex::default() }
+        Outcome { status, diagnostics, withheld: Vec::new(), blocked_by: None, product: None, opened: Mutex::default() }
     }
 
     fn failed(error: &Error) -> Outcome {
@@ -86,12 +88,13 @@ impl<'a> Pipeline<'a> {
             let errors = unit.errors.iter().map(report::driver::diagnostic);
             let own = Outcome::of(unit.file.errors.iter().cloned().chain(errors).collect());
             let blocked_by = worst.map(|(import, outcome)| outcome.blocked_by.unwrap_or(import));
-            // An editor still asks about the file. What this check finds wrong may only follow from the rest.
             let partial = self.editing.filter(|_| unit.is_given).and_then(|_| self.check(index, None, true).ok());
+            let (withheld, opened) = partial.map(|it| (it.diagnostics, it.opened)).unwrap_or_default();
             return Outcome {
                 status: worst.map_or(own.status, |(_, it)| it.status.max(own.status)),
                 blocked_by,
-                opened: partial.map(|partial| partial.opened).unwrap_or_default(),
+                withheld,
+                opened,
                 ..own
             };
         }

@@ -8,6 +8,8 @@ use crate::report::Diagnostic;
 use crate::report::term::{Printer, subscript};
 use rustc_hash::FxHashSet;
 
+pub(crate) const NO_GOAL: &str = "This hole has no goal yet, since an error keeps the checker from reaching it.";
+
 pub(crate) struct Goal<'a> {
     pub hole: &'a Hole,
     /// One for each of the hole's locals. `None` if it is hidden by another.

@@ -4,8 +4,8 @@ mod goal;
 mod names;
 mod steps;
 
-pub(crate) use goal::{Content, Goal, goal};
-pub(crate) use names::{Declaration, definitions, module, type_of, variable};
+pub(crate) use goal::{Content, Goal, NO_GOAL, goal};
+pub(crate) use names::{Declaration, definitions, module, sort, type_of, variable};
 pub(crate) use steps::{NEW_HOLE, Step, title};
 
 use super::{Diagnostic, Label};

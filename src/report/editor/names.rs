@@ -35,6 +35,10 @@ pub(crate) fn variable(name: &str, ty: Option<&str>) -> String {
     code(&format!("{name} : {}", ty.unwrap_or("_")))
 }
 
+pub(crate) fn sort(name: &str) -> String {
+    paragraphs([Some(code(name)), Some("A universe, whose members are types.".into())])
+}
+
 pub(crate) fn module(name: &str, comment: Option<&str>) -> String {
     paragraphs([Some(code(&format!("module {name}"))), comment.map(String::from)])
 }

@@ -445,3 +445,31 @@ fn a_comment_in_a_hole_is_not_given() {
     "#]],
     );
 }
+
+#[test]
+fn a_split_under_two_withs_writes_out_both_parents() {
+    let source = "f : Nat → ⊥\nf n with n\n... | zero = ?\n... | suc k with k\n... | j = {! ‸k !}";
+    actions(
+        source,
+        expect![[r#"
+            Split on k
+              f n | suc zero | j = {!  !}
+              f n | suc (suc k) | j = {!  !}
+        "#]],
+    );
+}
+
+#[test]
+fn holes_work_in_a_file_that_is_refused_as_a_whole() {
+    for flaw in ["module Misnamed where", "{-# OPTIONS --nope #-}", "open import Missing"] {
+        let mut editor = Editor::of(&format!("{flaw}\nopen import Agda.Builtin.Nat\nn : Nat\nn = {{! ‸suc !}}"));
+        assert_eq!(editor.problems().len(), 1);
+        let titles: Vec<_> = editor.list("codeAction").iter().map(|action| action["title"].clone()).collect();
+        assert_eq!(titles, ["Refine to suc ?"], "{flaw}");
+    }
+}
+
+#[test]
+fn a_hole_that_is_not_reached_says_so() {
+    assert!(Editor::of("x = nope ‸?").hover().contains("no goal yet"));
+}
