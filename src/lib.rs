@@ -7,6 +7,8 @@ mod cli;
 mod core;
 mod driver;
 mod elab;
+#[cfg(test)]
+mod fuzz;
 mod lambda;
 mod lsp;
 mod regular;

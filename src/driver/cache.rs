@@ -3,6 +3,9 @@
 //! Each build of `rondeau` has a folder, with one entry for each source file and set of command-line
 //! options. An entry is a checksum, a [`Head`], the module's interface and then its definitions.
 
+#[cfg(test)]
+mod tests;
+
 use super::file::{File, Header};
 use super::search::Origin;
 use super::{Settings, paths};

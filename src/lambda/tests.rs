@@ -1,11 +1,10 @@
 //! The reader and the printer.
 
 use super::{Limit, ReadErrorKind, read};
+use crate::fuzz::{Fuzzer, samples};
 use crate::report::lambda::{Cycles, draw, read_diagnostic, show};
 use crate::report::render;
 use expect_test::{Expect, expect};
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 /// The term as it prints, or the messages.
 #[track_caller]
@@ -231,32 +230,23 @@ fn variables_are_drawn_as_edges_that_lead_back() {
 
 /// Text of any shape gives a term or errors that point into it, and a printed term prints the same again.
 #[test]
-fn arbitrary_text_never_breaks_the_reader() {
-    const PIECES: &str =
-        "x|x|y|0|12|λx.|\\y x.|(|)|+|-|*|let x =|letrec y =|and x =|in|ifz|then|else|{-|-}|--|\n|.|λ|=";
-    let pieces = || prop::sample::select(PIECES.split('|').collect::<Vec<_>>());
-    let piece = prop_oneof![
-        30 => pieces().prop_map(|piece| format!("{piece} ")),
-        3 => pieces().prop_map(String::from),
-        1 => any::<char>().prop_map(String::from),
-    ];
-    let texts = prop::collection::vec(piece, 0..10).prop_map(|pieces| format!("λx y. {}", pieces.concat()));
-    let config = Config { cases: 5_000, failure_persistence: None, ..Config::default() };
-    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::XorShift));
+fn fuzz_the_lambda_reader() {
+    const WORDS: &str = "x y 0 12 λx. \\y. λ . = ( ) + - * let letrec and in ifz then else {- -} --";
     let accepted = std::cell::Cell::new(0);
-    let outcome = runner.run(&texts, |text| {
-        match read(&text) {
-            Ok(tree) => {
-                accepted.set(accepted.get() + 1);
-                let printed = show(&tree);
-                prop_assert_eq!(read(&printed).map(|again| show(&again)), Ok(printed));
+    Fuzzer::new(samples("lam"), WORDS).run_on_text(|text, traits| match read(text) {
+        Ok(tree) => {
+            accepted.set(accepted.get() + 1);
+            let (kind, printed) = (|id| std::mem::discriminant(&tree[id]), show(&tree));
+            for (id, node) in tree.nodes() {
+                traits.note((kind(id), Vec::from_iter(node.children().into_iter().take(3).map(|(it, _)| kind(it)))));
             }
-            Err(errors) => {
-                prop_assert!(!errors.is_empty() && errors.iter().all(|it| text.get(it.span.range()).is_some()))
-            }
+            assert_eq!(read(&printed).map(|again| show(&again)), Ok(printed));
         }
-        Ok(())
+        Err(errors) => {
+            assert!(errors.iter().all(|error| text.get(error.span.range()).is_some()));
+            assert!(!render::for_test(text, errors.iter().map(read_diagnostic)).is_empty());
+            traits.note((std::mem::discriminant(&errors[0].kind), errors.len()));
+        }
     });
-    outcome.unwrap();
-    assert!(accepted.get() > 100, "only {} texts were programs", accepted.get());
+    assert!(accepted.get() > 50, "only {} texts were programs", accepted.get());
 }

@@ -23,7 +23,7 @@ pub(crate) enum Warning {
 }
 
 /// Text that is no token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fault {
     Tab,
     Unprintable,

@@ -15,7 +15,7 @@ macro_rules! token_kinds {
         reserved { $($reserved:ident $word:literal $(| $variant:literal)?,)* }
         other { $($(#[$doc:meta])* $other:ident $name:literal,)* }
     ) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum TokenKind {
             $($reserved,)*
             $($(#[$doc])* $other,)*

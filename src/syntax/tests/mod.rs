@@ -1,11 +1,11 @@
 mod declarations;
 mod expressions;
+mod fuzz;
 mod layout;
 mod lexing;
 mod limits;
 mod literate;
 mod outline;
-mod properties;
 
 use super::{Error, ErrorKind, Format, Limits, parse, parse_expression};
 use expect_test::Expect;
