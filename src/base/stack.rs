@@ -3,7 +3,9 @@
 use std::cell::Cell;
 
 const RED_ZONE: usize = 256 << 10;
-pub(crate) const SEGMENT: usize = 32 << 20;
+const SEGMENT: usize = 32 << 20;
+/// The stack that a worker starts with. It counts towards a cap on memory, even while it is not used.
+pub(crate) const OF_THREAD: usize = 8 << 20;
 const UNKNOWN: usize = usize::MAX;
 
 thread_local! {

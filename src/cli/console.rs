@@ -71,15 +71,15 @@ impl<'a> Console<'a> {
 
     /// A line that only a script sees.
     pub fn object(&mut self, object: impl serde::Serialize) {
-        if let (Format::Json, Ok(line)) = (self.format, serde_json::to_string(&object)) {
-            self.out(&format!("{line}\n"));
+        if self.format == Format::Json {
+            self.out(&format!("{}\n", render::json_line(object)));
         }
     }
 
     /// A line that only a person sees.
     pub fn remark(&mut self, text: &str) {
         if self.format == Format::Human {
-            self.err(&format!("{}\n", render::inert(text)));
+            self.err(&format!("{}\n", render::inert_line(text)));
         }
     }
 
@@ -127,7 +127,7 @@ impl<'a> Console<'a> {
                 ProgressBar::new(total as u64).with_style(style().unwrap_or_else(ProgressStyle::default_bar))
             });
             bar.set_position(done as u64);
-            bar.set_message(render::inert(file));
+            bar.set_message(render::inert_line(file));
         }
     }
 

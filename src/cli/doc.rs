@@ -38,6 +38,9 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
             ));
         }
     })?;
+    if console.flow().is_break() {
+        return Err(status.max(Status::Usage));
+    }
     if pages.is_empty() {
         return Err(if status == Status::Ok { Status::Usage } else { status });
     }

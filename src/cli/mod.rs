@@ -14,6 +14,8 @@ mod doc;
 mod eval;
 mod explain;
 mod lsp;
+#[cfg(unix)]
+mod memory_cap;
 mod repl;
 mod settings;
 mod solve;
@@ -31,6 +33,8 @@ use std::io::IsTerminal;
 
 /// Runs a command line, given without the program's name, on the streams of this process.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Status {
+    #[cfg(unix)]
+    memory_cap::heed();
     let (mut out, mut err) = (std::io::stdout(), std::io::stderr());
     let is_terminal = err.is_terminal() && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb");
     run_on(arguments.into_iter().map(Into::into).collect(), Console::new(&mut out, &mut err, is_terminal))
@@ -84,7 +88,7 @@ fn run_on(arguments: Vec<OsString>, mut console: Console) -> Status {
             Status::Unsupported
         }
         Err(Stop::Usage(error)) if error.use_stderr() => {
-            console.err(&error.render().to_string());
+            console.err(&report::render::inert(&error.render().to_string()));
             Status::Usage
         }
         Err(Stop::Usage(help)) => {

@@ -10,7 +10,7 @@ use crate::syntax::Limits;
 use clap::builder::RangedU64ValueParser;
 use std::path::PathBuf;
 
-/// More threads than this seldom find work in an import graph, and each has a large stack.
+/// More threads than this seldom find work in an import graph.
 const USUAL_JOBS: usize = 16;
 
 #[derive(clap::Args)]

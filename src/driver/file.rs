@@ -121,7 +121,8 @@ impl File {
     }
 
     pub fn failed(unread: Unread, error: &Error) -> File {
-        File { errors: vec![report::driver::diagnostic(error)], ..File::new(unread, String::new()) }
+        let text = if let Error::Read { error, .. } = error { error.text() } else { "" };
+        File { errors: vec![report::driver::diagnostic(error)], ..File::new(unread, text.to_owned()) }
     }
 
     fn new(Unread { id, origin, name, unsaved }: Unread, text: String) -> File {

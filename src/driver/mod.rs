@@ -120,7 +120,7 @@ fn start(settings: &Settings) -> Result<rayon::ThreadPool, StartError> {
             return Err(StartError::LibraryNotInstalled(missing.clone()));
         }
     }
-    let build = |jobs| rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stack::SEGMENT).build();
+    let build = |jobs| rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stack::OF_THREAD).build();
     build(settings.jobs).or_else(|_| build(1)).map_err(|error| StartError::NoThreads(error.to_string()))
 }
 

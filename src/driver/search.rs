@@ -11,6 +11,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use unicode_normalization::UnicodeNormalization;
 
 /// Where the text of a module comes from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -189,7 +190,8 @@ impl<'a> Finder<'a> {
 
 /// How many slips of the finger lead from one name to the other, if they are few.
 fn slips(typed: &str, other: &str) -> Option<usize> {
-    let distance = || strsim::damerau_levenshtein(&typed.to_lowercase(), &other.to_lowercase());
+    let [typed, other] = [typed, other].map(|name| name.to_lowercase().nfc().collect::<String>());
+    let distance = || strsim::damerau_levenshtein(&typed, &other);
     (other.len().abs_diff(typed.len()) <= 4).then(distance).filter(|&distance| distance <= typed.chars().count() / 4)
 }
 

@@ -6,6 +6,8 @@ use std::path::Path;
 
 /// Spans are 32 bits wide, and decoding UTF-16 can make a text half as long again.
 const LARGEST_FILE: u64 = 2 << 30;
+/// So many bytes tell an encoding.
+const SAMPLE: usize = 4096;
 
 pub(crate) fn read(path: &Path, limit: u64) -> Result<String, ReadError> {
     let limit = limit.min(LARGEST_FILE);
@@ -31,15 +33,29 @@ pub(super) fn io_error(error: std::io::Error) -> ReadError {
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
-    // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
-    let mut text = match bytes[..] {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes)?,
+    let text = match (&bytes[..], zeros_by_parity(&bytes)) {
+        ([0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..], _) => return Err(ReadError::Utf32),
+        ([0xFF, 0xFE, ..], _) => utf16(&bytes, u16::from_le_bytes)?,
+        ([0xFE, 0xFF, ..], _) => utf16(&bytes, u16::from_be_bytes)?,
+        (_, [false, true]) => utf16(&bytes, u16::from_le_bytes)?,
+        (_, [true, false]) => utf16(&bytes, u16::from_be_bytes)?,
         _ => String::from_utf8(bytes).map_err(|error| not_utf8(error.as_bytes(), error.utf8_error().valid_up_to()))?,
     };
+    Ok(plain(text))
+}
+
+/// Whether many of the first bytes at even places are zero, and at odd places. Without a byte-order mark, UTF-16 shows
+/// in the zero halves of its ASCII characters.
+fn zeros_by_parity(bytes: &[u8]) -> [bool; 2] {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    [0, 1].map(|first| 8 * sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > sample.len())
+}
+
+/// With no byte-order mark, and with `\n` for each line break.
+fn plain(mut text: String) -> String {
     let marks = text.len() - text.trim_start_matches('\u{FEFF}').len();
     text.drain(..marks);
-    Ok(with_plain_breaks(text))
+    with_plain_breaks(text)
 }
 
 pub(crate) fn with_plain_breaks(text: String) -> String {
@@ -52,16 +68,16 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, ReadError> {
 }
 
 fn not_utf8(bytes: &[u8], valid: usize) -> ReadError {
-    let before = with_plain_breaks(String::from_utf8_lossy(&bytes[..valid]).into_owned());
-    let column = before.rsplit('\n').next().map_or(0, |line| line.chars().count()) + 1;
-    ReadError::NotUtf8 { line: before.matches('\n').count() + 1, column, byte: bytes[valid] }
+    let before = plain(String::from_utf8_lossy(&bytes[..valid]).into_owned());
+    let rest = bytes[valid..].split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
+    ReadError::NotUtf8 { at: before.len(), text: before + &String::from_utf8_lossy(rest), byte: bytes[valid] }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const CLEAN: &str = "module 𝔹 where\n-- é\n";
+    const CLEAN: &str = "Écrit :\nmodule 𝔹 where\n";
 
     #[test]
     fn every_way_of_saving_gives_the_same_text() {
@@ -78,13 +94,15 @@ mod tests {
 
     #[test]
     fn a_legacy_code_page_is_refused_with_its_place() {
-        let error = decode(b"module A where\r\n-- caf\xE9\r\n".to_vec()).unwrap_err();
-        assert!(matches!(error, ReadError::NotUtf8 { line: 2, column: 7, byte: 0xE9 }), "{error:?}");
+        let error = decode(b"\xEF\xBB\xBFa\r\ncaf\xE9s\r\nb".to_vec()).unwrap_err();
+        assert!(matches!(error, ReadError::NotUtf8 { at: 5, byte: 0xE9, .. }), "{error:?}");
+        assert_eq!(error.text(), "a\ncaf\u{FFFD}s");
     }
 
     #[test]
     fn broken_utf16_is_refused() {
         assert!(matches!(decode(vec![0xFF, 0xFE, b'a']), Err(ReadError::NotUtf16)));
         assert!(matches!(decode(vec![0xFF, 0xFE, 0x00, 0xD8]), Err(ReadError::NotUtf16)));
+        assert!(matches!(decode(vec![0xFF, 0xFE, 0, 0, b'a', 0, 0, 0]), Err(ReadError::Utf32)));
     }
 }

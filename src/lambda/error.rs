@@ -42,10 +42,8 @@ pub(crate) enum Expected {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
-    /// Bytes of text.
-    Length,
-    /// Constructs inside one another.
-    Nesting,
+    /// Constructs inside one another, up to this depth.
+    Nesting(u32),
     /// Digits of one numeral.
     Digits,
     /// Nodes of the term, where a variable counts one more for each binder between it and its own.
@@ -55,8 +53,7 @@ pub(crate) enum Limit {
 impl Limit {
     pub const fn maximum(self) -> usize {
         match self {
-            Limit::Length => 4 << 20,
-            Limit::Nesting => 20_000,
+            Limit::Nesting(most) => most as usize,
             Limit::Digits => 100_000,
             Limit::Size => 500_000,
         }

@@ -42,7 +42,8 @@ pub(crate) fn disagreement(outcomes: &[&Outcome], referee: Evaluator) -> Option<
 
 fn apply(function: &Tree, arguments: &[&str], referee: Evaluator) -> Option<Outcome> {
     let vocabulary = referee.vocabulary;
-    let apply = |function, argument| Some(vocabulary.apply(function, vocabulary.encode(&read(argument).ok()?)?));
+    let apply =
+        |function, argument| Some(vocabulary.apply(function, vocabulary.encode(&read(argument, u32::MAX).ok()?)?));
     let call = arguments.iter().copied().try_fold(vocabulary.encode(function)?, apply)?;
     let (outcome, _) = referee.run(&call, Limits { fuel: PROBE_FUEL, ..Limits::default() }).ok()?;
     Some(outcome)

@@ -3,6 +3,8 @@
 use super::{Limit, Operator, ReadError, ReadErrorKind};
 use crate::base::{Name, Natural, Span};
 use num_bigint::BigUint;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -37,7 +39,7 @@ fn starts_name(c: char) -> bool {
 }
 
 fn continues_name(c: char) -> bool {
-    starts_name(c) || c.is_numeric() || c == '\'' || c == '′'
+    starts_name(c) || c.is_numeric() || is_combining_mark(c) || c == '\'' || c == '′'
 }
 
 fn span(start: usize, end: usize) -> Span {
@@ -45,10 +47,8 @@ fn span(start: usize, end: usize) -> Span {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Result<Self, ReadError> {
-        Limit::Length.admit(text.len(), Span::default())?;
-        let at = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-        Ok(Lexer { text, at, last_end: at })
+    pub fn new(text: &'a str) -> Self {
+        Lexer { text, at: 0, last_end: 0 }
     }
 
     pub fn next_token(&mut self) -> Result<(Token, Span), ReadError> {
@@ -101,6 +101,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Names that differ only in Unicode normalisation are the same name.
     fn word(&mut self) -> Token {
         match self.take_while(continues_name) {
             "let" => Token::Let,
@@ -110,7 +111,7 @@ impl<'a> Lexer<'a> {
             "ifz" => Token::Ifz,
             "then" => Token::Then,
             "else" => Token::Else,
-            name => Token::Name(name.into()),
+            name => Token::Name(name.nfc().collect()),
         }
     }
 

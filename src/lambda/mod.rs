@@ -25,7 +25,7 @@ pub(crate) use run::{Evaluator, Measurement, Outcome, Shortage, Strategy};
 pub(crate) use trace::Step;
 pub(crate) use tree::{Node, NodeId, Operator, Tree};
 
-/// A closed term, or the first syntax error, or the names that are not bound.
-pub(crate) fn read(text: &str) -> Result<Tree, Vec<ReadError>> {
-    resolve::resolve(parser::parse(text).map_err(|error| vec![error])?)
+/// A closed term, or the first syntax error, or the names that are not bound. Offsets in `text` fit in a `Span`.
+pub(crate) fn read(text: &str, most_nesting: u32) -> Result<Tree, Vec<ReadError>> {
+    resolve::resolve(parser::parse(text, most_nesting).map_err(|error| vec![error])?)
 }

@@ -21,10 +21,10 @@ pub(super) struct Parsed {
     pub spans: Vec<Span>,
 }
 
-pub(super) fn parse(text: &str) -> Result<Parsed, ReadError> {
-    let mut lexer = Lexer::new(text)?;
+pub(super) fn parse(text: &str, most_nesting: u32) -> Result<Parsed, ReadError> {
+    let mut lexer = Lexer::new(text);
     let (token, span) = lexer.next_token()?;
-    let mut parser = Parser { lexer, token, span, nesting: 0, tree: Tree::default(), spans: Vec::new() };
+    let mut parser = Parser { lexer, token, span, nesting: 0, most_nesting, tree: Tree::default(), spans: Vec::new() };
     parser.sum()?;
     parser.expect(Token::End, None)?;
     Ok(Parsed { tree: parser.tree, spans: parser.spans })
@@ -35,6 +35,7 @@ struct Parser<'a> {
     token: Token,
     span: Span,
     nesting: usize,
+    most_nesting: u32,
     tree: Tree,
     spans: Vec<Span>,
 }
@@ -73,7 +74,7 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self) -> Result<NodeId, ReadError> {
-        Limit::Nesting.admit(self.nesting, self.span)?;
+        Limit::Nesting(self.most_nesting).admit(self.nesting, self.span)?;
         self.nesting += 1;
         let sum = stack::deeper(|| self.operations(&[Operator::Plus, Operator::Minus], Self::product))?;
         self.nesting -= 1;
@@ -140,6 +141,7 @@ impl Parser<'_> {
     fn lambda(&mut self, opening: &Opening) -> Result<NodeId, ReadError> {
         let mut names = vec![self.name()?];
         while matches!(self.token, Token::Name(_)) {
+            Limit::Size.admit(names.len(), self.span)?;
             names.push(self.name()?);
         }
         self.expect(Token::Dot, Some(opening))?;

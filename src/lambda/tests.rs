@@ -1,10 +1,16 @@
 //! The reader and the printer.
 
-use super::{Limit, ReadErrorKind, read};
+use super::{Limit, ReadError, ReadErrorKind, Tree};
 use crate::fuzz::{Fuzzer, samples};
 use crate::report::lambda::{Cycles, draw, read_diagnostic, show};
 use crate::report::render;
 use expect_test::{Expect, expect};
+
+const NESTING: u32 = 20_000;
+
+fn read(text: &str) -> Result<Tree, Vec<ReadError>> {
+    super::read(text, NESTING)
+}
 
 /// The term as it prints, or the messages.
 #[track_caller]
@@ -37,7 +43,8 @@ fn an_open_form_reaches_as_far_right_as_it_can() {
 #[test]
 fn sugar_and_comments() {
     check("\\x y' z₁. {- a {- nested -} é -} λx.x -- to the end", expect!["λx y' z₁ x. x"]);
-    check("\u{feff}123456789012345678901234567890", expect!["123456789012345678901234567890"]);
+    check("λe\u{301}. é", expect!["λé. é"]);
+    check("123456789012345678901234567890", expect!["123456789012345678901234567890"]);
 }
 
 #[test]
@@ -164,9 +171,8 @@ fn every_unbound_name_is_reported() {
 fn a_huge_program_meets_a_limit() {
     let far_variables = format!("λx. λ{}. {}", "y ".repeat(1_000), "x ".repeat(1_000));
     let cases = [
-        ("(".repeat(Limit::Nesting.maximum() + 1), Limit::Nesting),
+        ("(".repeat(NESTING as usize + 1), Limit::Nesting(NESTING)),
         ("1".repeat(Limit::Digits.maximum() + 1), Limit::Digits),
-        (" ".repeat(Limit::Length.maximum() + 1), Limit::Length),
         ("1+".repeat(Limit::Size.maximum()), Limit::Size),
         (far_variables, Limit::Size),
     ];
@@ -177,7 +183,7 @@ fn a_huge_program_meets_a_limit() {
 
 #[test]
 fn a_deep_program_within_the_limits_is_read_and_printed() {
-    let depth = Limit::Nesting.maximum();
+    let depth = NESTING as usize;
     assert_eq!(show(&read(&format!("{}7{}", "(".repeat(depth), ")".repeat(depth))).unwrap()), "7");
     let sum = vec!["1"; 50_000].join(" + ");
     assert_eq!(show(&read(&sum).unwrap()), sum);

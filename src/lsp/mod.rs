@@ -20,7 +20,7 @@ use crate::driver::{StartError, Status};
 /// Serves until `exit`, or the end of the input. As the protocol says, it succeeds only after `shutdown`.
 pub(crate) fn serve(workspace: Workspace) -> Result<Status, StartError> {
     let (tasks, queue) = std::sync::mpsc::channel();
-    let thread = std::thread::Builder::new().stack_size(stack::SEGMENT).spawn(move || worker::run(workspace, &queue));
+    let thread = std::thread::Builder::new().stack_size(stack::OF_THREAD).spawn(move || worker::run(workspace, &queue));
     let thread = thread.map_err(|error| StartError::NoThreads(error.to_string()))?;
     let status = session::run(&mut std::io::stdin().lock(), tasks);
     Ok(if thread.join().is_ok() { status } else { Status::Internal })

@@ -123,6 +123,11 @@ impl Diagnostic {
         self
     }
 
+    pub fn notes(mut self, texts: impl IntoIterator<Item = String>) -> Diagnostic {
+        self.notes.extend(texts);
+        self
+    }
+
     /// A note that suggests a repair.
     pub fn help(self, text: impl std::fmt::Display) -> Diagnostic {
         self.note(format!("help: {text}"))

@@ -1,6 +1,7 @@
 //! What can be wrong with files, libraries and options.
 
-use super::{Diagnostic, Kind};
+use super::source::Position;
+use super::{Diagnostic, Kind, Source, spelling};
 use crate::base::{Builtin, ModuleId, Name, Span};
 
 const STANDARD_LIBRARY_HELP: &str = "this looks like a module of Agda's standard library. Install it (on Debian, \
@@ -33,10 +34,27 @@ const STANDARD_LIBRARY: [&str; 17] = [
 #[derive(Clone, Debug)]
 pub(crate) enum ReadError {
     Io(String),
-    Missing { nearest: Option<String> },
-    TooLarge { limit: u64 },
-    NotUtf8 { line: usize, column: usize, byte: u8 },
+    Missing {
+        nearest: Option<String>,
+    },
+    TooLarge {
+        limit: u64,
+    },
+    /// `text` is the file up to the end of the line at fault, and has a replacement character at `at`.
+    NotUtf8 {
+        text: String,
+        at: usize,
+        byte: u8,
+    },
     NotUtf16,
+    Utf32,
+}
+
+impl ReadError {
+    /// What the message about it points into.
+    pub fn text(&self) -> &str {
+        if let ReadError::NotUtf8 { text, .. } = self { text } else { "" }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -170,11 +188,13 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
         Error::WrongFileName { span, module } => {
             Diagnostic::error(Kind::Scope, "wrong-file-name", *span, "the module's name does not match its file")
                 .here(format!("this belongs in `{}.agda`", module.replace('.', "/")))
+                .notes(spelling::of_path(module))
                 .help("rename the module or the file")
         }
         Error::WrongModule { span, module, file, found } => {
             let message = format!("`{file}` holds the module `{found}`, not `{module}`");
             Diagnostic::error(Kind::Scope, "wrong-file-name", *span, message)
+                .notes(spelling::difference(module, found))
                 .help(format!("give that file the header `module {module} where`"))
         }
         Error::NotFound { span, module, folders, missing_libraries, nearest } => {
@@ -235,9 +255,11 @@ fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
             Diagnostic::unplaced(Kind::Limit, "file-too-large", format!("`{file}` has more than {limit} bytes"))
                 .help("raise the limit with `--max-file-size`")
         }
-        ReadError::NotUtf8 { line, column, byte } => {
+        &ReadError::NotUtf8 { ref text, at, byte } => {
+            let Position { line, column } = Source::new(file, text).position(at);
             let message = format!("`{file}` is not UTF-8: line {line}, column {column} has the byte {byte:#04X}");
-            Diagnostic::unplaced(Kind::Parse, "wrong-encoding", message)
+            let end = at + char::REPLACEMENT_CHARACTER.len_utf8();
+            Diagnostic::error(Kind::Parse, "wrong-encoding", Span { start: at as u32, end: end as u32 }, message)
                 .note("it may be saved in a legacy code page, such as Windows-1252")
                 .help("save it as UTF-8")
         }
@@ -245,6 +267,8 @@ fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
             Diagnostic::unplaced(Kind::Parse, "wrong-encoding", format!("`{file}` begins as UTF-16, and is not"))
                 .help("save it as UTF-8")
         }
+        ReadError::Utf32 => Diagnostic::unplaced(Kind::Parse, "wrong-encoding", format!("`{file}` is saved as UTF-32"))
+            .help("save it as UTF-8"),
     }
 }
 
@@ -257,9 +281,9 @@ fn not_found(span: Span, module: &str, folders: &[String], missing: &[String], n
     }
     let is_standard = module.split('.').next().is_some_and(|first| STANDARD_LIBRARY.contains(&first));
     match nearest {
-        Some(nearest) => shown.help(format!("did you mean `{nearest}`?")),
+        Some(nearest) => spelling::suggest(shown, module, &[nearest]),
         None if is_standard => shown.help(STANDARD_LIBRARY_HELP),
-        None => shown.help("add the folder that holds it with `-i`"),
+        None => shown.notes(spelling::of_path(module)).help("add the folder that holds it with `-i`"),
     }
 }
 
@@ -284,7 +308,7 @@ pub(crate) fn flag(error: &FlagError) -> Diagnostic {
 fn library(error: &LibraryError) -> Diagnostic {
     let bad = |message: String| Diagnostic::unplaced(Kind::Parse, "bad-library-file", message);
     match error {
-        LibraryError::Unreadable { file, error } => unreadable(file, error),
+        LibraryError::Unreadable { file, error } => Diagnostic { primary: None, ..unreadable(file, error) },
         LibraryError::NoField { file, line } => bad(format!("line {line} of `{file}` belongs to no field"))
             .note("a field is `name:`, `include:`, `depend:` or `flags:`, and its further lines are indented"),
         LibraryError::RepeatedField { file, line, field } => bad(format!("line {line} of `{file}` repeats `{field}:`")),

@@ -15,6 +15,7 @@ pub(crate) mod run;
 pub(crate) mod scope;
 mod slips;
 mod source;
+pub(crate) mod spelling;
 pub(crate) mod syntax;
 pub(crate) mod term;
 pub(crate) mod totality;

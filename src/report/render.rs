@@ -41,7 +41,7 @@ impl Placed<'_> {
 
     fn address(&self) -> String {
         let start = self.source.position(self.range.start);
-        format!("{}:{}:{}", self.source.name, start.line, start.column)
+        format!("{}:{}:{}", inert_line(&self.source.name), start.line, start.column)
     }
 
     fn location(&self) -> Location<'_> {
@@ -69,7 +69,7 @@ impl<'a> Files<'a> for Quoted<'_> {
     type Source = &'a str;
 
     fn name(&'a self, file: usize) -> Result<String, Error> {
-        Ok(self.0[file].name.clone())
+        Ok(inert_line(&self.0[file].name))
     }
 
     fn source(&'a self, file: usize) -> Result<&'a str, Error> {
@@ -92,7 +92,7 @@ pub(crate) fn human(diagnostic: &Diagnostic, own: &Source, others: &Sources, col
         Severity::Warning => codespan::Diagnostic::warning(),
     };
     shown.code = Some(diagnostic.code.to_string());
-    shown.message = diagnostic.message.clone();
+    shown.message = inert_line(&diagnostic.message);
     let mut quoted = Quoted(Vec::new());
     let primary = diagnostic.primary.iter().map(|label| (codespan::LabelStyle::Primary, label));
     let secondary = diagnostic.labels.iter().map(|label| (codespan::LabelStyle::Secondary, label));
@@ -116,15 +116,42 @@ pub(crate) fn human(diagnostic: &Diagnostic, own: &Source, others: &Sources, col
     text.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).chain(["\n"]).collect()
 }
 
+/// Controls, separators of lines and marks of direction: a terminal or a browser would act on them, and not show them.
+fn steers(c: char) -> bool {
+    let sets_direction =
+        matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    c.is_control() || sets_direction || matches!(c, '\u{2028}' | '\u{2029}')
+}
+
+fn visible(c: char) -> char {
+    match c {
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or(char::REPLACEMENT_CHARACTER),
+        _ if steers(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}
+
 /// The text with every character that would steer a terminal replaced by a visible one.
 pub(crate) fn inert(text: &str) -> String {
-    let visible = |c: char| match c {
-        '\n' | '\t' => c,
-        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or(char::REPLACEMENT_CHARACTER),
-        '\x7f'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    };
+    text.chars().map(|c| if c == '\n' || c == '\t' { c } else { visible(c) }).collect()
+}
+
+/// As [`inert`], for a text such as the name of a file, which must not start a line of its own.
+pub(crate) fn inert_line(text: &str) -> String {
     text.chars().map(visible).collect()
+}
+
+/// One line, with no line break, and with an escape for every character that would steer a terminal.
+pub(crate) fn json_line(object: impl Serialize) -> String {
+    let mut line = String::new();
+    for c in serde_json::to_string(&object).expect("objects have strings for keys").chars() {
+        if steers(c) {
+            line += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            line.push(c);
+        }
+    }
+    line
 }
 
 /// Passes colours on as they are, and text through [`inert`].
@@ -199,7 +226,7 @@ pub(crate) fn json(diagnostic: &Diagnostic, own: &Source, others: &Sources) -> S
         labels: labelled.map(|placed| JsonLabel { message: placed.text, location: placed.location() }).collect(),
         notes: &diagnostic.notes,
     };
-    serde_json::to_string(&line).expect("strings and numbers are valid JSON")
+    json_line(line)
 }
 
 /// Diagnostics about one text, as a unit test shows them.

@@ -1,8 +1,9 @@
 //! The messages of scoping.
 
+use super::spelling::suggest;
 use super::words::{alternatives, cut};
 use super::{Diagnostic, Kind, slips};
-use crate::base::{Name, Span};
+use crate::base::Span;
 use crate::scope::{
     ClauseFault, DeclarationFault, Error, ErrorKind, ExpressionFault, Feature, Ignored, LetFault, Limit, OperatorInfo,
     PatternFault, Phrase, PragmaFault, Repeatable, Sugar, SynonymFault, Unsafe, VariableFault, Warning, WarningKind,
@@ -16,7 +17,7 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
     let error = |code, message: String| Diagnostic::error(Kind::Scope, code, span, message);
     match kind {
         ErrorKind::UnknownName { name, similar, unopened, suppliers } => {
-            let diagnostic = suggest(error("unknown-name", format!("`{name}` is not in scope")), similar);
+            let diagnostic = suggest(error("unknown-name", format!("`{name}` is not in scope")), name, similar);
             let openings = match unopened.is_empty() {
                 true => suppliers.iter().map(|module| format!("`open import {module}` supplies it")).collect(),
                 false => Vec::from_iter(unopened.iter().map(|module| format!("`open {module}` brings it into scope"))),
@@ -25,7 +26,7 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
         }
         ErrorKind::UnknownModule { name, similar } => {
             let diagnostic = error("unknown-module", format!("no module `{name}` is in scope"));
-            let diagnostic = suggest(diagnostic, similar);
+            let diagnostic = suggest(diagnostic, name, similar);
             match slips::of_qualifier(name) {
                 Some(repair) => diagnostic.help(repair),
                 None if similar.is_empty() => diagnostic.help(format!("if it is a file, write `import {name}` first")),
@@ -69,9 +70,11 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
                 .map(|reading| format!("it may be `{}`", cut(reading, LONGEST_READING)));
             list_fixities(shown.fold(diagnostic, Diagnostic::note), operators)
         }
-        ErrorKind::NotAConstructor { name, similar } => {
-            suggest(error("bad-pattern", format!("this pattern needs a constructor, and `{name}` is not one")), similar)
-        }
+        ErrorKind::NotAConstructor { name, similar } => suggest(
+            error("bad-pattern", format!("this pattern needs a constructor, and `{name}` is not one")),
+            name,
+            similar,
+        ),
         ErrorKind::Limit(limit) => {
             let message = match limit {
                 Limit::Readings => "these operators can be read in too many ways",
@@ -137,7 +140,7 @@ pub(crate) fn warning(Warning { span, kind }: &Warning) -> Diagnostic {
             if rest.is_empty() { diagnostic } else { diagnostic.note(rest) }
         }
         WarningKind::NotExported { module, name, similar } => {
-            suggest(warning("not-exported", format!("`{module}` does not export `{name}`")), similar)
+            suggest(warning("not-exported", format!("`{module}` does not export `{name}`")), name, similar)
                 .known_to_agda_as("ModuleDoesntExport")
         }
         WarningKind::NotDeclaredHere { what, name } => {
@@ -154,10 +157,6 @@ pub(crate) fn warning(Warning { span, kind }: &Warning) -> Diagnostic {
             warning("no-effect", message.into()).known_to_agda_as(in_agda)
         }
     }
-}
-
-fn suggest(diagnostic: Diagnostic, similar: &[Name]) -> Diagnostic {
-    if similar.is_empty() { diagnostic } else { diagnostic.help(format!("did you mean {}?", alternatives(similar))) }
 }
 
 fn noun(phrase: &Phrase) -> &'static str {

@@ -30,6 +30,7 @@ fn lexical(fault: Fault, text: &str, span: Span) -> Diagnostic {
                 .help("delete it; an editor may not show it")
         }
         Fault::UnclosedComment => error("unclosed", "this comment has no `-}`").note("comments nest"),
+        Fault::CommentOverProse => error("unclosed", "this comment does not end in its block of code"),
         Fault::UnclosedHole => error("unclosed", "this hole has no `!}`"),
         Fault::UnclosedPragma => error("unclosed", "this pragma has no `#-}`").note("a space must come before `#-}`"),
         Fault::UnclosedLiteral => error("unclosed", &format!("this literal has no closing `{text}`")),
@@ -192,8 +193,12 @@ fn past_limit(limit: Limit, span: Span) -> Diagnostic {
     let error = |message: String| Diagnostic::error(Kind::Limit, "syntax-limit", span, message);
     match limit {
         Limit::Bytes(most) => error(format!("the text is past the limit of {most} bytes")),
-        Limit::Tokens(most) => error(format!("the text is past the limit of {most} tokens")),
-        Limit::Nesting(most) => error(format!("this is nested past the limit of {most} levels")),
+        Limit::Tokens(most) => {
+            error(format!("the text is past the limit of {most} tokens")).help("raise it with `--max-tokens`")
+        }
+        Limit::Nesting(most) => {
+            error(format!("this is nested past the limit of {most} levels")).help("raise it with `--max-nesting`")
+        }
         Limit::Digits(most) => error(format!("this number is past the limit of {most} digits")),
     }
 }

@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How many steps may pass between two looks at the memory in use.
 const CHECK_INTERVAL: u64 = 256;
+/// The words or frames that those steps seldom outgrow.
+const ROOM: usize = 1 << 13;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
@@ -263,8 +265,9 @@ impl Machine {
 
     pub fn bytes_in_use(&self) -> usize {
         // What the collector left may grow by as much again, and is then copied.
-        let words = 3 * self.live_words + self.heap.frozen_words() + self.stack.len();
-        words * size_of::<Value>() + self.frames.len() * size_of::<Frame>() + self.borrowed
+        let heap = (3 * self.live_words + self.heap.frozen_words()) * size_of::<Value>();
+        // A stack is copied when it grows.
+        heap + 2 * (size_of_val(&self.stack[..]) + size_of_val(&self.frames[..])) + self.borrowed
     }
 
     /// Changes the limits in the middle of a run.
@@ -286,9 +289,17 @@ impl Machine {
         self.check_fuel()?;
         self.next_check = self.steps.saturating_add(CHECK_INTERVAL).min(self.limits.fuel);
         if self.heap.moving_words() >= self.next_collection {
+            self.spare.try_reserve_exact(self.heap.moving.len()).map_err(|_| self.refused())?;
             self.collect(base);
             self.live_words = self.heap.moving_words();
         }
-        self.check_memory()
+        self.check_memory()?;
+        // Growing here lets the run end with an error if the system has no more to give.
+        let grown = self.stack.try_reserve(ROOM).and(self.frames.try_reserve(ROOM));
+        grown.and(self.heap.moving.try_reserve(ROOM)).map_err(|_| self.refused())
+    }
+
+    fn refused(&self) -> Halt {
+        Halt::OutOfMemory { bytes: self.bytes_in_use() }
     }
 }

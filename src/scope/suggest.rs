@@ -1,10 +1,12 @@
 //! The names that someone may have meant.
 
 use crate::base::Name;
+use unicode_normalization::char::decompose_compatible;
+use unicode_security::skeleton;
 
 const MOST: usize = 3;
 
-/// Text that is typed for, or mistaken for, a symbol.
+/// Text that is typed for, or mistaken for, a symbol. Unicode's tables know the rest.
 const LOOK_ALIKES: &[(char, &str)] = &[
     ('∷', "::"),
     ('∶', ":"),
@@ -41,9 +43,6 @@ const LOOK_ALIKES: &[(char, &str)] = &[
     ('∧', "/\\"),
     ('∨', "\\/"),
     ('⊤', "T"),
-    ('ℕ', "N"),
-    ('ℤ', "Z"),
-    ('ℓ', "l"),
     ('∑', "Σ"),
     ('∏', "Π"),
 ];
@@ -54,10 +53,10 @@ fn outline(name: &str) -> String {
     for letter in name.trim_matches('_').chars() {
         match LOOK_ALIKES.iter().find(|(symbol, _)| *symbol == letter) {
             Some((_, plain)) => outline.push_str(plain),
-            None if ('₀'..='₉').contains(&letter) => {
-                outline.extend(char::from_digit(letter as u32 - '₀' as u32, 10))
-            }
-            None => outline.push(letter),
+            None => decompose_compatible(letter, |part| match part {
+                _ if part.is_ascii() => outline.push(part),
+                _ => outline.extend(skeleton(part.encode_utf8(&mut [0; 4]))),
+            }),
         }
     }
     outline.to_lowercase()

@@ -28,6 +28,8 @@ pub(crate) enum Fault {
     Tab,
     Unprintable,
     UnclosedComment,
+    /// In a literate file, a comment that ends in a later block of code.
+    CommentOverProse,
     UnclosedHole,
     UnclosedPragma,
     UnclosedLiteral,

@@ -1,6 +1,7 @@
 //! Finds the code in a literate file.
 
 use super::characters::is_newline;
+use crate::base::Span;
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +52,12 @@ pub(crate) fn code(text: &str, format: Format) -> Cow<'_, str> {
         region = next;
     }
     Cow::Owned(code)
+}
+
+/// Whether a span of the [`code`] of `text` reaches over more than one block.
+pub(super) fn holds_prose(text: &str, code: &str, span: Span) -> bool {
+    let [text, code] = [text, code].map(|whole| &whole[span.range()]);
+    text != code && !text.split_whitespace().eq(code.split_whitespace())
 }
 
 #[derive(Clone, Copy)]
@@ -120,11 +127,10 @@ fn restructured_text<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>
 }
 
 fn org<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>) {
-    const BEGIN: &str = "#+begin_src agda2";
     let line = line.to_ascii_lowercase();
-    let ends_word = |rest: &str| rest.chars().next().is_none_or(char::is_whitespace);
+    let words: Vec<&str> = line.split_whitespace().collect();
     match region {
         Region::Code => code_until(line.trim_start().starts_with("#+end_src")),
-        _ => prose_then(line.match_indices(BEGIN).any(|(at, _)| ends_word(&line[at + BEGIN.len()..]))),
+        _ => prose_then(words.windows(2).any(|pair| pair[0].ends_with("#+begin_src") && pair[1] == "agda2")),
     }
 }

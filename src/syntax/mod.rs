@@ -68,6 +68,8 @@ fn parse_within(text: &str, format: Format, limits: Limits) -> Result<Parsed, Er
     let layout::Tokens { tokens, comments } = layout::file(&code, limits)?;
     let mut context = Context::new(&code, limits);
     let (decls, mut errors) = parser::declarations(&mut context, &tokens);
+    let with_prose = comments.iter().find(|comment| literate::holds_prose(text, &code, **comment));
+    errors.extend(with_prose.map(|comment| Fault::CommentOverProse.at(*comment, text)));
     let mut file = tree::File { imports: context.imports, comments, ..top_level::file(decls, &mut errors) };
     file.imports.sort_by_key(|import| import.span);
     errors.sort_by_key(|error| error.span);

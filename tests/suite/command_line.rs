@@ -1,8 +1,7 @@
-//! Exit statuses, output formats and streams.
+//! Exit statuses and output formats.
 
 use crate::support::{Project, check_with, eval};
 use expect_test::expect;
-use std::process::Stdio;
 
 fn mixed() -> Project {
     Project::new()
@@ -80,17 +79,6 @@ fn options_may_stand_before_the_command_and_those_for_agdas_runtime_are_dropped(
 fn colour_is_for_terminals_unless_it_is_asked_for() {
     assert!(!mixed().run(&["check", "Bad.agda"]).stderr.contains('\x1b'));
     assert!(mixed().run(&["check", "Bad.agda", "--color=always"]).stderr.contains('\x1b'));
-}
-
-#[test]
-fn a_closed_pipe_ends_the_run_quietly() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let project = mixed();
-    let output =
-        project.command(&["check", "--format", "json", "."]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
-    assert_eq!(output.stderr, b"");
-    assert!(matches!(output.status.code(), Some(1 | 2)), "{}", output.status);
 }
 
 #[test]

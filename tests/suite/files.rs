@@ -117,34 +117,6 @@ fn no_file_stands_in_for_a_builtin_module() {
     assert_eq!(project.check(&[]).status, 1);
 }
 
-#[test]
-fn files_as_editors_save_them_give_the_same_messages() {
-    let clean = "-- 𝔹\nmodule Test where\n\nimport 𝔹é";
-    let project = Project::new();
-    let messages = |bytes: Vec<u8>| {
-        project.write("Test.agda", bytes);
-        project.check(&["--format", "json"]).stdout
-    };
-    let expected = messages(clean.into());
-    assert!(expected.contains(r#""line":4,"column":8,"end_line":4,"end_column":10"#), "{expected}");
-    let windows = format!("\u{FEFF}{}", clean.replace('\n', "\r\n"));
-    assert_eq!(messages(windows.encode_utf16().flat_map(u16::to_le_bytes).collect()), expected);
-    assert_eq!(messages(windows.into()), expected);
-    assert_eq!(messages(clean.replace('\n', "\r").into()), expected);
-}
-
-#[test]
-fn a_legacy_code_page_is_named() {
-    let project = Project::new();
-    project.write("Test.agda", b"\n-- caf\xE9\n");
-    expect![[r#"
-        error[wrong-encoding]: `Test.agda` is not UTF-8: line 2, column 7 has the byte 0xE9
-         = it may be saved in a legacy code page, such as Windows-1252
-         = help: save it as UTF-8
-    "#]]
-    .assert_eq(&project.check(&[]).text());
-}
-
 fn with_installed_library() -> Project {
     let project = Project::new()
         .file("shapes/shapes.agda-lib", "name: shapes-1.2\ninclude: src\ndepend: base")

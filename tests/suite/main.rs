@@ -17,6 +17,8 @@ mod options;
 mod printing;
 mod repl;
 mod run;
+mod saving;
+mod streams;
 mod support;
 #[cfg(unix)]
 mod terminal;

@@ -86,39 +86,40 @@ fn with_spaces_and_spelling() {
     in_files(
         &sources,
         expect![[r#"
-        f x = x+1
-          error[unknown-name]: `x+1` is not in scope
-          = help: a name may hold any symbol, so only spaces set words apart: `x + 1`
-        postulate f : (n:Nat) → Nat
-          error[unknown-name]: `n:Nat` is not in scope
-          = help: a name may hold any symbol, so only spaces set words apart: `n : Nat`
-        f: Nat → Nat
-          error[not-a-pattern]: this is not a pattern
-          = a signature has one colon, with a space on each side, as in `f : A → B`
-        f = λx → 1
-          error[unknown-name]: `λx` is not in scope
-          = help: put a space after the `λ`, as in `λ x → …`
-        one = [1]
-          error[unknown-name]: `[1]` is not in scope
-          = help: did you mean `[]`?
-          = help: a list is written `1 ∷ 2 ∷ []`
-        two = 1 :: []
-          error[unknown-name]: `::` is not in scope
-          = help: did you mean `_∷_`?
-        postulate n : ℕ
-          error[unknown-name]: `ℕ` is not in scope
-          = help: `Agda.Builtin.Nat` calls it `Nat`; `ℕ` is in the standard library's `Data.Nat`
-        n = if true then 1 else 2
-          error[unknown-name]: `if` is not in scope
-          = help: `open import Rondeau.Prelude` supplies it
-          error[unknown-name]: `then` is not in scope
-          = help: `open import Rondeau.Prelude` supplies it
-          error[unknown-name]: `else` is not in scope
-          = help: `open import Rondeau.Prelude` supplies it
-          f x = x
-          error[unexpected-token]: unexpected `=`
-          = a clause starts in the column of its signature; in a type, equality is `≡`
-    "#]],
+            f x = x+1
+              error[unknown-name]: `x+1` is not in scope
+              = help: a name may hold any symbol, so only spaces set words apart: `x + 1`
+            postulate f : (n:Nat) → Nat
+              error[unknown-name]: `n:Nat` is not in scope
+              = help: a name may hold any symbol, so only spaces set words apart: `n : Nat`
+            f: Nat → Nat
+              error[not-a-pattern]: this is not a pattern
+              = a signature has one colon, with a space on each side, as in `f : A → B`
+            f = λx → 1
+              error[unknown-name]: `λx` is not in scope
+              = help: put a space after the `λ`, as in `λ x → …`
+            one = [1]
+              error[unknown-name]: `[1]` is not in scope
+              = help: did you mean `[]`?
+              = help: a list is written `1 ∷ 2 ∷ []`
+            two = 1 :: []
+              error[unknown-name]: `::` is not in scope
+              = help: did you mean `_∷_`?
+              = `::` and `∷` only look alike: the first has U+003A U+003A where the second has U+2237
+            postulate n : ℕ
+              error[unknown-name]: `ℕ` is not in scope
+              = help: `Agda.Builtin.Nat` calls it `Nat`; `ℕ` is in the standard library's `Data.Nat`
+            n = if true then 1 else 2
+              error[unknown-name]: `if` is not in scope
+              = help: `open import Rondeau.Prelude` supplies it
+              error[unknown-name]: `then` is not in scope
+              = help: `open import Rondeau.Prelude` supplies it
+              error[unknown-name]: `else` is not in scope
+              = help: `open import Rondeau.Prelude` supplies it
+              f x = x
+              error[unexpected-token]: unexpected `=`
+              = a clause starts in the column of its signature; in a type, equality is `≡`
+        "#]],
     );
 }
 

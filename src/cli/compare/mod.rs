@@ -137,12 +137,13 @@ fn read(file: &Path, settings: &Settings, console: &mut Console) -> Result<(Sour
     }
     let (source, read) = match driver::text::read(file, settings.file_size_limit) {
         Ok(text) => {
-            let read = lambda::read(&text).map_err(|it| it.iter().map(report::lambda::read_diagnostic).collect());
+            let read = lambda::read(&text, settings.syntax_limits.nesting)
+                .map_err(|it| it.iter().map(report::lambda::read_diagnostic).collect());
             (Source::new(name, text), read)
         }
         Err(error) => {
-            let error = report::driver::Error::Read { file: name.clone(), error };
-            (Source::new(name, ""), Err(vec![report::driver::diagnostic(&error)]))
+            let source = Source::new(&name, error.text());
+            (source, Err(vec![report::driver::diagnostic(&report::driver::Error::Read { file: name, error })]))
         }
     };
     let tree = read.map_err(|errors| {

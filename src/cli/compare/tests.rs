@@ -70,7 +70,7 @@ struct Bench<'a> {
 
 impl Bench<'_> {
     fn encode(&self, text: &str) -> crate::core::Term {
-        let tree = lambda::read(text).unwrap_or_else(|errors| panic!("`{text}` is not read: {errors:?}"));
+        let tree = lambda::read(text, u32::MAX).unwrap_or_else(|errors| panic!("`{text}` is not read: {errors:?}"));
         self.vocabulary.encode(&tree).unwrap()
     }
 

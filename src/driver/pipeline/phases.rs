@@ -63,6 +63,7 @@ impl Pipeline<'_> {
         diagnostics.extend(
             checked.errors.iter().filter(is_news).map(|error| report::elab::diagnostic(error, &checked.signature)),
         );
+        report::spelling::explain(&mut diagnostics, &file.source.text);
         let mut outcome =
             Outcome::of(diagnostics.into_iter().filter_map(|it| unit.flags.warnings.filter(it)).collect());
 

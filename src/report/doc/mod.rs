@@ -1,5 +1,6 @@
 //! The pages of `rondeau doc`, as static HTML. They work from a folder, with no server.
 
+use super::render::inert;
 use crate::base::{Name, stack};
 use rustc_hash::FxHashSet;
 use std::fmt::Write;
@@ -69,7 +70,7 @@ pub(crate) struct Target {
 }
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    inert(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 /// Keeps letters and digits, so that the result is a safe file name and a safe part of an address.

@@ -1,7 +1,7 @@
 //! Messages about a `.lam` file that cannot be read.
 
 use crate::lambda::{Expected, Limit, ReadError, ReadErrorKind, Token};
-use crate::report::{Diagnostic, Kind};
+use crate::report::{Diagnostic, Kind, spelling};
 
 pub(crate) fn diagnostic(error: &ReadError) -> Diagnostic {
     let syntax = |message: String| Diagnostic::error(Kind::Parse, "lambda-syntax", error.span, message);
@@ -40,20 +40,17 @@ pub(crate) fn diagnostic(error: &ReadError) -> Diagnostic {
             let diagnostic =
                 Diagnostic::error(Kind::Scope, "lambda-unbound", error.span, format!("`{name}` is not bound"))
                     .here("no λ, `let` or `letrec` around it binds this name");
-            match similar {
-                Some(similar) => diagnostic.help(format!("did you mean `{similar}`?")),
-                None => diagnostic,
-            }
+            spelling::suggest(diagnostic, name, similar.as_slice())
         }
         ReadErrorKind::Limit(limit) => {
             let maximum = limit.maximum();
-            let message = match limit {
-                Limit::Length => format!("the program is longer than {maximum} bytes"),
-                Limit::Nesting => format!("the program is nested more than {maximum} deep"),
-                Limit::Digits => format!("this number has more than {maximum} digits"),
-                Limit::Size => format!("the term has more than {maximum} nodes"),
-            };
-            Diagnostic::error(Kind::Limit, "lambda-limit", error.span, message)
+            let past = |message: String| Diagnostic::error(Kind::Limit, "lambda-limit", error.span, message);
+            match limit {
+                Limit::Nesting(_) => past(format!("the program is nested more than {maximum} deep"))
+                    .help("raise the limit with `--max-nesting`"),
+                Limit::Digits => past(format!("this number has more than {maximum} digits")),
+                Limit::Size => past(format!("the term has more than {maximum} nodes")),
+            }
         }
     }
 }

@@ -14,7 +14,7 @@ pub(crate) fn dot(signature: &Signature, graph: &Graph) -> String {
             if is_drawn(child) { Shown::atom("•") } else { layer(signature, graph.head(*child), Vec::new()) }
         };
         let label = layer(signature, graph.head(node), graph.children(node).iter().map(inside).collect()).text;
-        let label = label.replace('\\', "\\\\").replace('"', "\\\"");
+        let label = label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let border = if node == graph.root() { ", peripheries=2" } else { "" };
         lines.push(format!("  n{} [label=\"{label}\"{border}];", node.index()));
         let targets: Vec<NodeId> = graph.children(node).iter().copied().filter(is_drawn).collect();

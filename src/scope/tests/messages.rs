@@ -33,6 +33,7 @@ fn unknown_names_get_suggestions() {
               │                 ^^
               │
               = help: did you mean `_∷_`?
+              = `::` and `∷` only look alike: the first has U+003A U+003A where the second has U+2237
 
             error[unknown-name]: `lzero` is not in scope
               ┌─ Test.agda:3:26

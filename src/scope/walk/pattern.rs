@@ -196,7 +196,7 @@ impl Scoper<'_> {
                 match name.and_then(|name| Some((name, self.matchable(name)?))) {
                     Some((name, entries)) => (&name.name, name.span, entries, &[][..]),
                     None if later.is_empty() => return self.atomic_pattern(item, pending),
-                    None => return Err(self.refuse_head(item)),
+                    None => return Err(self.refuse_head(item, &later)),
                 }
             }
         };
@@ -219,15 +219,22 @@ impl Scoper<'_> {
         }
     }
 
-    fn refuse_head(&mut self, head: &concrete::Expr) -> Reported {
+    fn refuse_head(&mut self, head: &concrete::Expr, arguments: &[Operand]) -> Reported {
         let Some(name) = name_of(head) else {
             return self.error(head.span, ErrorKind::Pattern(PatternFault::NotApplicable));
         };
         if !self.is_in_scope(name) && (self.lost_names.is_some() || !name.qualifier.is_empty()) {
             return self.unknown_name(name);
         }
-        let constructors = self.visible.names.iter().filter(|(_, entry)| entry.kind.can_be_matched());
-        let similar = self.similar(&name.name, constructors.map(|(name, _)| name));
+        let constructors =
+            || self.visible.names.iter().filter(|(_, it)| it.kind.can_be_matched()).map(|(name, _)| name);
+        let similar = |name: &QName| self.similar(&name.name, constructors());
+        // In `x :: xs`, the slip is in the operator.
+        let operator = arguments.last().and_then(Operand::item).and_then(name_of).filter(|next| {
+            !next.name.contains(char::is_alphanumeric) && similar(next).iter().any(|meant| meant.starts_with('_'))
+        });
+        let name = operator.unwrap_or(name);
+        let similar = similar(name);
         self.error(name.span, ErrorKind::NotAConstructor { name: name.to_string().into(), similar })
     }
 
@@ -283,7 +290,7 @@ impl Scoper<'_> {
     fn atomic_pattern<'a>(&mut self, item: &'a concrete::Expr, pending: &mut Pending<'a>) -> Scoped<Pattern> {
         let span = item.span;
         let kind = match &item.kind {
-            Written::Name(name) if !name.qualifier.is_empty() => return Err(self.refuse_head(item)),
+            Written::Name(name) if !name.qualifier.is_empty() => return Err(self.refuse_head(item, &[])),
             Written::Name(name) => match pending.forced(&name.name, span) {
                 Some(repeated) => repeated,
                 None => PatternKind::Var(self.pattern_variable(&name.name, span, pending)?),

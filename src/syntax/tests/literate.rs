@@ -62,3 +62,10 @@ fn the_extension_gives_the_format() {
     let formats = ["A.agda", "A.lagda", "A.lagda.typ", "A.md"].map(Format::of_file_name);
     assert_eq!(formats, [Some(Format::Plain), Some(Format::Tex), Some(Format::Markdown), None]);
 }
+
+#[test]
+fn a_comment_ends_in_its_own_block() {
+    let errors = |text| super::parse(text, Format::Markdown, super::Limits::default()).errors.len();
+    assert_eq!(errors("```\n{- a\n\n-}\n```\n"), 0);
+    assert_eq!(errors("```\n{- a\n```\nProse.\n```\n-}\n```\n"), 1);
+}
