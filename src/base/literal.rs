@@ -32,6 +32,16 @@ impl Literal {
         }
     }
 
+    /// The bytes that would be freed with it.
+    #[inline]
+    pub fn unshared_bytes(&self) -> usize {
+        match self {
+            Literal::Nat(Natural::Big(n)) if Arc::strong_count(n) == 1 => n.bits() as usize / 8,
+            Literal::String(text) if Arc::strong_count(text) == 1 => text.len(),
+            _ => 0,
+        }
+    }
+
     pub fn float(x: f64) -> Literal {
         Literal::Float(if x.is_nan() { f64::NAN } else { x }.to_bits())
     }

@@ -6,6 +6,7 @@ mod argument;
 mod builtin;
 mod cancellation;
 mod fixity;
+pub(crate) mod held;
 mod id;
 mod literal;
 mod options;

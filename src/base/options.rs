@@ -49,4 +49,6 @@ pub(crate) struct Options {
     pub inversion_max_depth: Option<u32>,
     /// Evaluation steps that checking one declaration may take.
     pub step_limit: Option<u64>,
+    /// Megabytes that checking one declaration may hold.
+    pub memory_limit: Option<u32>,
 }

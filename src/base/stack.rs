@@ -1,11 +1,14 @@
 //! Recursion that follows the user's input continues on a new stack segment when one runs low.
 
+use super::held;
 use std::cell::Cell;
 
 const RED_ZONE: usize = 256 << 10;
 const SEGMENT: usize = 32 << 20;
 /// The stack that a worker starts with. It counts towards a cap on memory, even while it is not used.
 pub(crate) const OF_THREAD: usize = 8 << 20;
+/// A segment counts twice, since it cannot reuse what the heap has freed.
+const SEGMENT_HELD: usize = 2 * SEGMENT;
 const UNKNOWN: usize = usize::MAX;
 
 thread_local! {
@@ -34,10 +37,12 @@ pub(crate) fn on_new_segment<T>(work: impl FnOnce() -> T) -> T {
     impl Drop for Forget {
         fn drop(&mut self) {
             FLOOR.set(UNKNOWN);
+            held::remove(SEGMENT_HELD);
         }
     }
     let _on_return = Forget;
     FLOOR.set(UNKNOWN);
+    held::add(SEGMENT_HELD);
     stacker::grow(SEGMENT, work)
 }
 

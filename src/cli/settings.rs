@@ -67,9 +67,12 @@ pub(super) struct SettingsArgs {
     /// The deepest nesting of brackets, binders and blocks
     #[arg(long, value_name = "N", default_value_t = Limits::default().nesting, help_heading = "Limits")]
     max_nesting: u32,
-    /// The most evaluation steps in checking one declaration
+    /// The most evaluation steps in checking one declaration [default: 200000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_steps: Option<u64>,
+    /// The most memory in checking one declaration [default: 1024]
+    #[arg(long, value_name = "MB", help_heading = "Limits")]
+    max_memory: Option<u32>,
 }
 
 /// Lets a script pass the same options to a command that runs no program.
@@ -82,7 +85,13 @@ pub(super) struct UnusedFuel {
 impl SettingsArgs {
     pub fn settings(self, console: &mut Console) -> Result<Settings, Status> {
         let dialect = if self.agda { Dialect::Agda } else { Dialect::Rondeau };
-        let options = Options { dialect, recheck: self.recheck, step_limit: self.max_steps, ..Options::default() };
+        let options = Options {
+            dialect,
+            recheck: self.recheck,
+            step_limit: self.max_steps,
+            memory_limit: self.max_memory,
+            ..Options::default()
+        };
         let mut flags = Flags::new(options);
         let safe = self.safe.then_some("--safe");
         let warnings = self.warning.iter().flat_map(|word| ["-W", word]);

@@ -3,31 +3,31 @@
 use super::patience::Patience;
 use super::value::Reduct;
 use super::{Level, Val, Value};
-use crate::base::{Cancellation, Options, stack};
+use crate::base::{Cancellation, Options, held, stack};
 use std::cell::{Cell, RefCell};
 
 const DEFAULT_STEP_LIMIT: u64 = 200_000_000;
-/// Values that may be held at once, which take about two gigabytes.
-const VALUE_LIMIT: usize = 16_000_000;
+/// In megabytes. With what is not counted, one job stays under two gigabytes.
+const DEFAULT_MEMORY_LIMIT: u32 = 1024;
+/// The steps of each declaration after one that has passed a limit, so that a refusal does not take many times as long.
+const SPARING_STEP_LIMIT: u64 = 2_000_000;
 /// Steps between two looks at the cancellation.
 const POLL_INTERVAL: u64 = 1 << 16;
-/// Stack segments that evaluation may add.
-const SEGMENT_LIMIT: u32 = 16;
-/// Calls that may wait for one another.
-pub(super) const PENDING_LIMIT: usize = 5_000_000;
 
 /// No context is this large.
 const FIRST_UNSEEN: Level = Level(1 << 30);
 
 /// Once it is exhausted, evaluation gives `Value::Error`, and whoever asked must refuse the declaration.
 pub(crate) struct Budget {
-    limit: u64,
+    limit: Cell<u64>,
     left: Cell<u64>,
     /// The compiled machine has steps of its own, so that its failures cost the evaluator none.
     left_compiled: Cell<u64>,
     is_rationed: Cell<bool>,
     pub(super) patience: Patience,
-    segments: Cell<u32>,
+    megabytes: u32,
+    /// The reading of `held` at which the memory is used up.
+    ceiling: Cell<isize>,
     exhaustion: Cell<Option<Exhaustion>>,
     /// While a guess is being tried: the calls that were reduced under it.
     trail: RefCell<Vec<Val>>,
@@ -41,9 +41,8 @@ pub(crate) struct Budget {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exhaustion {
     Steps(u64),
-    Depth,
-    Memory,
-
+    /// In megabytes.
+    Memory(u32),
     /// A number or a string grew too large.
     Size,
     /// Nobody waits for the result any more.
@@ -54,16 +53,22 @@ pub(crate) enum Exhaustion {
 #[derive(Clone, Copy)]
 pub(crate) struct Guess(usize);
 
+fn ceiling(megabytes: u32) -> isize {
+    held::bytes().saturating_add_unsigned((megabytes as usize).saturating_mul(1 << 20))
+}
+
 impl Budget {
     pub fn new(options: &Options) -> Budget {
         let limit = options.step_limit.unwrap_or(DEFAULT_STEP_LIMIT);
+        let megabytes = options.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT);
         Budget {
-            limit,
+            limit: Cell::new(limit),
             left: Cell::new(limit),
             left_compiled: Cell::new(limit),
             is_rationed: Cell::new(false),
             patience: Patience::new(),
-            segments: Cell::new(0),
+            megabytes,
+            ceiling: Cell::new(ceiling(megabytes)),
             exhaustion: Cell::new(None),
             trail: RefCell::default(),
             guesses: Cell::new(0),
@@ -84,9 +89,15 @@ impl Budget {
         }
     }
 
+    /// Lowers the limit on steps from the next refill on.
+    pub fn spare(&self) {
+        self.limit.set(self.limit.get().min(SPARING_STEP_LIMIT));
+    }
+
     pub fn refill(&self) {
-        self.left.set(self.limit);
-        self.left_compiled.set(self.limit);
+        self.ceiling.set(ceiling(self.megabytes));
+        self.left.set(self.limit.get());
+        self.left_compiled.set(self.limit.get());
         self.patience.renew();
         self.exhaustion.set(None);
         self.unseen.set(FIRST_UNSEEN);
@@ -99,7 +110,7 @@ impl Budget {
         if level.0 < u32::MAX - 1 {
             self.unseen.set(level.next());
         } else {
-            self.exhaust(Exhaustion::Steps(self.limit));
+            self.exhaust(Exhaustion::Steps(self.limit.get()));
         }
         Val::var(level)
     }
@@ -114,23 +125,26 @@ impl Budget {
         self.exhaustion.set(self.exhaustion().or(Some(reason)));
     }
 
+    #[inline]
+    fn check_memory(&self) {
+        if held::bytes() > self.ceiling.get() {
+            self.exhaust(Exhaustion::Memory(self.megabytes));
+        }
+    }
+
     /// Takes one step, if one is left.
     #[inline]
     pub fn spend(&self) -> bool {
-        if super::value::ALIVE.get() > VALUE_LIMIT {
-            self.exhaust(Exhaustion::Memory);
-        }
-        if self.left.get().is_multiple_of(POLL_INTERVAL) {
-            self.poll();
-        }
+        self.check_memory();
         self.spend_many(1)
     }
 
     #[inline]
     pub fn spend_many(&self, steps: u64) -> bool {
         match self.left.get().checked_sub(steps) {
-            Some(left) => self.left.set(left),
-            None => self.exhaust(Exhaustion::Steps(self.limit)),
+            Some(left) if self.left.replace(left) / POLL_INTERVAL == left / POLL_INTERVAL => {}
+            Some(_) => self.poll(),
+            None => self.exhaust(Exhaustion::Steps(self.limit.get())),
         }
         self.exhaustion().is_none()
     }
@@ -188,14 +202,11 @@ impl Budget {
     }
 
     #[cold]
-    pub fn on_new_segment<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.segments.set(self.segments.get() + 1);
-        if self.segments.get() > SEGMENT_LIMIT {
-            self.exhaust(Exhaustion::Depth);
-        }
-        let result = stack::on_new_segment(work);
-        self.segments.set(self.segments.get() - 1);
-        result
+    fn on_new_segment<T>(&self, work: impl FnOnce() -> T) -> T {
+        stack::on_new_segment(|| {
+            self.check_memory();
+            work()
+        })
     }
 
     pub(super) fn is_guessing(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Environments: persistent lists of the values of variables, innermost first.
 
 use super::{Index, Level, Val};
-use crate::base::stack;
+use crate::base::{held, stack};
 use std::rc::Rc;
 
 #[derive(Clone, Default)]
@@ -15,6 +15,12 @@ struct Entry {
 }
 
 impl Env {
+    #[inline(always)]
+    fn of(entry: Entry) -> Env {
+        held::add(held::counted::<Entry>());
+        Env(Some(Rc::new(entry)))
+    }
+
     #[inline]
     pub fn size(&self) -> Level {
         self.0.as_ref().map_or(Level(0), |entry| entry.size)
@@ -30,7 +36,7 @@ impl Env {
     pub fn with(self, value: Val) -> Env {
         let size = self.size();
         let is_identity = self.is_identity() && value.as_var() == Some(size);
-        Env(Some(Rc::new(Entry { value, rest: self, size: size.next(), is_identity })))
+        Env::of(Entry { value, rest: self, size: size.next(), is_identity })
     }
 
     pub fn with_fresh(self) -> Env {
@@ -41,7 +47,7 @@ impl Env {
     /// Extends the environment of a context by a variable that the context defines.
     pub fn with_definition(self, value: Val) -> Env {
         let (size, is_identity) = (self.size().next(), self.is_identity());
-        Env(Some(Rc::new(Entry { value, rest: self, size, is_identity })))
+        Env::of(Entry { value, rest: self, size, is_identity })
     }
 
     #[inline]
@@ -94,6 +100,7 @@ impl FromIterator<Val> for Env {
 impl Drop for Entry {
     #[inline]
     fn drop(&mut self) {
+        held::remove(held::counted::<Entry>());
         if self.size.0.is_multiple_of(64) {
             let rest = std::mem::take(&mut self.rest);
             stack::deeper(|| drop(rest));

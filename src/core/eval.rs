@@ -80,7 +80,7 @@ impl<'a> Evaluator<'a> {
         let Node::Var(index) = value.node() else { return None };
         let smaller = env.get(*index).filter(|_| self.sig.is_builtin(constructor, Builtin::Suc))?;
         if let Value::Lit(Literal::Nat(n)) = &*self.run(smaller) {
-            Some(Val::literal(Literal::Nat(n.successor())))
+            Some(self.charged_number(n.successor()))
         } else {
             None
         }

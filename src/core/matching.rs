@@ -104,8 +104,17 @@ impl Evaluator<'_> {
 
     /// A number as `zero`, or as `suc` and its argument.
     fn peel(&self, n: &Natural) -> Option<(DefId, Option<Val>)> {
-        let smaller = n.predecessor().map(|smaller| Val::literal(Literal::Nat(smaller)));
+        let smaller = n.predecessor().map(|smaller| self.charged_number(smaller));
         Some((self.sig.builtin(if smaller.is_some() { Builtin::Suc } else { Builtin::Zero })?, smaller))
+    }
+
+    /// A number that has just been computed. A long one has taken the time of many steps.
+    #[inline]
+    pub(super) fn charged_number(&self, n: Natural) -> Val {
+        if let Natural::Big(digits) = &n {
+            self.budget.spend_many(digits.bits() / 256);
+        }
+        Val::literal(Literal::Nat(n))
     }
 
     /// Writes a number with its outermost constructor, and leaves any other value as it is.

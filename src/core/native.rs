@@ -59,6 +59,9 @@ impl Evaluator<'_> {
             let value = self.inspect(value, &mut Provenance::Stored)?;
             data.push(self.read_datum(*ty, &value).map_err(|stuck| self.stuck_on(&stuck))?);
         }
+        if !self.budget.spend_many(primitive.cost(&data)) {
+            return Ok(Val::error());
+        }
         match primitive.apply(&data) {
             Ok(result) => {
                 self.budget.spend_many(result.words());
@@ -112,7 +115,7 @@ impl Evaluator<'_> {
                 self.built(role, [Val::literal(Literal::Nat(Natural::from(n.into_parts().1)))])
             }
             Datum::List(items) => items.into_iter().rev().try_fold(self.built(Builtin::Nil, [])?, |tail, item| {
-                self.built(Builtin::Cons, [self.write_datum(item)?, tail])
+                self.built(Builtin::Cons, [self.write_datum(item)?, tail]).filter(|_| self.budget.spend())
             }),
             Datum::Maybe(None) => self.built(Builtin::Nothing, []),
             Datum::Maybe(Some(item)) => self.built(Builtin::Just, [self.write_datum(*item)?]),

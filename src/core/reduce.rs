@@ -1,9 +1,8 @@
 //! Weak head normal forms. Calls that wait for one another stand on an explicit stack, and each
 //! remembers its result.
 
-use super::budget::PENDING_LIMIT;
 use super::value::{Observation, Reduct, Suspension};
-use super::{Blocker, Call, DefKind, Elim, Evaluator, Exhaustion, Field, Val, Value};
+use super::{Blocker, Call, DefKind, Elim, Evaluator, Field, Recursion, Val, Value};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -23,6 +22,9 @@ pub(super) enum Provenance {
 
 /// After this many steps, a reduction drops the folded forms of the data that it inspects.
 const LONG_RUN: u64 = 2000;
+
+/// A call that may never end costs this many steps more, so that a loop is refused within seconds.
+const STEPS_FOR_ASSERTED: u64 = 4;
 
 enum Frame {
     Update(Val),
@@ -75,9 +77,6 @@ impl Evaluator<'_> {
                             continue;
                         }
                         let outcome = self.step(call);
-                        if frames.len() > PENDING_LIMIT {
-                            self.budget.exhaust(Exhaustion::Depth);
-                        }
                         if !self.budget.spend() {
                             return Val::error();
                         }
@@ -181,6 +180,9 @@ impl Evaluator<'_> {
         match &def.kind {
             DefKind::Function(_) if def.facts.waits_under(&call.spine) => Err(Halt::Stuck(Blocker::Underapplied)),
             DefKind::Function(_) if let Some(function) = def.as_unfolding() => {
+                if function.recursion == Recursion::Asserted {
+                    self.budget.spend_many(STEPS_FOR_ASSERTED);
+                }
                 if let Some(primitive) = function.native
                     && let Some(result) = self.compute_on_data(primitive, &call.spine)?
                 {

@@ -1,6 +1,6 @@
 //! Core terms. Constructors and projections carry no parameters, and a λ has no domain.
 
-use crate::base::{ArgInfo, DefId, Literal, Name, Span, stack};
+use crate::base::{ArgInfo, DefId, Literal, Name, Span, held, stack};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -127,8 +127,24 @@ pub(crate) struct MetaArguments {
 /// Variables with their types, outermost first. Each type is in the scope of the variables before it.
 pub(crate) type Telescope = Vec<(Binder, Term)>;
 
+impl Node {
+    /// Of this layer alone.
+    #[inline]
+    fn bytes(&self) -> usize {
+        held::counted::<Node>()
+            + match self {
+                Node::Con(_, arguments) => size_of_val(&**arguments),
+                Node::App(_, elims) => size_of_val(&**elims),
+                Node::Meta(_, arguments) => size_of_val(&*arguments.extra),
+                Node::Lit(literal) => literal.unshared_bytes(),
+                _ => 0,
+            }
+    }
+}
+
 impl Term {
     pub fn new(node: Node) -> Term {
+        held::add(node.bytes());
         Term(Arc::new(node))
     }
 
@@ -253,8 +269,11 @@ impl Term {
 impl Drop for Term {
     #[inline]
     fn drop(&mut self) {
-        if Arc::strong_count(&self.0) == 1
-            && stack::is_low()
+        if Arc::strong_count(&self.0) > 1 {
+            return;
+        }
+        held::remove(self.0.bytes());
+        if stack::is_low()
             && let Some(node) = Arc::get_mut(&mut self.0)
         {
             let node = std::mem::replace(node, Node::Error);

@@ -1,7 +1,7 @@
 //! Values: terms evaluated as far as their head, with defined names left folded.
 
 use super::{Binder, Elim, Env, Field, Level, Max, MetaId, Node, Sort, Term};
-use crate::base::{ArgInfo, DefId, Literal, Name, Span, stack};
+use crate::base::{ArgInfo, DefId, Literal, Name, Span, held, stack};
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -10,8 +10,6 @@ use std::rc::Rc;
 pub(crate) struct Val(Rc<Value>);
 
 thread_local! {
- /// How many values this thread holds, by which a budget bounds memory. No value leaves its thread.
- pub(super) static ALIVE: Cell<usize> = const { Cell::new(0) };
     /// While a deep value is dropped: the parts that wait, so that one more stack segment is enough.
     static DOOMED: RefCell<Option<Vec<Value>>> = const { RefCell::new(None) };
 }
@@ -90,10 +88,25 @@ pub(crate) enum Blocker {
     Undefined(u32),
 }
 
+impl Value {
+    /// Of this layer alone.
+    #[inline(always)]
+    fn bytes(&self) -> usize {
+        held::counted::<Value>()
+            + match self {
+                Value::Var(_, spine) | Value::Flex(.., spine) | Value::Con(_, spine) => size_of_val(&**spine),
+                Value::Def(call) => size_of_val(&*call.spine),
+                Value::Level(max) => max.atoms.capacity() * size_of::<(Val, u32)>(),
+                Value::Lit(literal) => literal.unshared_bytes(),
+                _ => 0,
+            }
+    }
+}
+
 impl Val {
     #[inline]
     pub fn new(value: Value) -> Val {
-        ALIVE.set(ALIVE.get() + 1);
+        held::add(value.bytes());
         Val(Rc::new(value))
     }
 
@@ -175,7 +188,7 @@ impl Drop for Val {
     #[inline]
     fn drop(&mut self) {
         if !self.is_shared() {
-            ALIVE.set(ALIVE.get() - 1);
+            held::remove(self.bytes());
             if stack::is_low() {
                 self.drop_on_new_segment();
             }

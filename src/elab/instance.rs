@@ -211,7 +211,7 @@ impl Elaborator<'_> {
         let ev = self.ev();
         let mut ty = ev.whnf(ty);
         while let Value::Pi(_, codomain) = &*ty
-            && ev.budget.spend()
+            && ev.budget.spend_many(crate::core::STEPS_FOR_BINDER)
         {
             ty = ev.whnf(&ev.instantiate(codomain, ev.budget.unseen_variable()));
         }

@@ -38,19 +38,6 @@ pub(super) fn arithmetic(program: &Program, primitive: Primitive, argument: impl
     (result <= Value::MAX_NAT).then_some(Value::new(Tag::Nat, result))
 }
 
-/// The steps that a primitive costs: about one for the time of a call.
-fn cost(primitive: Primitive, arguments: &[Datum]) -> u64 {
-    let size = |position: usize| arguments.get(position).map_or(0, Datum::words);
-    let linear = (0..arguments.len()).map(size).sum::<u64>();
-    2 + match primitive {
-        Primitive::NatTimes => linear * size(0).min(size(1)).isqrt() / 4,
-        Primitive::NatDivHelper | Primitive::NatModHelper => linear * (4 + size(1).min(size(2))) / 16,
-        Primitive::ShowNat | Primitive::ShowInteger => linear * (32 + linear) / 16,
-        Primitive::ShowString | Primitive::StringToList => 8 * linear,
-        _ => linear / 8,
-    }
-}
-
 impl Machine {
     pub(super) fn can_compute(&self, primitive: Primitive, arguments: &[Value]) -> bool {
         matches!(primitive.ty(), PrimitiveType::FirstOrder { .. })
@@ -63,7 +50,7 @@ impl Machine {
         let PrimitiveType::FirstOrder { arguments: types, .. } = primitive.ty() else { return Err(Halt::ILL_TYPED) };
         let data = arguments.iter().zip(types).map(|(&argument, ty)| self.datum(argument, *ty));
         let data = data.collect::<Option<smallvec::SmallVec<[Datum; 2]>>>().ok_or(Halt::ILL_TYPED)?;
-        self.spend(cost(primitive, &data))?;
+        self.spend(2 + primitive.cost(&data))?;
         match primitive.apply(&data) {
             Ok(result) => self.value(result).ok_or(Halt::ILL_TYPED),
             Err(PrimitiveError::NumberTooLarge) => Err(Halt::NumberTooLarge),

@@ -39,7 +39,7 @@ fn each_command_and_option_is_in_the_manual() {
         listing += &format!("{command}:{shown}\n");
     }
     expect![[r#"
-        SHARED: --agda --color --format --include-path --jobs --library --library-file --max-file-size --max-nesting --max-steps --max-tokens --no-cache --no-default-libraries --no-libraries --recheck --safe --warning -W -i -j -l
+        SHARED: --agda --color --format --include-path --jobs --library --library-file --max-file-size --max-memory --max-nesting --max-steps --max-tokens --no-cache --no-default-libraries --no-libraries --recheck --safe --warning -W -i -j -l
         check: SHARED --explain-productivity --profile --quiet --watch -q -w
         eval: SHARED --dot --emit --equations --fuel --memory
         solve: SHARED --free --fuel --limit --memory

@@ -10,6 +10,7 @@ mod explain;
 mod files;
 mod interface;
 mod library;
+mod limits;
 mod lsp;
 mod manual;
 mod mistakes;

@@ -104,7 +104,7 @@ impl Machine<'_> {
             let data: SmallVec<[Datum; 4]> =
                 data.map(|literal| literal.map(Datum::Lit)).collect::<Option<_>>().ok_or(GaveUp)?;
             let result = primitive.apply(&data).map_err(|_| GaveUp)?;
-            self.spend(result.words() as usize)?;
+            self.spend((primitive.cost(&data) + result.words()) as usize)?;
             result
         };
         let value = match result {

@@ -89,6 +89,19 @@ impl Primitive {
         arguments.iter().all(|ty| ty.is_literal()) && (result.is_literal() || result == DatumType::Bool)
     }
 
+    /// The steps that large arguments add to a call: about one for the time of a call.
+    pub fn cost(self, arguments: &[Datum]) -> u64 {
+        let size = |position: usize| arguments.get(position).map_or(0, Datum::words);
+        let linear = (0..arguments.len()).map(size).sum::<u64>();
+        match self {
+            Primitive::NatTimes => linear * size(0).min(size(1)).isqrt() / 4,
+            Primitive::NatDivHelper | Primitive::NatModHelper => linear * (4 + size(1).min(size(2))) / 16,
+            Primitive::ShowNat | Primitive::ShowInteger => linear * (32 + linear) / 16,
+            Primitive::ShowString | Primitive::StringToList => 8 * linear,
+            _ => linear / 8,
+        }
+    }
+
     /// How many arguments it takes before it computes, hidden ones too.
     pub fn arity(self) -> usize {
         match self.ty() {

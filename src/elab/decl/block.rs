@@ -52,7 +52,11 @@ impl Elaborator<'_> {
         self.finish_definitions(span, &definitions, &sections);
         if let Some(exhaustion) = self.budget.exhaustion() {
             self.errors.truncate(self.block.errors_before);
-            self.errors.push(crate::elab::Error { span, kind: ErrorKind::Limit(exhaustion) });
+            // After the first such error the budget is a spared one, which a sound declaration may well exhaust.
+            if !self.errors.iter().any(|error| matches!(error.kind, ErrorKind::Limit(_))) {
+                self.errors.push(crate::elab::Error { span, kind: ErrorKind::Limit(exhaustion) });
+            }
+            self.budget.spare();
             self.has_errors = true;
             definitions.iter().for_each(|id| self.sig.own.forget_def(id.index));
         } else if !definitions.is_empty() {

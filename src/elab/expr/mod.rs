@@ -36,6 +36,9 @@ impl Elaborator<'_> {
     pub(super) fn check(&mut self, ctx: &Ctx, expr: &Expr, ty: &Val) -> Elab<Term> {
         self.note_locals(ctx);
         let budget = self.budget;
+        if let Some(exhaustion) = budget.exhaustion() {
+            return self.fail(expr.span, ErrorKind::Limit(exhaustion));
+        }
         budget.deeper(|| {
             let whnf = self.ev().whnf(ty);
             if let Value::Pi(domain, codomain) = &*whnf

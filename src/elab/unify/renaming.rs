@@ -341,6 +341,7 @@ impl Elaborator<'_> {
             .map(|(_, value)| value)
             .collect();
         values.reverse();
+        self.budget.spend_many(values.len() as u64);
         let mut doomed = Vec::new();
         let mut obstacle = None;
         let mut rename = |this: &mut Self, position: Level, at: Position, value: &Val| {

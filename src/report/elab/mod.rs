@@ -350,8 +350,8 @@ impl Words<'_> {
         match exhaustion {
             Exhaustion::Steps(limit) => error(format!("checking this takes more than {limit} steps"))
                 .help("if it does end, raise `--max-steps`"),
-            Exhaustion::Memory => error("checking this holds too many values in memory at once".into()),
-            Exhaustion::Depth => error("checking this nests computations too deeply".into()),
+            Exhaustion::Memory(limit) => error(format!("checking this holds more than {limit} MB at once"))
+                .help("if it does end, raise `--max-memory`"),
             Exhaustion::Cancelled => error("checking this was cancelled".into()),
             Exhaustion::Size => error("checking this makes a number, a level or a string that is too large".into()),
         }
