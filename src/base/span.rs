@@ -8,6 +8,11 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// A text has fewer than 2³² bytes, since its readers refuse a longer one.
+    pub fn between(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
     /// The smallest span that covers both.
     pub fn to(self, other: Span) -> Span {
         Span { start: self.start.min(other.start), end: self.end.max(other.end) }

@@ -42,10 +42,6 @@ fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_numeric() || is_combining_mark(c) || c == '\'' || c == '′'
 }
 
-fn span(start: usize, end: usize) -> Span {
-    Span { start: start as u32, end: end as u32 }
-}
-
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         Lexer { text, at: 0, last_end: 0 }
@@ -55,7 +51,7 @@ impl<'a> Lexer<'a> {
         self.skip_blanks()?;
         let start = self.at;
         let Some(first) = self.rest().chars().next() else {
-            return Ok((Token::End, span(self.last_end, self.last_end)));
+            return Ok((Token::End, Span::between(self.last_end, self.last_end)));
         };
         let token = if first.is_ascii_digit() {
             self.number()?
@@ -72,11 +68,16 @@ impl<'a> Lexer<'a> {
                 '+' => Token::Operator(Operator::Plus),
                 '-' => Token::Operator(Operator::Minus),
                 '*' => Token::Operator(Operator::Times),
-                _ => return Err(ReadError { span: span(start, self.at), kind: ReadErrorKind::StrayCharacter(first) }),
+                _ => {
+                    return Err(ReadError {
+                        span: Span::between(start, self.at),
+                        kind: ReadErrorKind::StrayCharacter(first),
+                    });
+                }
             }
         };
         self.last_end = self.at;
-        Ok((token, span(start, self.at)))
+        Ok((token, Span::between(start, self.at)))
     }
 
     fn rest(&self) -> &'a str {
@@ -93,7 +94,7 @@ impl<'a> Lexer<'a> {
     fn number(&mut self) -> Result<Token, ReadError> {
         let start = self.at;
         let digits = self.take_while(continues_name);
-        let span = span(start, self.at);
+        let span = Span::between(start, self.at);
         Limit::Digits.admit(digits.len(), span)?;
         match digits.parse::<BigUint>() {
             Ok(number) if !digits.contains('_') => Ok(Token::Number(number.into())),
@@ -130,7 +131,7 @@ impl<'a> Lexer<'a> {
 
     /// Block comments nest.
     fn skip_block_comment(&mut self) -> Result<(), ReadError> {
-        let opening = span(self.at, self.at + 2);
+        let opening = Span::between(self.at, self.at + 2);
         let mut depth = 0_usize;
         loop {
             match self.text.as_bytes()[self.at..] {

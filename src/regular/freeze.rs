@@ -6,10 +6,10 @@
 //! not at its fields, and so stays within what is on the heap. The search is Tarjan's ("Depth-first
 //! search and linear graph algorithms"), which completes each component after all those below it.
 
+use super::component::Component;
 use super::error::{Cause, Result};
 use super::locality::ValueMap;
 use super::session::Session;
-use super::store::Component;
 use crate::core::Induction;
 use crate::runtime::{ConstructorId, Halt, Header, Kind, Roots, Value, Values, View};
 use rustc_hash::FxHashSet;

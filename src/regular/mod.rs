@@ -4,6 +4,7 @@
 //! copy of each value up to bisimilarity. Comparing frozen values, or finding a call among those
 //! already made, is then a comparison of words. `solve` answers the machine's `corec` calls that way.
 
+mod component;
 mod error;
 mod freeze;
 mod graph;

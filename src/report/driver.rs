@@ -259,7 +259,7 @@ fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
             let Position { line, column } = Source::new(file, text).position(at);
             let message = format!("`{file}` is not UTF-8: line {line}, column {column} has the byte {byte:#04X}");
             let end = at + char::REPLACEMENT_CHARACTER.len_utf8();
-            Diagnostic::error(Kind::Parse, "wrong-encoding", Span { start: at as u32, end: end as u32 }, message)
+            Diagnostic::error(Kind::Parse, "wrong-encoding", Span::between(at, end), message)
                 .note("it may be saved in a legacy code page, such as Windows-1252")
                 .help("save it as UTF-8")
         }

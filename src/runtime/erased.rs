@@ -1,6 +1,6 @@
 //! Programs without types: the form between core terms and instructions.
 
-use super::program::Projection;
+use super::instruction::Projection;
 use super::{ConstructorId, Operation, Site, Value};
 use crate::base::DefId;
 use crate::core::{Further, Method};

@@ -1,8 +1,8 @@
 //! What each instruction does.
 
+use super::instruction::{Instruction, Operands, Projection, Then};
 use super::machine::Frame;
 use super::native::arithmetic;
-use super::program::{Instruction, Operands, Projection, Then};
 use super::step::{Next, Step, halt, pause, push_all};
 use super::value::Tag;
 use super::{Demand, Event, Halt, Header, Kind, Machine, Operation, Program, Value, Values, View};

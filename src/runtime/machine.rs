@@ -1,7 +1,7 @@
 //! The state of a run, its limits, and how a caller drives it.
 
 use super::collect::NURSERY_WORDS;
-use super::program::Projection;
+use super::instruction::Projection;
 use super::{CodeId, ConstructorId, CorecId, Fault, Heap, Operation, Program, Site, Value, Values, Watch, compile};
 use crate::base::DefId;
 use crate::core::{Signature, Term};

@@ -11,6 +11,7 @@ mod erase;
 mod erased;
 mod execute;
 mod heap;
+mod instruction;
 mod machine;
 mod native;
 mod program;

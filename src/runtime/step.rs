@@ -1,7 +1,7 @@
 //! The machine's loop, after Sestoft, "Deriving a lazy abstract machine". It never recurses.
 
+use super::instruction::Projection;
 use super::machine::Frame;
-use super::program::Projection;
 use super::value::Special;
 use super::{CodeId, Demand, Event, Halt, Header, Kind, Machine, Program, Value, View};
 

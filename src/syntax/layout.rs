@@ -7,7 +7,7 @@
 use super::characters::Columns;
 use super::error::{Error, Fault, Limit};
 use super::lexer::{Lexeme, Lexer, inner_parts};
-use super::token::{Token, TokenKind, span};
+use super::token::{Token, TokenKind};
 use super::{Limits, solver};
 use crate::base::Span;
 use std::ops::Range;
@@ -164,7 +164,7 @@ impl<'t> Layout<'t> {
                 lexer.offset += usize::from(is_double);
                 let kind =
                     if is_double { TokenKind::CloseInstance } else { TokenKind::Invalid(Fault::SeparatedBraces) };
-                token = Token { kind, span: span(start, lexer.offset) };
+                token = Token { kind, span: Span::between(start, lexer.offset) };
             }
             self.push(token)?;
         }
@@ -175,9 +175,9 @@ impl<'t> Layout<'t> {
     /// Its inside has no `corec[`, so this recursion is one level deep.
     fn solver(&mut self, start: usize, close: usize) -> Result<(), Error> {
         let inside = start + solver::OPENING.len();
-        self.push(Token { kind: TokenKind::OpenSolver, span: span(start, inside) })?;
+        self.push(Token { kind: TokenKind::OpenSolver, span: Span::between(start, inside) })?;
         self.read(inside..close)?;
-        self.push(Token { kind: TokenKind::CloseSolver, span: span(close, close + 1) })
+        self.push(Token { kind: TokenKind::CloseSolver, span: Span::between(close, close + 1) })
     }
 
     /// Applies the rules of indentation to the token at `start`.

@@ -90,8 +90,3 @@ impl TokenKind {
         matches!(self, CloseParen | CloseBrace | CloseInstance | CloseIdiom | CloseSolver)
     }
 }
-
-/// The text of a file has fewer than 2³² bytes: `parse` refuses a longer one.
-pub(super) fn span(start: usize, end: usize) -> Span {
-    Span { start: start as u32, end: end as u32 }
-}

@@ -3,8 +3,8 @@
 use super::{Body, Compiler, Entry, Helper};
 use crate::base::{Builtin, stack};
 use crate::runtime::erased::{Depth, Expr, ExprId, Var};
+use crate::runtime::instruction::{Instruction, Then};
 use crate::runtime::native::is_arithmetic;
-use crate::runtime::program::{Instruction, Then};
 use crate::runtime::{Header, Kind, Operation, Site, Value};
 
 impl Compiler<'_> {

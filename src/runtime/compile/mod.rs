@@ -5,7 +5,8 @@ mod expression;
 
 use super::erase::Eraser;
 use super::erased::{Expr, ExprId, Var};
-use super::program::{Code, Instruction, Operands, Projection, Then};
+use super::instruction::{Instruction, Operands, Projection, Then};
+use super::program::Code;
 use super::strictness::{Strict, strictness};
 use super::usage::{Reached, Usage};
 use super::value::Tag;

@@ -5,7 +5,7 @@ use super::native::takes_atoms;
 use crate::base::{ArgInfo, Builtin, DefId, Span, stack};
 use crate::core::{DefKind, Elim, Node, Primitive, Term};
 use crate::runtime::erased::{Expr, ExprId, Var};
-use crate::runtime::program::Projection;
+use crate::runtime::instruction::Projection;
 use crate::runtime::{Operation, Site, Value};
 
 impl Eraser<'_> {

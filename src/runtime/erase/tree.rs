@@ -4,7 +4,7 @@ use super::Eraser;
 use crate::base::{Builtin, DefId, Literal, stack};
 use crate::core::{CaseTree, Clause, DefKind, Field, Slot};
 use crate::runtime::erased::{Depth, Expr, ExprId, Var};
-use crate::runtime::program::Projection;
+use crate::runtime::instruction::Projection;
 use crate::runtime::{ConstructorId, Fault, Operation, Value};
 
 impl Eraser<'_> {

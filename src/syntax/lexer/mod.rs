@@ -7,7 +7,7 @@ pub(super) mod word;
 
 use super::characters::is_newline;
 use super::error::Fault;
-use super::token::{Token, TokenKind, span};
+use super::token::{Token, TokenKind};
 use crate::base::Span;
 
 pub(super) struct Lexer<'t> {
@@ -78,13 +78,13 @@ impl<'t> Lexer<'t> {
 
     /// The two characters here open something that lasts to the end of the text.
     fn unclosed(&self, fault: Fault) -> Extent {
-        Extent { end: self.text.len(), fault: Some((fault, span(self.offset, self.offset + 2))) }
+        Extent { end: self.text.len(), fault: Some((fault, Span::between(self.offset, self.offset + 2))) }
     }
 
     fn finish(&mut self, kind: TokenKind, Extent { end, fault }: Extent) -> Token {
         let start = std::mem::replace(&mut self.offset, end);
         match fault {
-            None => Token { kind, span: span(start, end) },
+            None => Token { kind, span: Span::between(start, end) },
             Some((fault, span)) => Token { kind: TokenKind::Invalid(fault), span },
         }
     }
@@ -114,7 +114,7 @@ impl Iterator for Lexer<'_> {
                 follows_newline |= is_newline(first);
                 self.offset += first.len_utf8();
             } else if let Some(end) = self.comment_end() {
-                self.comments.push(span(start, end));
+                self.comments.push(Span::between(start, end));
                 self.offset = end;
             } else {
                 return Some(Lexeme { token: self.token(first), start, follows_newline });

@@ -3,7 +3,6 @@
 use super::{Extent, quoted};
 use crate::base::Span;
 use crate::syntax::error::Fault;
-use crate::syntax::token::span;
 
 /// Reads the pragma that the `{-#` at `start` opens, and gives its words to `emit`.
 pub(in crate::syntax) fn scan(text: &str, start: usize, mut emit: impl FnMut(Span)) -> Extent {
@@ -13,7 +12,7 @@ pub(in crate::syntax) fn scan(text: &str, start: usize, mut emit: impl FnMut(Spa
         let from = at;
         if c.is_whitespace() {
             at += c.len_utf8();
-            fault = fault.or((c == '\t').then_some((Fault::Tab, span(from, at))));
+            fault = fault.or((c == '\t').then_some((Fault::Tab, Span::between(from, at))));
             continue;
         }
         // Code for a back end has quotes and pragmas of its own.
@@ -35,7 +34,7 @@ pub(in crate::syntax) fn scan(text: &str, start: usize, mut emit: impl FnMut(Spa
             }
             word => _ = keyword.get_or_insert(word),
         }
-        emit(span(from, at));
+        emit(Span::between(from, at));
     }
-    Extent { end: at, fault: fault.or(Some((Fault::UnclosedPragma, span(start, start + 3)))) }
+    Extent { end: at, fault: fault.or(Some((Fault::UnclosedPragma, Span::between(start, start + 3)))) }
 }

@@ -1,10 +1,9 @@
 //! String and character literals, whose escapes are Haskell's.
 
 use super::Extent;
-use crate::base::Literal;
+use crate::base::{Literal, Span};
 use crate::syntax::characters::is_newline;
 use crate::syntax::error::Fault;
-use crate::syntax::token::span;
 
 /// The names of the characters up to the space.
 const CONTROL_NAMES: [&str; 33] = [
@@ -25,7 +24,7 @@ pub(in crate::syntax) fn value(text: &str) -> Literal {
 /// Reads the literal that the quote at `start` opens, and gives its characters to `emit`.
 pub(super) fn scan(text: &str, start: usize, mut emit: impl FnMut(char)) -> Extent {
     let quote = char::from(text.as_bytes()[start]);
-    let opening = span(start, start + 1);
+    let opening = Span::between(start, start + 1);
     let (mut at, mut count, mut fault) = (start + 1, 0u32, None);
     while let Some(c) = text[at..].chars().next() {
         let from = at;
@@ -38,7 +37,7 @@ pub(super) fn scan(text: &str, start: usize, mut emit: impl FnMut(char)) -> Exte
             '\\' => {
                 let (length, code) = escape(&text[at..]).unwrap_or_else(|| {
                     let next = text[at..].chars().next().map_or(0, char::len_utf8);
-                    fault.get_or_insert((Fault::BadEscape, span(from, at + next)));
+                    fault.get_or_insert((Fault::BadEscape, Span::between(from, at + next)));
                     (0, None)
                 });
                 at += length;
@@ -50,7 +49,7 @@ pub(super) fn scan(text: &str, start: usize, mut emit: impl FnMut(char)) -> Exte
         };
         let Some(code) = code else { continue };
         if quote == '\'' && char::from_u32(code).is_none() {
-            fault.get_or_insert((Fault::Surrogate, span(from, at)));
+            fault.get_or_insert((Fault::Surrogate, Span::between(from, at)));
         }
         count += 1;
         emit(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER));

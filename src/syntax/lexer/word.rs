@@ -1,9 +1,10 @@
 //! Names, and the keywords and numbers that are spelt with the same characters.
 
 use super::{Extent, number};
+use crate::base::Span;
 use crate::syntax::characters::{is_letter, is_name_character};
 use crate::syntax::error::Fault;
-use crate::syntax::token::{TokenKind, span};
+use crate::syntax::token::TokenKind;
 
 /// The word at `start`, with its qualifiers. `None` if the character there is in no token.
 pub(in crate::syntax) fn scan(text: &str, start: usize) -> Option<(TokenKind, Extent)> {
@@ -18,14 +19,20 @@ pub(in crate::syntax) fn scan(text: &str, start: usize) -> Option<(TokenKind, Ex
     }
     let word = &text[start..end];
     if kind == TokenKind::Name && text[end..].starts_with('}') && word.ends_with('-') && word != "_-" {
-        return Some((kind, Extent { end: end + 1, fault: Some((Fault::StrayCommentEnd, span(end - 1, end + 1))) }));
+        return Some((
+            kind,
+            Extent { end: end + 1, fault: Some((Fault::StrayCommentEnd, Span::between(end - 1, end + 1))) },
+        ));
     }
     if let Some(kind) = TokenKind::reserved(word).or_else(|| number::is_number(word).then_some(TokenKind::Literal)) {
         return Some((kind, Extent { end, fault: None }));
     }
     let has_parts = kind == TokenKind::Qualified || word.bytes().any(|byte| byte == b'_');
     let fault = if has_parts { faulty_part(word) } else { None };
-    Some((kind, Extent { end, fault: fault.map(|(fault, at, length)| (fault, span(start + at, start + at + length))) }))
+    Some((
+        kind,
+        Extent { end, fault: fault.map(|(fault, at, length)| (fault, Span::between(start + at, start + at + length))) },
+    ))
 }
 
 /// The length of the unqualified word that `text` starts with. `_` alone is none; nor is the `\` of `\x`.
