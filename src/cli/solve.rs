@@ -4,11 +4,11 @@ use super::checking;
 use super::console::Console;
 use super::eval::{RunArgs, plain_name};
 use super::settings::SettingsArgs;
+use crate::base::Cancellation;
 use crate::driver::{Input, Opened, Status};
 use crate::runtime::Limits;
 use crate::{regular, report};
 use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -78,7 +78,7 @@ pub(super) fn print_answers(
         count += 1;
         if Some(count) == most { ControlFlow::Break(()) } else { console.flow() }
     });
-    if limits.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+    if limits.stop.is_some_and(Cancellation::is_cancelled) {
         console.remark("interrupted");
         return Ok(Status::Limit);
     }

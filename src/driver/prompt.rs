@@ -1,7 +1,7 @@
 //! What the prompt needs of a checked file.
 
 use super::Opened;
-use crate::base::{Name, Span};
+use crate::base::{Cancellation, Name, Span};
 use crate::core::{Budget, Evaluator, Level};
 use crate::elab;
 use crate::report::driver::Error;
@@ -61,9 +61,9 @@ impl Opened {
     }
 
     /// The expression as the type checker's evaluator leaves it, which also works under binders.
-    pub fn normal_form(&self, text: &str) -> Result<elab::Closed, Vec<Diagnostic>> {
+    pub fn normal_form(&self, text: &str, stop: &Cancellation) -> Result<elab::Closed, Vec<Diagnostic>> {
         let closed = self.expression(text)?;
-        let budget = Budget::new(&self.options);
+        let budget = Budget::new(&self.options).until(stop);
         let evaluator = Evaluator::new(&closed.signature, &budget);
         let term = evaluator.normalise(Level(0), &evaluator.eval_closed(&closed.term));
         if budget.exhaustion().is_some() {

@@ -233,7 +233,7 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
             *span,
             "normalising this goes past the type checker's limits",
         )
-        .help("raise `--max-steps`, or run the expression instead"),
+        .help("raise `--max-steps` or `--max-memory`, or run the expression instead"),
         Error::Internal { file, cause } => {
             Diagnostic::unplaced(Kind::Limit, "internal-error", format!("rondeau failed while checking `{file}`"))
                 .note(cause)

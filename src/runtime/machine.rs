@@ -3,11 +3,10 @@
 use super::collect::NURSERY_WORDS;
 use super::instruction::Projection;
 use super::{CodeId, ConstructorId, CorecId, Fault, Heap, Operation, Program, Site, Value, Values, Watch, compile};
-use crate::base::DefId;
+use crate::base::{Cancellation, DefId};
 use crate::core::{Signature, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How many steps may pass between two looks at the memory in use.
 const CHECK_INTERVAL: u64 = 256;
@@ -21,7 +20,7 @@ pub(crate) struct Limits {
     /// In bytes.
     pub memory: usize,
     /// Once this is set, the run is out of fuel.
-    pub stop: Option<&'static AtomicBool>,
+    pub stop: Option<&'static Cancellation>,
 }
 
 impl Default for Limits {
@@ -256,7 +255,7 @@ impl Machine {
     }
 
     fn check_fuel(&mut self) -> Result<(), Halt> {
-        if self.steps <= self.limits.fuel && !self.limits.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+        if self.steps <= self.limits.fuel && !self.limits.stop.is_some_and(Cancellation::is_cancelled) {
             return Ok(());
         }
         self.steps = self.steps.min(self.limits.fuel);

@@ -79,7 +79,7 @@ fn reloading_keeps_the_definitions() {
     assert_eq!(first + &finish(child, output), "2\n11\n");
 }
 
-const LOOP: &str = "open import Agda.Builtin.Nat\n{-# NON_TERMINATING #-}\nspin : Nat → Nat\nspin n = spin n";
+const LOOP: &str = "open import Agda.Builtin.Nat\n{-# TERMINATING #-}\nspin : Nat → Nat\nspin n = spin n";
 
 #[test]
 fn a_run_ends_with_its_fuel() {
@@ -90,11 +90,17 @@ fn a_run_ends_with_its_fuel() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_stops_the_run_and_keeps_the_definitions() {
-    let project = Project::of(LOOP);
-    let (mut child, mut output) = project.start(&["repl", "Test.agda", "--fuel", &u64::MAX.to_string()]);
+    interrupt("spin 0");
+    interrupt(":normalise spin 0");
+}
+
+#[cfg(unix)]
+fn interrupt(entry: &str) {
+    let (project, endless) = (Project::of(LOOP), u64::MAX.to_string());
+    let (mut child, mut output) = project.start(&["repl", "Test.agda", "--fuel", &endless, "--max-steps", &endless]);
     send(&mut child, &["kept = 7", "kept"]);
     output.read_line(&mut String::new()).unwrap();
-    send(&mut child, &["spin 0"]);
+    send(&mut child, &[entry]);
     // A signal that comes before the run starts is forgotten, so it is sent until one is answered.
     let mut answer = String::new();
     std::thread::scope(|scope| {
@@ -104,8 +110,8 @@ fn an_interrupt_stops_the_run_and_keeps_the_definitions() {
             std::thread::sleep(std::time::Duration::from_millis(100));
         }
     });
-    send(&mut child, &[":normalise kept"]);
-    assert_eq!(answer + &finish(child, output), "interrupted\n7\n");
+    send(&mut child, &[":type kept"]);
+    assert_eq!(answer + &finish(child, output), "interrupted\nNat\n");
 }
 
 #[test]

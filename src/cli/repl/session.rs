@@ -1,6 +1,6 @@
 //! The state of the prompt. Declarations are checked as if they stood at the end of the loaded file.
 
-use crate::base::{ModuleId, Name, Span};
+use crate::base::{Cancellation, ModuleId, Name, Span};
 use crate::cli::console::Console;
 use crate::cli::{checking, eval, solve, trust};
 use crate::driver::{self, Entry, Event, Input, Opened, Settings, Status, Want};
@@ -10,7 +10,6 @@ use crate::report::{self, Diagnostic, Source};
 use crate::runtime::Limits;
 use serde_json::json;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Where a session with no file stands, so that it can import from the working folder.
 const NO_FILE: &str = "Prompt.agda";
@@ -27,7 +26,7 @@ pub(super) struct Session {
     /// That of the loaded file.
     status: Status,
     /// Set by Ctrl-C.
-    stop: &'static AtomicBool,
+    stop: &'static Cancellation,
     pub fuel: u64,
 }
 
@@ -44,9 +43,9 @@ impl Session {
         fuel: u64,
         console: &mut Console,
     ) -> Result<Session, Status> {
-        let stop: &AtomicBool = Box::leak(Box::default());
+        let stop: &Cancellation = Box::leak(Box::default());
         // Where the signal cannot be caught, it ends the session.
-        let _ = ctrlc::set_handler(|| stop.store(true, Ordering::Relaxed));
+        let _ = ctrlc::set_handler(|| stop.cancel());
         let (status, opened) = open(&settings, file.as_ref(), console)?;
         Ok(Session { settings, file, entries: Vec::new(), opened, status, stop, fuel })
     }
@@ -108,7 +107,7 @@ impl Session {
 
     /// Forgets any Ctrl-C from before the run.
     fn fresh_limits(&self) -> Limits {
-        self.stop.store(false, Ordering::Relaxed);
+        self.stop.reset();
         Limits { fuel: self.fuel, stop: Some(self.stop), ..Limits::default() }
     }
 
@@ -121,7 +120,7 @@ impl Session {
         let limits = self.fresh_limits();
         let run =
             regular::evaluate(&closed.signature, &closed.term, regular::Settings { limits, ..Default::default() });
-        if self.stop.load(Ordering::Relaxed) {
+        if self.stop.is_cancelled() {
             return console.remark("interrupted");
         }
         let result = run.result.map_err(|error| vec![report::run::diagnostic(&error, &closed.signature)]);
@@ -152,7 +151,11 @@ impl Session {
     }
 
     pub fn normalise(&self, text: &str, console: &mut Console) {
-        if let Some(closed) = self.reported(text, self.opened.normal_form(text), console) {
+        self.stop.reset();
+        let normal = self.opened.normal_form(text, self.stop);
+        if self.stop.is_cancelled() {
+            console.remark("interrupted");
+        } else if let Some(closed) = self.reported(text, normal, console) {
             let term = Printer::new(&closed.signature, []).at_length().show(&closed.term);
             console.answer(&term, json!({ "type": "term", "text": term }));
         }
