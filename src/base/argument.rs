@@ -16,7 +16,7 @@ pub(crate) enum Hiding {
 pub(crate) enum Relevance {
     #[default]
     Relevant,
-    /// Types may depend on it, and values may not.
+    /// Only levels and other such arguments may use it, but it counts when values are compared.
     ShapeIrrelevant,
     Irrelevant,
 }

@@ -21,7 +21,9 @@ pub(super) struct Args {
 
 /// A file with holes or other errors is still listed, as far as it was checked.
 pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
-    let settings = args.settings.settings(console)?;
+    let mut settings = args.settings.settings(console)?;
+    // A module application leaves no definition behind, so only the core can vouch for its arguments.
+    settings.flags.options.recheck = true;
     let (status, opened) = checking::open_despite_errors(&settings, Input::Path(args.file.clone()), console)?;
     let count = list(&opened, args.name.as_deref(), console)?;
     conclude(&args.name.unwrap_or_else(|| args.file.display().to_string()), count, status, console);

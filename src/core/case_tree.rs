@@ -1,7 +1,7 @@
 //! Clauses, and the case trees that choose among them.
 
-use super::{Arg, Elim, Field, Level, Telescope, Term};
-use crate::base::{DefId, Literal, Span};
+use super::{Arg, Elim, Env, Field, Index, Level, Node, Telescope, Term, Val};
+use crate::base::{DefId, Literal, Span, stack};
 use serde::{Deserialize, Serialize};
 
 /// `variables ⊢ f patterns = body : ty`. The patterns begin with the parameters of the enclosing sections.
@@ -53,6 +53,26 @@ pub(crate) enum CaseTree {
     Absurd(Slot),
     /// No clause covers this case, which only an unsafe option or pragma allows.
     Missing,
+}
+
+impl Pattern {
+    /// The pattern as a term over the `size` variables of its clause.
+    pub fn term(&self, size: Level) -> Term {
+        match self {
+            Pattern::Var(level) => level.to_index(size).map_or_else(Term::error, |Index(index)| Term::var(index)),
+            Pattern::Con(constructor, parts) => {
+                let part =
+                    |part: &Arg<Pattern>| Arg { info: part.info, value: stack::deeper(|| part.value.term(size)) };
+                Term::new(Node::Con(*constructor, parts.iter().map(part).collect()))
+            }
+            Pattern::Lit(literal) => Term::new(Node::Lit(literal.clone())),
+            Pattern::Dot(term) => term.clone(),
+        }
+    }
+
+    pub fn value(&self, variables: &Env) -> Val {
+        Val::delay(variables, &self.term(variables.size()))
+    }
 }
 
 impl CaseTree {

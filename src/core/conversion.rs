@@ -74,7 +74,7 @@ impl Evaluator<'_> {
             && left.iter().zip(right).zip(0..).all(|((x, y), position)| {
                 let holds = match (x, y) {
                     _ if unused.contains(&position) => true,
-                    (Elim::Project(f), Elim::Project(g)) => f == g,
+                    (Elim::Project(f), Elim::Project(g)) => f == g && (position == 0 || !self.sig.is_irrelevant(f.def)),
                     (Elim::Apply(_, x), Elim::Apply(_, y)) => self.as_pi(&ty).is_some_and(|(domain, codomain)| {
                         codomain.info().is_irrelevant() || self.equal_at(context, &domain, x, y)
                     }),

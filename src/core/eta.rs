@@ -1,36 +1,40 @@
 //! What the η rules need to know of types and of partial applications.
 
 use super::{Blocker, Elim, Evaluator, Level, Record, Val, Value, arguments};
-use crate::base::{ArgInfo, Builtin, DefId};
+use crate::base::{ArgInfo, Builtin};
 
 /// Working out the type of a field is much more than one step.
 const STEPS_FOR_FIELD: u64 = 20;
+/// A recursive record may have no innermost field.
+const DEEPEST_RECORD: u32 = 200;
 
 impl<'a> Evaluator<'a> {
     /// All values of this type are equal. Sizes are such a type: they are checked, and mean nothing.
     pub fn is_singleton(&self, ty: &Val) -> bool {
+        self.is_singleton_within(DEEPEST_RECORD, ty)
+    }
+
+    fn is_singleton_within(&self, depth: u32, ty: &Val) -> bool {
         let ty = self.whnf(ty);
         self.budget.spend_many(STEPS_FOR_FIELD)
             && self.budget.deeper(|| match &*ty {
-                Value::Pi(_, codomain) => self.is_singleton(&self.instantiate(codomain, self.budget.unseen_variable())),
+                Value::Pi(_, codomain) => {
+                    self.is_singleton_within(depth, &self.instantiate(codomain, self.budget.unseen_variable()))
+                }
                 Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Size) => true,
                 Value::Def(_) => self.as_record(&ty).is_some_and(|record| {
                     let value = self.budget.unseen_variable();
                     record.definition.has_eta()
-                        && !self.is_recursive(record.id)
+                        && depth > 0
                         && record.definition.fields.iter().all(|(binder, field)| {
                             binder.info.is_irrelevant()
                                 || self
                                     .field_type(&ty, *field, &value)
-                                    .is_some_and(|field_type| self.is_singleton(&field_type))
+                                    .is_some_and(|field_type| self.is_singleton_within(depth - 1, &field_type))
                         })
                 }),
                 _ => false,
             })
-    }
-
-    fn is_recursive(&self, id: DefId) -> bool {
-        self.sig.def(id).is_some_and(|def| def.facts.is_recursive && def.assumptions.contains(&super::Assumption::Eta))
     }
 
     /// For a weak head normal form that computes once it is given an argument: how that is passed.

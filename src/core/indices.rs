@@ -224,7 +224,12 @@ impl Unification<'_> {
             let identity = (0..size.0).map(|level| Val::var(Level(level))).collect();
             value = ev.eval(&identity, &ev.normalise(size, &value));
             if self.refinement.depends_on(ev, &value, variable) {
-                return false;
+                let mut normal = self.refinement.clone();
+                normal.normalise_types(ev, &value, variable);
+                if normal.depends_on(ev, &value, variable) {
+                    return false;
+                }
+                self.refinement = normal;
             }
         }
         self.refinement.assign(ev, variable, value, VariableState::Forced);

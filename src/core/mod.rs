@@ -41,7 +41,7 @@ pub(crate) use indices::Stuck;
 pub(crate) use module::*;
 pub(crate) use primitive::*;
 pub(crate) use quote::*;
-pub(crate) use recheck::{ends_irrelevantly, recheck};
+pub(crate) use recheck::{outside_irrelevant_field, recheck};
 pub(crate) use refinement::*;
 pub(crate) use signature::*;
 pub(crate) use solver::*;

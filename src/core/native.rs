@@ -13,21 +13,31 @@ impl Evaluator<'_> {
     pub(super) fn compute(&self, primitive: Primitive, spine: &[Elim<Val>]) -> Result<Val, Halt> {
         let (given, rest) = spine.split_at_checked(primitive.arity()).ok_or(Halt::Stuck(Blocker::Underapplied))?;
         let given: SmallVec<[&Val; 6]> = arguments(given).collect();
-        let refl = || self.built(Builtin::Refl, []).ok_or(Halt::Stuck(Blocker::Rigid));
+        let refl = |side: &Val| self.reflexivity(side).ok_or(Halt::Stuck(Blocker::Rigid));
         let result = match (primitive.ty(), given.as_slice()) {
             (PrimitiveType::FirstOrder { arguments, .. }, _) => self.first_order(primitive, arguments, &given)?,
             (PrimitiveType::Force, [.., value, function]) => {
                 self.apply((*function).clone(), ArgInfo::EXPLICIT, self.canonical(value)?)
             }
-            (PrimitiveType::ForceLemma, [.., value, _]) => self.canonical(value).and_then(|_| refl())?,
+            (PrimitiveType::ForceLemma, [.., value, function]) => {
+                refl(&self.apply((*function).clone(), ArgInfo::EXPLICIT, self.canonical(value)?))?
+            }
             (PrimitiveType::EraseEquality, [.., left, right, _])
             | (PrimitiveType::Injectivity(_), [left, right, _]) => {
                 self.plainly_equal(left, right).map_err(Halt::Stuck)?;
-                refl()?
+                refl(left)?
             }
             _ => return Err(Halt::Stuck(Blocker::Rigid)),
         };
         Ok(self.eliminate(result, rest))
+    }
+
+    /// The proof that `side` equals itself. The constructor takes the side, unless its type does as a parameter.
+    pub fn reflexivity(&self, side: &Val) -> Option<Val> {
+        let refl = self.sig.builtin(Builtin::Refl)?;
+        let def = self.sig.def(refl)?;
+        let own = def.binders().nth(def.as_constructor()?.parameters as usize);
+        Some(Val::con(refl, own.map(|binder| (binder.info, side.clone()))))
     }
 
     /// For a function with clauses of its own: `None` unless all the arguments are data.

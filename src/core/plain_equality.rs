@@ -25,7 +25,7 @@ impl Evaluator<'_> {
             return Err(Blocker::Rigid);
         }
         let (left, right) = (self.force(left), self.force(right));
-        if effort == Effort::Folded {
+        if effort != Effort::Unfold {
             return self.budget.deeper(|| self.compare_heads(effort, &left, &right));
         }
         if let (Value::Def(_), Value::Def(_)) = (&*left, &*right)
@@ -121,10 +121,17 @@ impl Evaluator<'_> {
         if left.len() != right.len() {
             return Err(Blocker::Rigid);
         }
+        let may_skip = effort != Effort::Exact;
         left.iter().zip(right).zip(0..).try_for_each(|(pair, position)| match pair {
-            _ if unused.contains(&position) => Ok(()),
-            (Elim::Apply(a, _), Elim::Apply(b, _)) if a.is_irrelevant() && b.is_irrelevant() => Ok(()),
+            _ if may_skip && unused.contains(&position) => Ok(()),
+            (Elim::Apply(a, _), Elim::Apply(b, _)) if may_skip && a.is_irrelevant() && b.is_irrelevant() => Ok(()),
             (Elim::Apply(_, x), Elim::Apply(_, y)) => self.compare(effort, x, y),
+            // Equal records may differ in an irrelevant field.
+            (Elim::Project(f), Elim::Project(g))
+                if f == g && may_skip && position > 0 && self.sig.is_irrelevant(f.def) =>
+            {
+                self.compare_spines(Effort::Exact, &left[..position as usize], &right[..position as usize])
+            }
             (Elim::Project(f), Elim::Project(g)) if f == g => Ok(()),
             _ => Err(Blocker::Rigid),
         })
@@ -141,6 +148,8 @@ impl Evaluator<'_> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effort {
+    /// Folded, and with the arguments that are irrelevant or ignored.
+    Exact,
     Folded,
     Unfold,
 }

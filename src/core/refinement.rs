@@ -241,6 +241,20 @@ impl Refinement {
         false
     }
 
+    /// Unfolds the types of the variables in `value` that seem to depend on `level`.
+    pub(super) fn normalise_types(&mut self, ev: &Evaluator, value: &Val, level: Level) {
+        let mentioned = ev.quote(self.size(), value).free_variables(self.size());
+        if mentioned.contains(&level) {
+            return;
+        }
+        for found in mentioned {
+            let ty = self.type_of(ev, found);
+            if self.depends_on(ev, &ty, level) {
+                self.variables[found.position()].ty = Val::delay(&self.env, &ev.normalise(self.size(), &ty));
+            }
+        }
+    }
+
     /// Keeps the order of the patterns as far as the types allow.
     pub fn finish(&self, ev: &Evaluator) -> Finished {
         let size = self.size();

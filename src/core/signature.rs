@@ -130,6 +130,10 @@ impl Signature {
         self.def(id).filter(|def| self.can_see(&def.seal))
     }
 
+    pub fn is_irrelevant(&self, id: DefId) -> bool {
+        self.def(id).is_some_and(|def| def.relevance == crate::base::Relevance::Irrelevant)
+    }
+
     pub fn record(&self, id: DefId) -> Option<&Record> {
         self.visible(id)?.as_record()
     }

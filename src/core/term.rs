@@ -227,13 +227,19 @@ impl Term {
 
     /// The variables that occur in a term of a context of `size`, in order. A meta mentions all that it may.
     pub fn free_variables(&self, size: Level) -> Vec<Level> {
+        self.variables(size, |_, _| true)
+    }
+
+    /// The same, where `may_mention` tells which variables of its context a meta counts for.
+    pub fn variables(&self, size: Level, may_mention: impl Fn(MetaId, Level) -> bool) -> Vec<Level> {
         let mut found = Vec::new();
         self.walk(0, &mut |term, binders| match term.node() {
             Node::Var(Index(index)) => {
                 found.extend(index.checked_sub(binders).and_then(|index| size.0.checked_sub(index + 1)))
             }
-            Node::Meta(_, arguments) => {
-                found.extend(0..size.0.saturating_sub(arguments.dropped.saturating_sub(binders)))
+            Node::Meta(meta, arguments) => {
+                let visible = 0..size.0.saturating_sub(arguments.dropped.saturating_sub(binders));
+                found.extend(visible.filter(|level| may_mention(*meta, Level(*level))))
             }
             _ => {}
         });

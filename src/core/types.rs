@@ -129,23 +129,28 @@ impl<'a> Evaluator<'a> {
         self.apply_type(self.type_of_def(constructor), parameters)
     }
 
-    /// For each argument of a constructor, whether it stands in an index under constructors only.
+    /// For each argument of a constructor, whether the indices determine it.
     pub fn forced_arguments(&self, constructor: DefId, parameters: &[Val]) -> Option<Vec<bool>> {
         let arity = self.sig.def(constructor)?.as_constructor()?.arity;
         let variables: Vec<Val> = (0..arity).map(|_| self.budget.unseen_variable()).collect();
-        let indices =
-            self.as_data(&self.apply_type(self.constructor_type(constructor, parameters)?, &variables)?)?.indices;
-        let found = self.pattern_variables(indices);
+        let target = self.apply_type(self.constructor_type(constructor, parameters)?, &variables)?;
+        let found = self.determined_variables(&target, parameters.len());
         Some(variables.iter().map(|variable| variable.as_var().is_some_and(|level| found.contains(&level))).collect())
     }
 
-    /// The variables that stand in these values under constructors only.
-    pub fn pattern_variables(&self, mut pending: Vec<Val>) -> Vec<Level> {
-        let mut found = Vec::new();
-        while let Some(value) = pending.pop().map(|value| self.whnf(&value)).filter(|_| self.budget.spend()) {
-            match &*value {
-                Value::Con(_, spine) => pending.extend(arguments(spine).cloned()),
-                _ => found.extend(value.as_var()),
+    /// The variables that the indices of a type determine: they stand there relevantly, and under constructors only.
+    pub fn determined_variables(&self, ty: &Val, parameters: usize) -> Vec<Level> {
+        let Value::Def(call) = &*self.whnf(ty) else { return Vec::new() };
+        let (mut pending, mut found) = (call.elims().get(parameters..).unwrap_or_default().to_vec(), Vec::new());
+        while let Some(elim) = pending.pop().filter(|_| self.budget.spend()) {
+            if let Elim::Apply(info, value) = elim
+                && !info.is_irrelevant()
+            {
+                let value = self.whnf(&value);
+                match &*value {
+                    Value::Con(_, spine) => pending.extend_from_slice(spine),
+                    _ => found.extend(value.as_var()),
+                }
             }
         }
         found

@@ -1,6 +1,6 @@
 //! The typing rules for terms with no metas. A λ and a constructor are checked; all else is inferred.
 
-use super::{Binder, Context, Elim, Evaluator, Level, Node, Sort, Term, Val, Value};
+use super::{Binder, Context, Def, DefKind, Elim, Evaluator, Level, Node, Sort, Term, Val, Value};
 use crate::base::{ArgInfo, Builtin, DefId, Literal, Options, Relevance};
 
 pub(crate) struct Typing<'a> {
@@ -21,18 +21,26 @@ pub(crate) struct IllTyped {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Rule {
-    Mismatch { found: Term, expected: Term },
+    Mismatch {
+        found: Term,
+        expected: Term,
+    },
     Unbound,
     Irrelevant,
     NotAType,
     BadElimination,
-    BadIntroduction { expected: Term },
+    BadIntroduction {
+        expected: Term,
+    },
     NotInferable,
     MissingCase,
     BadSplit,
     BadLeaf,
+    NotLinear,
     WrongTarget,
     TooLarge,
+    /// It takes something on trust that the options do not allow.
+    Assumed,
 }
 
 pub(crate) type Typed<T> = Result<T, Box<IllTyped>>;
@@ -142,6 +150,7 @@ impl Typing<'_> {
             }
             Node::Def(id, _) => match ev.sig.def(*id) {
                 None => self.refuse(term, Rule::Unbound),
+                Some(def) if !self.is_term(def) => self.refuse(term, Rule::Unbound),
                 Some(def) if def.relevance == Relevance::Irrelevant && self.usable.is_none() => {
                     self.refuse(term, Rule::Irrelevant)
                 }
@@ -178,6 +187,15 @@ impl Typing<'_> {
         })
     }
 
+    /// Constructors and projections have nodes of their own, and a name from a `variable` block has no value.
+    fn is_term(&self, def: &Def) -> bool {
+        match def.kind {
+            DefKind::Constructor(_) | DefKind::Variable { .. } => false,
+            DefKind::Field { .. } => self.options.irrelevant_projections,
+            _ => true,
+        }
+    }
+
     fn builtin_type(&self, term: &Term, role: Builtin) -> Typed<Val> {
         self.ev.sig.builtin(role).map_or_else(|| self.refuse(term, Rule::Unbound), |id| Ok(Val::def(id)))
     }
@@ -199,19 +217,18 @@ impl Typing<'_> {
             ty = match (elim, &value) {
                 (Elim::Apply(info, argument), Elim::Apply(_, value)) => {
                     let function =
-                        ev.as_pi(&ty).filter(|(_, codomain)| codomain.info().is_irrelevant() || !info.is_irrelevant());
+                        ev.as_pi(&ty).filter(|(_, codomain)| codomain.info().is_irrelevant() == info.is_irrelevant());
                     let Some((domain, codomain)) = function else { return self.refuse(whole, Rule::BadElimination) };
                     self.check_argument(codomain.info().relevance, argument, &domain)?;
                     ev.instantiate(&codomain, value.clone())
                 }
                 (Elim::Project(field), _) => {
-                    let is_irrelevant = ev.sig.def(field.def).is_some_and(|def| def.relevance == Relevance::Irrelevant);
                     // Without the option, only a record from outside the irrelevant argument may be opened.
                     let is_outside = |usable: Level| {
                         self.options.irrelevant_projections
                             || self.quote(&head).free_variables(self.context.size()).iter().all(|level| *level < usable)
                     };
-                    if is_irrelevant && !self.usable.is_some_and(is_outside) {
+                    if ev.sig.is_irrelevant(field.def) && !self.usable.is_some_and(is_outside) {
                         return self.refuse(whole, Rule::Irrelevant);
                     }
                     ev.field_type(&ty, *field, &head).map_or_else(|| self.refuse(whole, Rule::BadElimination), Ok)?

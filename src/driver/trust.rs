@@ -7,6 +7,7 @@ use crate::base::DefId;
 use crate::core::{Assumption, DefKind};
 use crate::report::trust::{Ground, Reliance};
 use crate::scope::PRIMITIVE_MODULE;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;

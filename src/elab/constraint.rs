@@ -6,7 +6,7 @@ use super::meta::{Role, meta_term};
 use super::unify::Care;
 use super::{Elab, Elaborator, ErrorKind, Subject};
 use crate::base::Span;
-use crate::core::{Blocker, MetaId, Refinement, Term, Val};
+use crate::core::{Assumption, Blocker, Def, DefKind, MetaId, Refinement, Term, Val, Value};
 
 pub(super) struct Constraint {
     pub ctx: Ctx,
@@ -114,8 +114,16 @@ impl Elaborator<'_> {
         match self.ev().blocker(value) {
             Blocker::Meta(meta) => (self.meta(meta).role != Role::Generalized).then(|| vec![meta]),
             Blocker::Undefined(_) => Some(Vec::new()),
+            Blocker::Rigid if self.is_frozen_meta(value) => Some(Vec::new()),
             Blocker::Rigid | Blocker::Underapplied => None,
         }
+    }
+
+    /// A meta that an earlier block has left unsolved is a postulate, but what depends on it still waits.
+    fn is_frozen_meta(&self, value: &Val) -> bool {
+        let is_hole = |def: &Def| matches!(def.kind, DefKind::Postulate) && def.assumptions == [Assumption::Hole];
+        self.options.allow_unsolved_metas
+            && matches!(&**value, Value::Def(call) if call.def.module == self.sig.own.id && self.sig.def(call.def).is_some_and(|def| is_hole(def)))
     }
 
     /// Tries the constraints whose metas have been solved. Their errors are reported, and do not end the work at hand.

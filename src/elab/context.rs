@@ -49,7 +49,7 @@ pub(super) enum Key {
 }
 
 /// Inside an irrelevant argument, the irrelevant variables from outside it may be used; those that
-/// it binds itself may not. The same holds of types and shape-irrelevant variables.
+/// it binds itself may not. The same holds of shape-irrelevant ones, and the level of a `Set` is such an argument.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Usable {
     /// The relevance of the position at hand, which decides for definitions.
@@ -187,6 +187,12 @@ impl Ctx {
 
     pub fn relevance_of(&self, level: Level, declared: Relevance) -> Relevance {
         self.usable.effective(declared, |mark| level < mark.variables)
+    }
+
+    /// The relevance that a variable has here.
+    pub fn relevance_at(&self, level: Level) -> Relevance {
+        let declared = self.variable(level).map_or(Relevance::Relevant, |variable| variable.binder.info.relevance);
+        self.relevance_of(level, declared)
     }
 
     /// Every variable may be used here, and so may the irrelevant fields of any.

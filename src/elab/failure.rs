@@ -78,16 +78,8 @@ impl Elaborator<'_> {
 
     /// The variables that the values mention, with their types.
     pub(super) fn bindings_of(&self, ctx: &Ctx, values: &[&Val]) -> Vec<Binding> {
-        let mut levels: Vec<Level> = Vec::new();
-        for value in values {
-            self.ev().quote(ctx.size(), value).walk(0, &mut |term, binders| {
-                if let Node::Var(index) = term.node() {
-                    levels.extend(
-                        index.0.checked_sub(binders).and_then(|index| ctx.size().0.checked_sub(index + 1)).map(Level),
-                    );
-                }
-            });
-        }
+        let mentioned = |value: &&Val| self.ev().quote(ctx.size(), value).variables(ctx.size(), |_, _| false);
+        let mut levels: Vec<Level> = values.iter().flat_map(mentioned).collect();
         levels.sort_unstable();
         levels.dedup();
         let first = levels.len().saturating_sub(BINDINGS_SHOWN);

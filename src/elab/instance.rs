@@ -64,6 +64,9 @@ impl Elaborator<'_> {
             self.postpone(&outer, Goal::Instance { meta, depth }, blockers);
             return Ok(());
         }
+        if matches!(&*class, Value::Sort(_)) {
+            return self.fail(span, ErrorKind::BadInstanceType(self.shown(&ctx, &goal)));
+        }
         if depth > self.options.instance_search_depth.unwrap_or(DEFAULT_DEPTH) {
             return self.fail(span, ErrorKind::InstanceTooDeep(self.shown(&ctx, &goal)));
         }
@@ -241,18 +244,15 @@ impl Elaborator<'_> {
 
     /// `OVERLAPPING` and its like: a candidate gives way to one that is strictly more specific.
     fn drop_overlapped(&mut self, ctx: &Ctx, viable: &mut Vec<Candidate>) {
-        let mut position = 0;
-        while position < viable.len() && viable.len() > 1 {
-            let general = &viable[position];
-            let gives_way = viable.iter().enumerate().any(|(other, specific)| {
-                let may_overlap = specific.hints.overlapping || general.hints.overlappable || general.hints.incoherent;
-                other != position
-                    && may_overlap
+        let mut gives_way = |general: &Candidate| {
+            viable.iter().filter(|specific| !std::ptr::eq(*specific, general)).any(|specific| {
+                (specific.hints.overlapping || general.hints.overlappable || general.hints.incoherent)
                     && self.is_instance_of(ctx, specific, general)
                     && !self.is_instance_of(ctx, general, specific)
-            });
-            if gives_way { drop(viable.remove(position)) } else { position += 1 }
-        }
+            })
+        };
+        let mut verdicts = viable.iter().map(&mut gives_way).collect::<Vec<bool>>().into_iter();
+        viable.retain(|_| verdicts.next() == Some(false));
         if viable.iter().filter(|candidate| !candidate.hints.incoherent).count() < 2 {
             viable.sort_by_key(|candidate| candidate.hints.incoherent);
             viable.truncate(1);

@@ -1,6 +1,6 @@
 //! `rondeau trust`.
 
-use crate::support::Project;
+use crate::support::{Project, unindent};
 use expect_test::expect;
 
 fn project() -> Project {
@@ -87,4 +87,156 @@ fn a_file_with_errors_is_not_vouched_for() {
     let run = Project::of("data T : Set where\nloop : T\nloop = loop").run(&["trust", "Test.agda", "loop"]);
     assert_eq!(run.status, 1);
     assert!(run.stderr.ends_with("nothing in it can be trusted\n"), "{}", run.stderr);
+}
+
+/// What `name` in `Test.agda` rests on, where that imports `Middle`, which re-exports `Deep`. Each line has a path.
+#[track_caller]
+fn through_imports(deep: &str, test: &str, names: &[&str]) -> String {
+    let header = "open import Agda.Builtin.Bool\nopen import Agda.Builtin.Equality\n";
+    let project = Project::of(&format!("{header}open import Middle\n{}", unindent(test)))
+        .file("Middle.agda", "open import Deep public")
+        .file("Deep.agda", &format!("{header}{}", unindent(deep)));
+    let lines = |name: &&str| {
+        let run = project.run(&["trust", "--guardedness", "--format", "json", "Test.agda", name]);
+        assert_eq!(run.status, 0, "{}", run.text());
+        run.objects("assumption").into_iter().map(|line| format!("{} {}\n", line["what"], line["path"]))
+    };
+    names.iter().flat_map(lines).collect()
+}
+
+#[test]
+fn a_postulate_is_found_through_every_kind_of_declaration() {
+    let deep = "
+        postulate axiom : Bool
+        instance
+          found : Bool
+          found = axiom
+        module Given (b : Bool) where
+          given = b
+        module Applied = Given axiom
+        data Indexed : Bool → Set where
+          indexed : Indexed axiom
+        record Stored : Set where
+          field proof : axiom ≡ axiom
+        variable v : Indexed axiom";
+    let test = "
+        find : {{Bool}} → Bool
+        find {{b}} = b
+        byInstance : Bool
+        byInstance = find
+        byApplication = Applied.given
+        byData = Indexed true
+        byRecord = Stored
+        byType : axiom ≡ axiom
+        byType = refl
+        byVariable : v ≡ v
+        byVariable = refl
+        byWith : Bool → Bool
+        byWith true with true
+        ... | _ = axiom
+        byWith false = false
+        byLet : Bool
+        byLet = let unused = axiom in true
+        ignore : .Bool → Bool
+        ignore _ = true
+        byIrrelevant = ignore axiom";
+    let names = [
+        "byInstance",
+        "byApplication",
+        "byData",
+        "byRecord",
+        "byType",
+        "byVariable",
+        "byWith",
+        "byLet",
+        "byIrrelevant",
+        "find",
+    ];
+    expect![[r#"
+        "postulate" ["byInstance","found","axiom"]
+        "postulate" ["byApplication","axiom"]
+        "postulate" ["byData","Indexed","indexed","axiom"]
+        "postulate" ["byRecord","Stored","constructor","axiom"]
+        "postulate" ["byType","axiom"]
+        "postulate" ["byVariable","axiom"]
+        "postulate" ["byWith","axiom"]
+        "postulate" ["byLet","axiom"]
+        "postulate" ["byIrrelevant","axiom"]
+    "#]]
+    .assert_eq(&through_imports(deep, test, &names));
+}
+
+#[test]
+fn each_pragma_is_listed_for_all_that_it_covers() {
+    let deep = "
+        {-# NON_TERMINATING #-}
+        spin : Bool
+        spin = spin
+        {-# TERMINATING #-}
+        outer : Bool
+        outer = true
+          module Inner where
+            loop : Bool
+            loop = loop
+        {-# NON_COVERING #-}
+        partial : Bool → Bool
+        partial = λ { true → true }
+        mutual
+          {-# NO_POSITIVITY_CHECK #-}
+          data Marked : Set where
+          data Negative : Set where
+            negative : (Negative → Bool) → Negative
+        {-# NO_UNIVERSE_CHECK #-}
+        data Large : Set where
+          large : Set → Large
+        postulate F : Set → Set
+        {-# POLARITY F ++ #-}
+        data Code (A : Set) : Set where
+        {-# INJECTIVE Code #-}
+        record Lazy : Set where
+          coinductive
+          field next : Lazy
+        {-# ETA Lazy #-}";
+    let test = "
+        decode : {A B : Set} → Code A ≡ Code B → A → B
+        decode refl x = x";
+    let names = ["spin", "Inner.loop", "partial", "Negative", "Large", "F", "decode", "Lazy.next"];
+    expect![[r#"
+        "NON_TERMINATING" ["spin"]
+        "TERMINATING" ["loop"]
+        "NON_COVERING" ["partial"]
+        "NO_POSITIVITY_CHECK" ["Negative"]
+        "NO_UNIVERSE_CHECK" ["Large"]
+        "postulate" ["F"]
+        "POLARITY" ["F"]
+        "INJECTIVE" ["decode","Code"]
+        "ETA" ["next","Lazy"]
+    "#]]
+    .assert_eq(&through_imports(deep, test, &names));
+}
+
+#[test]
+fn corec_and_its_primitives_are_listed() {
+    let deep = "
+        open import Rondeau.Regular
+        corec[iterator true] settled : Bool → Bool
+        settled b = settled b
+        alike = bisimilar true true";
+    expect![[r#"
+        "corec" ["both","settled"]
+        "primitive" ["both","alike","bisimilar","primBisimilar"]
+    "#]]
+    .assert_eq(&through_imports(deep, "both = settled alike", &["both"]));
+}
+
+#[test]
+fn an_option_cannot_hide_in_a_module_application() {
+    let lax = "
+        {-# OPTIONS --type-in-type #-}
+        open import Strict
+        module Applied = Small Set";
+    let project = Project::of("open import Lax\nUniverse : Set\nUniverse = Applied.Same")
+        .file("Strict.agda", "module Strict where\nmodule Small (A : Set) where\n  Same = A")
+        .file("Lax.agda", lax);
+    assert_eq!(project.run(&["trust", "Test.agda", "Universe"]).codes(), ["recheck-failed"]);
 }

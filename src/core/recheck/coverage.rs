@@ -12,6 +12,8 @@ struct Case {
     refinement: Refinement,
     elims: Vec<Elim<Val>>,
     target: Val,
+    /// How many slots the tree has filled. It lags while the tree has yet to unpack what unification has.
+    slots: u32,
 }
 
 struct Replay<'a> {
@@ -31,7 +33,7 @@ pub(super) fn check_tree(ev: Evaluator, options: &Options, id: DefId, def: &Def)
         clauses: &function.clauses,
         may_miss_cases: def.assumptions.contains(&Assumption::NonCovering),
     };
-    let case = Case { refinement: Refinement::default(), elims: Vec::new(), target: ev.eval_closed(&def.ty) };
+    let case = Case { refinement: Refinement::default(), elims: Vec::new(), target: ev.eval_closed(&def.ty), slots: 0 };
     replay.follow(case, function.tree.as_ref().ok_or(Rule::MissingCase)?)
 }
 
@@ -61,8 +63,10 @@ impl Case {
 impl Replay<'_> {
     fn follow(&self, mut case: Case, tree: &CaseTree) -> Result<(), Rule> {
         let ev = &self.ev;
+        require(case.slots == case.refinement.size().0 || matches!(tree, CaseTree::Unpack { .. }), Rule::BadSplit)?;
         ev.budget.deeper(|| match tree {
             CaseTree::Take(then) => {
+                case.slots += 1;
                 let function = ev.as_pi(&case.target).or_else(|| ev.as_pi(&case.refinement.current(ev, &case.target)));
                 let (domain, codomain) = function.ok_or(Rule::BadSplit)?;
                 let argument = case.refinement.push(codomain.binder().clone(), domain);
@@ -82,11 +86,17 @@ impl Replay<'_> {
                 }
                 self.follow(case, otherwise)
             }
-            CaseTree::Unpack { slot, then, .. } => {
-                // The unification of indices may have unpacked it already.
+            CaseTree::Unpack { slot, fields, then } => {
                 if !case.refinement.unpacked().contains(&Level(slot.0)) {
                     case.refinement.unpack(ev, case.free(*slot)?).ok_or(Rule::BadSplit)?;
                 }
+                let VariableState::Split(constructor, parts) = &case.refinement.variable(Level(slot.0)).state else {
+                    return Err(Rule::BadSplit);
+                };
+                let own =
+                    ev.sig.eta_record_of(*constructor).ok_or(Rule::BadSplit)?.fields.iter().map(|(_, field)| field);
+                require(parts.start == case.slots && own.eq(fields), Rule::BadSplit)?;
+                case.slots = parts.end;
                 self.follow(case, then)
             }
             CaseTree::Comatch(branches) => {
@@ -137,7 +147,8 @@ impl Replay<'_> {
         };
         let mut branches = branches.iter().peekable();
         for constructor in constructors {
-            let mut split = case.clone();
+            let arity = ev.sig.def(*constructor).and_then(|def| def.as_constructor()).ok_or(Rule::BadSplit)?.arity;
+            let mut split = Case { slots: case.slots + arity, ..case.clone() };
             match (
                 split.refinement.split(ev, self.options, level, *constructor),
                 branches.next_if(|(own, _)| own == constructor),

@@ -10,9 +10,21 @@ pub(super) struct Abstraction<'a> {
     unused: Term,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Everywhere,
+    /// A constructor is not replaced: the same one may build a value of another type.
+    Neutral,
+}
+
 impl<'a> Abstraction<'a> {
     pub fn of(ev: Evaluator<'a>, sought: &Val) -> Abstraction<'a> {
         Abstraction { ev, sought: ev.whnf(sought), unused: Term::error() }
+    }
+
+    pub fn within(self, reach: Reach) -> Abstraction<'a> {
+        let is_spared = reach == Reach::Neutral && matches!(&*self.sought, Value::Con(..));
+        if is_spared { Abstraction { sought: self.ev.budget.unseen_variable(), ..self } } else { self }
     }
 
     /// If a weak head normal form is the sought value under some more eliminations: those.

@@ -86,7 +86,7 @@ impl Elaborator<'_> {
     pub(super) fn cover(&mut self, frame: &Frame, span: Span, checked: &mut Vec<Checked>) -> Elab<CaseTree> {
         let clauses = checked.as_slice();
         let given = frame.ctx.arguments();
-        let elims = given.iter().zip(0..).map(|(elim, level)| elim.map(|_| Level(level))).collect();
+
         let rows = clauses.iter().enumerate().map(|(clause, checked)| {
             let (own, remaining) = checked.clause.patterns.split_at(given.len());
             let blocked = own.iter().filter_map(Elim::argument).zip(arguments(&given).cloned()).collect();
@@ -95,7 +95,7 @@ impl Elaborator<'_> {
         let rows = rows.collect();
         let case = Case {
             refinement: refinement_of(&frame.ctx),
-            elims,
+            elims: frame.parameters(),
             head: Val::call(frame.id, Span::default(), given.clone().into()),
             target: frame.target.clone(),
         };

@@ -50,7 +50,14 @@ pub(super) struct Problem {
     /// The function under the eliminations so far, and its type.
     head: Val,
     target: Val,
-    relevance: Relevance,
+}
+
+impl Frame {
+    /// The variables of `ctx`, passed as the type of the function takes them.
+    pub fn parameters(&self) -> Vec<Elim<Level>> {
+        let variables = self.ctx.variables.to_vec().into_iter().zip(0..);
+        variables.map(|(variable, level)| Elim::Apply(variable.binder.info, Level(level))).collect()
+    }
 }
 
 impl Given {
@@ -103,11 +110,10 @@ impl Elaborator<'_> {
             equations: Vec::new(),
             bindings: Vec::new(),
             named: Vec::new(),
-            elims: arguments.iter().zip(0..).map(|(elim, level)| elim.map(|_| Level(level))).collect(),
+            elims: frame.parameters(),
             given: frame.given.clone().unwrap_or_default(),
             head: Val::call(frame.id, Span::default(), arguments.into()),
             target: frame.target.clone(),
-            relevance: Relevance::Relevant,
         }
     }
 
@@ -279,8 +285,7 @@ impl Elaborator<'_> {
         let head = problem.refinement.current(&ev, &problem.head);
         problem.target = ev.field_type(&ty, field, &head).ok_or(Failure::SILENT)?;
         problem.head = ev.project(head, field);
-        problem.relevance =
-            problem.relevance.max(self.sig.def(field.def).map_or(Relevance::Relevant, |def| def.relevance));
+
         problem.elims.push(Elim::Project(field));
         problem.given.push(Given::Project(field));
         problem.named.push((name.clone(), field.def, ty));
@@ -332,7 +337,11 @@ impl Elaborator<'_> {
             .iter()
             .filter_map(|binding| Some((ev.force(&moved(&binding.value)), binding.local()?)))
             .collect();
-        let mut ctx = frame.ctx.truncated(finished.unchanged.min(base_size));
+        // The clause of a `with` function names the variables of its frame, but for the parameters of sections.
+        let sections = frame.ctx.place.checkpoints.iter().next().map_or(0, |checkpoint| checkpoint.arguments.len());
+        let named = names.iter().filter_map(|(value, _)| value.as_var()).filter(|level| level.position() >= sections);
+        let kept = named.filter(|_| frame.given.is_some()).fold(finished.unchanged.min(base_size), Level::min);
+        let mut ctx = frame.ctx.truncated(kept);
         for old in &finished.order[ctx.size().position()..] {
             let variable = refinement.variable(*old);
             let name = names
@@ -371,15 +380,11 @@ impl Elaborator<'_> {
                 None => checks.push((binding.pattern.clone(), value, ty)),
             }
         }
-        if problem.relevance == Relevance::Irrelevant {
-            ctx = if core::ends_irrelevantly(&self.sig, &problem.elims) {
-                ctx.resurrected(Relevance::Irrelevant).into_owned()
-            } else {
-                self.in_irrelevant_definition(&ctx)
-            };
-        }
-        let patterns =
+        let patterns: Vec<_> =
             problem.elims.iter().map(|elim| elim.map(|level| refinement.pattern(&ev, &finished, *level))).collect();
+        if let Some(outside) = core::outside_irrelevant_field(&self.sig, &patterns, ctx.size()) {
+            ctx = self.in_irrelevant_field(&ctx, outside);
+        }
         let given = problem.given.iter().map(|given| given.map(moved)).collect();
         let target = moved(&problem.target);
         let parameters = frame.ctx.place.checkpoints.iter().next().map(|checkpoint| checkpoint.section);
@@ -394,6 +399,17 @@ impl Elaborator<'_> {
         named.into_iter().try_for_each(|(name, def, ty)| self.require_agreement(&ctx, name, def, &ty))?;
         let absurd = self.check_dots_and_absurdities(&ctx, checks)?;
         Ok(Lhs { id: frame.id, ctx, patterns, target, given, absurd, refines_parameters })
+    }
+
+    /// The body of a clause for an irrelevant field may use the irrelevant variables from `outside` that field.
+    fn in_irrelevant_field(&self, ctx: &Ctx, outside: Level) -> Ctx {
+        let mut inside = ctx.variables.iter().take((ctx.size().0 - outside.0) as usize);
+        if self.options.irrelevant_projections || inside.any(|variable| variable.binder.info.is_irrelevant()) {
+            return self.in_irrelevant_definition(ctx);
+        }
+        let mut ctx = ctx.resurrected(Relevance::Irrelevant).into_owned();
+        ctx.usable.irrelevant.variables = outside;
+        ctx
     }
 
     /// An irrelevant definition may use others. It may use irrelevant variables only with `--irrelevant-projections`.

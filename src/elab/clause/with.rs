@@ -1,12 +1,12 @@
 //! `with` and `rewrite`. The clause becomes a call of a new function of type
 //! `Δ₁ → (w : A) → Δ₂[w/v] → goal[w/v]`, where `Δ₁` is what the value `v` needs of the context.
 
-use super::abstraction::Abstraction;
+use super::abstraction::{Abstraction, Reach};
 use super::lhs::{Frame, Given, Lhs};
-use crate::base::{ArgInfo, Builtin, Relevance, Span};
+use crate::base::{ArgInfo, Builtin, Hiding, Relevance, Span};
 use crate::core::{Binder, Context, Elim, Env, Level, Node, Origin, Term, Typing, Val, Value};
 use crate::elab::constraint::Urgency;
-use crate::elab::context::Ctx;
+use crate::elab::context::{Alias, Ctx, Key};
 use crate::elab::member::Typed;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use crate::scope::tree::{Clause, Expr, Overloaded, Pattern, PatternKind, Ref, Route, Scrutinee, Step};
@@ -54,6 +54,15 @@ impl Elaborator<'_> {
             let given =
                 Given::With { binder: variable.binder.clone(), value: Val::var(level), ty: variable.ty.clone() };
             frame.given.get_or_insert_default().push(given);
+            if variable.binder.info.hiding == Hiding::Instance {
+                let alias = frame.ctx.alias(
+                    Key::Nameless,
+                    Val::var(level),
+                    variable.ty.clone(),
+                    variable.binder.info.relevance,
+                );
+                frame.ctx.add_alias(Alias { is_instance: true, ..alias });
+            }
         }
         let whole = clauses.iter().fold(span, |span, clause| span.to(clause.lhs_span));
         self.define_by(&frame, whole, clauses, |this, clause| {
@@ -106,7 +115,7 @@ impl Elaborator<'_> {
             };
         };
         // An equation of a value with itself rewrites nothing but its own proof.
-        let is_trivial = !self.options.without_k && ev.plainly_equal(left, right).is_ok();
+        let is_trivial = ev.plainly_equal(left, right).is_ok();
         if is_trivial && matches!(&*ev.whnf(&ctx.value(&proof)), Value::Con(..)) {
             return self.check_rhs(lhs, clause, rest);
         }
@@ -177,7 +186,7 @@ impl Elaborator<'_> {
                     .any(|argument| self.ev().force(argument).as_var() == Some(variable))
             })
         };
-        if self.ev().whnf(&value).as_var().is_some_and(is_parameter) {
+        if self.ev().contracted(ctx.size(), &self.ev().whnf(&value)).is_some_and(is_parameter) {
             return self.fail(span, ErrorKind::WithOnParameter);
         }
         let link = match scrutinee.equation {
@@ -265,20 +274,16 @@ impl Elaborator<'_> {
             let fits = ev.quote(old.size(), &moved).free_variables(old.size()).iter().all(|level| *level < front);
             ctx.value(&if fits { ev.quote(front, &moved) } else { ev.normalise(front, &moved) })
         };
-        let ty = subjects
-            .iter()
-            .rev()
-            .fold(plain.clone(), |ty, subject| self.abstract_subject(&ctx, &old, subject, &ty, &in_front));
-        // A part that stayed folded may pass the subject to a function that drops it.
-        let (ty, is_checked) = match self.check_abstraction(&ctx, &ty, span) {
-            Ok(is_checked) => (ty, is_checked),
-            Err(_) => {
-                let normal = ev.normalise(front, &ctx.value(&ty));
-                let is_checked = self.check_abstraction(&ctx, &normal, span)?;
-                (normal, is_checked)
-            }
+        let abstracted = |reach: Reach| {
+            let step = |ty: Term, subject| self.abstract_subject(&ctx, &old, subject, reach, &ty, &in_front);
+            subjects.iter().rev().fold(plain.clone(), step)
         };
-
+        let checked = |ty: Term| self.check_abstraction(&ctx, &ty, span).map(|is_checked| (ty, is_checked));
+        let ty = abstracted(Reach::Everywhere);
+        // A part that stayed folded may pass the subject to a function that drops it.
+        let (ty, is_checked) = checked(ty.clone())
+            .or_else(|_| checked(ev.normalise(front, &ctx.value(&ty))))
+            .or_else(|failure| checked(abstracted(Reach::Neutral)).map_err(|_| failure))?;
         let mut given_to: Vec<Elim<Term>> = Vec::new();
         let variable = |level: &Level| {
             Elim::Apply(variables[level.position()].binder.info, ev.quote(old.size(), &Val::var(*level)))
@@ -290,7 +295,7 @@ impl Elaborator<'_> {
                 match &subject.link {
                     Link::None => None,
                     Link::Remembered { .. } => {
-                        Some(Term::new(Node::Con(self.builtin(Builtin::Refl, span)?, Box::default())))
+                        ev.reflexivity(&old.value(&subject.term)).map(|proof| ev.quote(old.size(), &proof))
                     }
                     Link::Rewritten { proof, .. } => Some(proof.clone()),
                 }
@@ -326,11 +331,12 @@ impl Elaborator<'_> {
         ctx: &Ctx,
         old: &Ctx,
         subject: &Subject,
+        reach: Reach,
         ty: &Term,
         in_front: &dyn Fn(&Val) -> Val,
     ) -> Term {
         let (ev, w) = (self.ev(), ctx.size());
-        let sought = Abstraction::of(ev, &in_front(&old.value(&subject.term)));
+        let sought = Abstraction::of(ev, &in_front(&old.value(&subject.term))).within(reach);
         let with_side = |equation: &Val, from_end: usize| {
             let equation = ev.whnf(&in_front(equation));
             let Value::Def(call) = &*equation else { return Term::error() };

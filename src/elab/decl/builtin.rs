@@ -84,9 +84,10 @@ impl Elaborator<'_> {
         if has_other_role || self.block.declared_types.contains_key(&id) {
             return Err(wrong);
         }
-        if ctx.size().0 > 0 || def.context_size > 0 {
+        if def.context_size > 0 {
             return self.fail(span, ErrorKind::BuiltinWithParameters);
         }
+        let ctx = &Ctx::at_root(ctx.place.section);
         match role {
             Level | Word | Float | Char | String if matches!(def.kind, DefKind::Postulate) => {
                 self.require_type(ctx, span, id, &Term::set(0))?
@@ -229,6 +230,18 @@ impl Elaborator<'_> {
         matches!(fields.as_slice(), [a, b] if record.parameters >= 2 && self.ev().plainly_equal(a, &variable(2)).is_ok() && self.ev().plainly_equal(b, &second).is_ok())
     }
 
+    /// Its type ends in `A → A → Set ℓ`, right after the argument `A`. The primitives rely on it for the two sides.
+    fn is_polymorphic_relation(&self, id: DefId) -> bool {
+        let (ev, mut arguments) = (self.ev(), Vec::new());
+        let mut ty = ev.type_of_def(id);
+        while let Some((domain, codomain)) = ev.as_pi(&ty) {
+            ty = ev.instantiate(&codomain, Val::var(core::Level(arguments.len() as u32)));
+            arguments.push((codomain.info(), ev.whnf(&domain).as_var()));
+        }
+        let [earlier @ .., _, left, right] = arguments.as_slice() else { return false };
+        [*left, *right] == [(ArgInfo::EXPLICIT, Some(core::Level(earlier.len() as u32))); 2]
+    }
+
     /// `None` unless the data type has the shape of the role.
     fn constructors_in_role(&self, role: Builtin, id: DefId) -> Option<Vec<(Builtin, DefId)>> {
         let ev = self.ev();
@@ -253,7 +266,7 @@ impl Elaborator<'_> {
                 let is_reflexive = indices.len() == arguments.len() + 1
                     && arguments.len() < 2
                     && indices.iter().all(|index| is(index, &last));
-                return is_reflexive.then(|| vec![(Builtin::Refl, *refl)]);
+                return (is_reflexive && self.is_polymorphic_relation(id)).then(|| vec![(Builtin::Refl, *refl)]);
             }
             (_, [(_, (first, _)), (_, (second, _))]) if data.indices == 0 => {
                 match (role, first.as_slice(), second.as_slice()) {

@@ -224,7 +224,7 @@ impl Elaborator<'_> {
         }
         let check_target = |this: &mut Self, ctx: &Ctx, ty: &Term| {
             let (ctx, _, target) = this.enter_arguments(ctx, ty);
-            this.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &target).map(drop)
+            this.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &target)
         };
         let term = match &*signature.ty.kind {
             tree::ExprKind::Generalize(variables, body) => {
@@ -234,9 +234,12 @@ impl Elaborator<'_> {
         };
         self.settle(start, Urgency::Pressing);
         let (ctx, arguments, ty) = self.enter_arguments(&family.ctx, &term);
-        let indices = self.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &ty)?;
-        let exempt =
-            if self.options.large_indices == Some(true) { self.ev().pattern_variables(indices) } else { Vec::new() };
+        self.check_target(family, &ctx, signature.ty.span, &signature.declared.name, &ty)?;
+        let exempt = if self.options.large_indices == Some(true) {
+            self.ev().determined_variables(&ty, family.ctx.size().position())
+        } else {
+            Vec::new()
+        };
         for (ctx, ty) in arguments.iter().filter(|(ctx, _)| !exempt.contains(&ctx.size())) {
             if let Err(failure) = self.require_small(family, ctx, span, ty) {
                 self.report(failure);
@@ -257,8 +260,8 @@ impl Elaborator<'_> {
         (ctx, arguments, ty)
     }
 
-    /// A constructor ends in its type, applied to the parameters as they are. Gives the indices.
-    fn check_target(&mut self, family: &Family, ctx: &Ctx, span: Span, name: &Name, target: &Val) -> Elab<Vec<Val>> {
+    /// A constructor ends in its type, applied to the parameters as they are.
+    fn check_target(&mut self, family: &Family, ctx: &Ctx, span: Span, name: &Name, target: &Val) -> Elab<()> {
         let mut whnf = self.ev().whnf(target);
         if matches!(&*whnf, Value::Flex(..)) {
             let (mut guess, mut rest) =
@@ -274,11 +277,9 @@ impl Elaborator<'_> {
         let count = family.ctx.size().position();
         match &*whnf {
             Value::Def(call) if call.def == family.id && call.elims().len() == count + family.indices as usize => {
-                let elims = call.elims();
-                let written = Val::call(family.id, call.span, elims[..count].into());
+                let written = Val::call(family.id, call.span, call.elims()[..count].into());
                 self.site = Site { span, compared: None };
-                self.compare(ctx, crate::elab::unify::Care::Untyped, None, &written, &family.applied)?;
-                Ok(core::arguments(&elims[count..]).cloned().collect())
+                self.compare(ctx, crate::elab::unify::Care::Untyped, None, &written, &family.applied)
             }
             _ if self.is_excused(ctx, target) => Err(Failure::SILENT),
             _ => self.fail(

@@ -97,6 +97,7 @@ impl Elaborator<'_> {
             let sealed = opaque.unfolding.iter().filter_map(|id| self.sig.def(*id)?.seal.opaque.as_ref());
             let mut unfolds: Vec<OpaqueId> =
                 sealed.flat_map(|(block, more)| more.iter().copied().chain([*block])).collect();
+            unfolds.extend(&opaque.enclosing);
             unfolds.sort_unstable();
             unfolds.dedup();
             (opaque.block, unfolds.into())

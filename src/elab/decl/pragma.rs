@@ -16,6 +16,12 @@ impl Elaborator<'_> {
             Pragma::Injective(id) => self.assume(*id, Assumption::Injective),
             Pragma::InjectiveForInference(id) => self.hint(*id, |hints| hints.injective_for_inference = true),
             Pragma::Inline(id) => self.hint(*id, |hints| hints.inline = true),
+            Pragma::NoInline(id) => self.hint(*id, |hints| hints.inline = false),
+            Pragma::Overlap(id, _)
+                if self.sig.def(*id).is_some_and(|def| def.hints.overlappable || def.hints.overlapping) =>
+            {
+                return self.fail(span, ErrorKind::MisplacedPragma("an instance takes one pragma about overlap"));
+            }
             Pragma::Overlap(id, overlap) => self.hint(*id, |hints| {
                 hints.overlappable = matches!(overlap, Overlap::Overlappable | Overlap::Overlaps);
                 hints.overlapping = matches!(overlap, Overlap::Overlapping | Overlap::Overlaps | Overlap::Incoherent);

@@ -89,7 +89,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn unknown_function(&mut self, ctx: &Ctx, span: Span, binder: Binder, domain: Option<&Val>) -> Val {
+    pub(super) fn unknown_function(&mut self, ctx: &Ctx, span: Span, binder: Binder, domain: Option<&Val>) -> Val {
         let domain = domain.cloned().unwrap_or_else(|| self.unknown_type(ctx, span));
         let mut inner = ctx.clone();
         inner.push(binder.clone(), domain.clone());
@@ -153,7 +153,7 @@ impl Elaborator<'_> {
                             .filter_map(|level| ctx.type_of(level));
                         mentioned.chain([domain]).for_each(|ty| self.metas_in(size, &ty, &mut blockers));
                     }
-                    Urgency::Pressing if *is_matched => {
+                    _ if *is_matched && (urgency == Urgency::Pressing || self.options.allow_unsolved_metas) => {
                         blockers.extend(self.blockers(&ev.whnf(&domain)).into_iter().flatten())
                     }
                     _ => {}

@@ -115,7 +115,15 @@ impl Elaborator<'_> {
                 let ty = self.ev().whnf(ty);
                 self.awaited_by(ctx, expr, &ty)
             }
-            Suspended::Arguments { ty, .. } => self.blockers(&self.ev().whnf(ty)),
+            Suspended::Arguments { ty, whole, next, .. } => {
+                self.blockers(&self.ev().whnf(ty))?;
+                if let (Urgency::Final, Some(Argument::Value(passed))) =
+                    (self.urgency, arguments_of(whole).1.get(*next))
+                {
+                    self.guess_function(ctx, ty, passed);
+                }
+                self.blockers(&self.ev().whnf(ty))
+            }
         }
     }
 
@@ -166,7 +174,6 @@ impl Elaborator<'_> {
 
     pub(super) fn check_type(&mut self, ctx: &Ctx, expr: &Expr) -> Elab<Term> {
         self.note_locals(ctx);
-        let ctx = &*ctx.resurrected(Relevance::ShapeIrrelevant);
         crate::base::stack::deeper(|| match &*expr.kind {
             ExprKind::Pi(bindings, codomain) => {
                 let mut inner = ctx.clone();

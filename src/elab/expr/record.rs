@@ -5,7 +5,7 @@ use crate::core::{Arg, Elim, Field, Node, Term, Val};
 use crate::elab::context::Ctx;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use crate::scope::tree::{Assignment, Expr, RecordExpr};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Elaborator<'_> {
     pub(super) fn check_record(&mut self, ctx: &Ctx, span: Span, record: &RecordExpr, ty: &Val) -> Elab<Term> {
@@ -18,7 +18,9 @@ impl Elaborator<'_> {
         }
         let names = self.field_names(ctx, span, &ty)?;
         let mut given = by_field(&record.fields);
-        self.excuse_needless(ctx, &ty, &names, &record.fields)?;
+        self.note_labels(&record.fields, &ty);
+        self.require_spelling(ctx, &ty, &names, &record.fields)?;
+        self.warn_of_needless(&names, &record.fields);
         let mut offered: FxHashMap<&Name, &Expr> = FxHashMap::default();
         for offer in record
             .modules
@@ -44,7 +46,8 @@ impl Elaborator<'_> {
     ) -> Elab<Term> {
         let term = self.check(ctx, old, ty)?;
         let names = self.field_names(ctx, span, ty)?;
-        self.excuse_needless(ctx, ty, &names, fields)?;
+        self.note_labels(fields, ty);
+        self.warn_of_needless(&names, fields);
         self.build_record(ctx, span, ty, &by_field(fields), Some((&term, old.span)))
     }
 
@@ -56,23 +59,25 @@ impl Elaborator<'_> {
         }
     }
 
-    /// An assignment to no field, or a second one, is only a warning unless it may be meant for a field that is missing.
-    fn excuse_needless(&mut self, ctx: &Ctx, ty: &Val, names: &[Name], assignments: &[Assignment<Expr>]) -> Elab<()> {
-        self.note_labels(assignments, ty);
+    /// An assignment to no field is an error if it may be meant for a field that is missing.
+    fn require_spelling(&self, ctx: &Ctx, ty: &Val, names: &[Name], assignments: &[Assignment<Expr>]) -> Elab<()> {
         let Err(failure) = self.require_fields(ctx, ty, names, assignments) else { return Ok(()) };
         let is_given = |name: &Name| assignments.iter().any(|assignment| assignment.field == *name);
         let fields = self.ev().as_record(ty).map_or(&[][..], |record| &record.definition.fields);
-        if fields.iter().any(|(binder, _)| binder.info.is_explicit() && !is_given(&binder.name))
-            && assignments.iter().any(|assignment| !names.contains(&assignment.field))
+        let is_misspelt = !self.options.allow_unsolved_metas
+            && fields.iter().any(|(binder, _)| binder.info.is_explicit() && !is_given(&binder.name))
+            && assignments.iter().any(|assignment| !names.contains(&assignment.field));
+        if is_misspelt { Err(failure) } else { Ok(()) }
+    }
+
+    /// About each assignment to no field, and each second one.
+    fn warn_of_needless(&mut self, names: &[Name], assignments: &[Assignment<Expr>]) {
+        let mut unassigned: FxHashSet<&Name> = names.iter().collect();
+        for Assignment { field, span, .. } in
+            assignments.iter().filter(|assignment| !unassigned.remove(&assignment.field))
         {
-            return Err(failure);
+            self.report(Failure::at(*span, ErrorKind::NeedlessField(field.clone())));
         }
-        for (position, Assignment { field, span, .. }) in assignments.iter().enumerate() {
-            if !names.contains(field) || assignments[..position].iter().any(|earlier| earlier.field == *field) {
-                self.report(Failure::at(*span, ErrorKind::NeedlessField(field.clone())));
-            }
-        }
-        Ok(())
     }
 
     /// Each assignment is to a field, and no two to the same.

@@ -2,7 +2,7 @@
 
 use super::renaming::{Effort, Image, Obstacle, Renaming, ignored_argument};
 use super::{Unified, are_parallel};
-use crate::base::ArgInfo;
+use crate::base::{ArgInfo, Relevance};
 use crate::core::{Binder, Blocker, Elim, Env, Field, Level, MetaId, Node, Term, Val, Value, arguments};
 use crate::elab::Elaborator;
 use crate::elab::context::Ctx;
@@ -65,20 +65,15 @@ impl Elaborator<'_> {
             .filter(|(_, position)| self.may_mention(*meta, *position))
             .map(|(argument, position)| (ev.whnf(&argument), position))
             .collect();
-        let is_matchable = |argument: &Val| match &**argument {
-            Value::Con(..) => ev.built_record(argument).is_none(),
-            Value::Lit(_) | Value::Lam(_) => true,
-            _ => !self.is_rigid(argument),
-        };
-        (!given.iter().any(|(argument, _)| is_matchable(argument))).then_some(())?;
+        (!given.iter().any(|(argument, _)| self.is_matchable(argument))).then_some(())?;
         let mut is_needed = vec![false; size.position()];
         let need = |is_needed: &mut [bool], value: &Val| {
             self.rigid_variables(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
         };
         // This is a guess, so the normal form, which mentions less, is the last resort.
         let is_last_resort = self.urgency == crate::elab::constraint::Urgency::Final;
-        let in_value = self
-            .variables_in(size, &if is_last_resort { ctx.value(&ev.normalise(size, value)) } else { value.clone() });
+        let in_value = if is_last_resort { ev.normalise(size, value) } else { ev.quote(size, value) };
+        let in_value = in_value.variables(size, |meta, level| !self.meta(meta).pruned.contains(&level));
         let is_lost = |argument: &Val| match &**argument {
             Value::Var(level, _) => !in_value.contains(level),
             Value::Def(_) | Value::Pi(..) | Value::Sort(_) => {
@@ -106,6 +101,19 @@ impl Elaborator<'_> {
         Some(())
     }
 
+    /// A solution could take this weak head normal form apart, and so drop another argument where it is given.
+    pub(super) fn is_matchable(&self, argument: &Val) -> bool {
+        let ev = self.ev();
+        match &**argument {
+            Value::Con(_, spine) if ev.built_record(argument).is_some() => {
+                arguments(spine).any(|field| ev.budget.deeper(|| self.is_matchable(&ev.whnf(field))))
+            }
+            Value::Con(..) | Value::Lit(_) => true,
+            Value::Lam(_) => ev.contracted(Level(u32::MAX), argument).is_none(),
+            _ => !self.is_rigid(argument),
+        }
+    }
+
     /// The variables that a value mentions outside the arguments of metas.
     pub(super) fn rigid_variables(&self, size: Level, value: &Val) -> Vec<Level> {
         let term = self.ev().quote(size, value);
@@ -119,22 +127,6 @@ impl Elaborator<'_> {
                 _ => term.for_each_child(|child, more| pending.push((child, binders + more))),
             }
         }
-        found
-    }
-
-    /// The variables that a value may come to mention.
-    fn variables_in(&self, size: Level, value: &Val) -> Vec<Level> {
-        let mut found = Vec::new();
-        self.ev().quote(size, value).walk(0, &mut |term, binders| match term.node() {
-            Node::Var(index) => {
-                found.extend(index.0.checked_sub(binders).and_then(|index| size.0.checked_sub(index + 1)).map(Level))
-            }
-            Node::Meta(meta, arguments) => {
-                let visible = (0..size.0.saturating_sub(arguments.dropped.saturating_sub(binders))).map(Level);
-                found.extend(visible.filter(|level| !self.meta(*meta).pruned.contains(level)));
-            }
-            _ => {}
-        });
         found
     }
 
@@ -166,7 +158,7 @@ impl Elaborator<'_> {
         for (position, info, value) in given {
             self.invert_argument(
                 &mut renaming,
-                Image { position, path: Vec::new(), is_irrelevant: info.is_irrelevant() },
+                Image { position, path: Vec::new(), relevance: info.relevance },
                 value,
             )?;
         }
@@ -183,26 +175,25 @@ impl Elaborator<'_> {
         if let Some(record) = ev.built_record(&value) {
             return record.fields.iter().try_for_each(|(binder, field)| {
                 let path = image.path.iter().copied().chain([*field]).collect();
-                let image = Image {
-                    position: image.position,
-                    path,
-                    is_irrelevant: image.is_irrelevant || binder.info.is_irrelevant(),
-                };
+                let image =
+                    Image { position: image.position, path, relevance: image.relevance.max(binder.info.relevance) };
                 ev.budget.spend().then_some(())?;
                 ev.budget.deeper(|| self.invert_argument(renaming, image, &ev.project(value.clone(), *field)))
             });
         }
         match &*value {
-            Value::Var(level, spine) if arguments(spine).next().is_none() => {
+            Value::Var(level, spine) => {
                 let field = |elim: &Elim<Val>| if let Elim::Project(field) = elim { Some(*field) } else { None };
-                renaming.add(*level, spine.iter().filter_map(field).collect::<Vec<Field>>(), image);
+                let path: Vec<Field> = spine.iter().map_while(field).collect();
+                if path.len() == spine.len() {
+                    renaming.add(*level, path, image);
+                } else if image.relevance != Relevance::Irrelevant {
+                    // A solution that does not mention the head cannot use this argument.
+                    renaming.has_neutral_arguments = true;
+                    renaming.add_ambiguous(*level, path);
+                }
             }
-            _ if image.is_irrelevant => {}
-            // A solution that does not mention the head cannot use this argument.
-            Value::Var(level, _) => {
-                renaming.has_neutral_arguments = true;
-                renaming.add_ambiguous(*level);
-            }
+            _ if image.relevance == Relevance::Irrelevant => {}
             _ => return None,
         }
         Some(())

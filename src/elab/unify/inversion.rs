@@ -3,7 +3,7 @@
 
 use super::{Unified, are_parallel, clash};
 use crate::base::DefId;
-use crate::core::{Clause, Context, Elim, Env, Level, MetaId, Pattern, Val, Value};
+use crate::core::{Call, Clause, Context, Elim, Env, Level, MetaId, Pattern, Val, Value};
 use crate::elab::constraint::Goal;
 use crate::elab::context::Ctx;
 use crate::elab::{Cause, Elaborator, Subject};
@@ -51,8 +51,7 @@ impl Elaborator<'_> {
         }
         if let (Value::Def(f), Value::Def(g)) = (&**left, &**right)
             && f.def == g.def
-            && (self.options.lossy_unification
-                || self.sig.def(f.def).is_some_and(|def| def.hints.injective_for_inference))
+            && self.passes_for_injective(f.def)
             && are_parallel(&f.elims(), &g.elims())
         {
             return self.unify_all_arguments(ctx, f.def, &f.elims(), &g.elims());
@@ -60,6 +59,26 @@ impl Elaborator<'_> {
         let goal = Goal::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() };
         self.postpone(ctx, goal, on_left.into_iter().chain(on_right).flatten());
         Ok(())
+    }
+
+    fn passes_for_injective(&self, id: DefId) -> bool {
+        self.options.lossy_unification || self.sig.def(id).is_some_and(|def| def.hints.injective_for_inference)
+    }
+
+    /// Two calls of a function that passes for injective: their arguments are tried before it is unfolded.
+    pub(super) fn unify_lossily(&mut self, ctx: &Ctx, left: &Call, right: &Call) -> bool {
+        if !self.passes_for_injective(left.def) || !are_parallel(&left.elims(), &right.elims()) {
+            return false;
+        }
+        let snapshot = self.snapshot();
+        let holds = self.unify_all_arguments(ctx, left.def, &left.elims(), &right.elims()).is_ok()
+            && !self.has_postponed_since(&snapshot);
+        if holds {
+            self.keep(snapshot)
+        } else {
+            self.undo(snapshot)
+        }
+        holds
     }
 
     fn unify_all_arguments(&mut self, ctx: &Ctx, def: DefId, left: &[Elim<Val>], right: &[Elim<Val>]) -> Unified {

@@ -115,7 +115,11 @@ impl Elaborator<'_> {
             return Ok(None);
         }
         let is_settled = match (&*left, &*right) {
-            (Value::Def(f), Value::Def(g)) => f.def == g.def && self.may_unfold(f.def) && ev.look_alike(&left, &right),
+            (Value::Def(f), Value::Def(g)) => {
+                f.def == g.def
+                    && self.may_unfold(f.def)
+                    && (ev.look_alike(&left, &right) || self.unify_lossily(ctx, f, g))
+            }
             (Value::Flex(..), Value::Def(_)) => self.assign(ctx, &left, &right, Effort::Folded)?.is_ok(),
             (Value::Def(_), Value::Flex(..)) => self.assign(ctx, &right, &left, Effort::Folded)?.is_ok(),
             _ => false,

@@ -3,6 +3,7 @@
 use crate::base::{Builtin, Relevance};
 use crate::core::{Arg, Elim, Env, Field, Index, Level, MetaArguments, MetaId, Node, Term, Val, Value};
 use crate::elab::Elaborator;
+use crate::elab::constraint::Urgency;
 use crate::elab::context::Ctx;
 use smallvec::SmallVec;
 
@@ -18,8 +19,8 @@ pub(super) struct Renaming {
     pub excluded: SmallVec<[Level; 4]>,
     /// A variable under these projections, and what it maps to.
     images: Vec<(Level, Vec<Field>, Image)>,
-    /// Variables that could map to more than one thing.
-    ambiguous: Vec<Level>,
+    /// Variables that, under these projections, could map to more than one thing.
+    ambiguous: Vec<(Level, Vec<Field>)>,
     /// Some argument is no variable, so more may be in scope than the map says.
     pub has_neutral_arguments: bool,
     /// The meta being solved, with its context.
@@ -29,7 +30,7 @@ pub(super) struct Renaming {
 pub(super) struct Image {
     pub position: Level,
     pub path: Vec<Field>,
-    pub is_irrelevant: bool,
+    pub relevance: Relevance,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +54,7 @@ struct Position {
     effort: Effort,
     /// What stands here is part of the value whatever the metas turn out to be.
     is_rigid: bool,
-    is_irrelevant: bool,
+    relevance: Relevance,
 }
 
 type Renamed<T = Term> = Result<T, Obstacle>;
@@ -63,13 +64,26 @@ pub(super) fn ignored_argument() -> Term {
     Term::level(0)
 }
 
+/// One of the two begins the other.
+fn agree(path: &[Field], spine: &[Elim<Val>]) -> bool {
+    path.iter().zip(spine).all(|(field, elim)| matches!(elim, Elim::Project(given) if given == field))
+}
+
 impl Position {
     fn flexible(self) -> Position {
         Position { is_rigid: false, ..self }
     }
 
+    fn within(self, relevance: Relevance) -> Position {
+        Position { relevance: self.relevance.max(relevance), ..self }
+    }
+
+    fn is_irrelevant(self) -> bool {
+        self.relevance == Relevance::Irrelevant
+    }
+
     fn refuse<T>(self, obstacle: Obstacle) -> Renamed<T> {
-        Err(if self.is_rigid && !self.is_irrelevant { obstacle } else { Obstacle::Wait })
+        Err(if self.is_rigid && !self.is_irrelevant() { obstacle } else { Obstacle::Wait })
     }
 }
 
@@ -98,8 +112,8 @@ impl Renaming {
         };
         if !self.shares(level) && !self.images.iter().any(overlaps) {
             self.images.push((level, path, image));
-        } else if !image.is_irrelevant {
-            self.add_ambiguous(level);
+        } else if image.relevance != Relevance::Irrelevant {
+            self.add_ambiguous(level, path);
         }
     }
 
@@ -107,21 +121,22 @@ impl Renaming {
         !self.ambiguous.is_empty()
     }
 
-    pub fn add_ambiguous(&mut self, level: Level) {
-        self.ambiguous.push(level);
+    pub fn add_ambiguous(&mut self, level: Level, path: Vec<Field>) {
+        self.ambiguous.push((level, path));
+    }
+
+    /// Some field of the variable under this spine has an image.
+    fn maps_part_of(&self, level: Level, spine: &[Elim<Val>]) -> bool {
+        self.images.iter().any(|(other, path, _)| *other == level && path.len() > spine.len() && agree(path, spine))
     }
 
     fn index(&self, at: Position, position: Level) -> Index {
         Index(at.size.0 - self.source.0 + self.target.0 - 1 - position.0)
     }
 
-    /// A shared variable that the solution may use only in irrelevant positions.
-    fn is_irrelevant(&self, level: Level) -> bool {
-        self.solving.as_ref().is_some_and(|(_, ctx)| {
-            ctx.variable(level).is_some_and(|variable| {
-                ctx.relevance_of(level, variable.binder.info.relevance) == Relevance::Irrelevant
-            })
-        })
+    /// The relevance that a shared variable has for the solution.
+    fn relevance_of(&self, level: Level) -> Relevance {
+        self.solving.as_ref().map_or(Relevance::Relevant, |(_, ctx)| ctx.relevance_at(level))
     }
 
     /// The image of a variable under a spine, and the rest of the spine.
@@ -129,12 +144,11 @@ impl Renaming {
         if level >= self.source {
             return level.to_index(at.size).map(|index| (Term::new(Node::Var(index)), spine)).ok_or(Obstacle::Wait);
         }
-        if self.ambiguous.contains(&level) {
+        if self.ambiguous.iter().any(|(other, path)| *other == level && agree(path, spine)) {
             return Err(Obstacle::Wait);
         }
         if self.shares(level) {
-            let is_usable = at.is_irrelevant || !self.is_irrelevant(level);
-            return if is_usable {
+            return if self.relevance_of(level) <= at.relevance {
                 Ok((Term::new(Node::Var(self.index(at, level))), spine))
             } else {
                 at.refuse(Obstacle::Escape(level))
@@ -144,12 +158,9 @@ impl Renaming {
         if candidates.peek().is_none() {
             return at.refuse(Obstacle::Escape(level));
         }
-        let begins_spine = |path: &[Field]| {
-            path.len() <= spine.len()
-                && path.iter().zip(spine).all(|(field, elim)| matches!(elim, Elim::Project(given) if given == field))
-        };
+        let begins_spine = |path: &[Field]| path.len() <= spine.len() && agree(path, spine);
         let (_, path, image) = candidates.find(|(_, path, _)| begins_spine(path)).ok_or(Obstacle::Wait)?;
-        if image.is_irrelevant && !at.is_irrelevant {
+        if image.relevance > at.relevance {
             return at.refuse(Obstacle::Escape(level));
         }
         let head = Term::new(Node::Var(self.index(at, image.position)));
@@ -161,7 +172,7 @@ impl Elaborator<'_> {
     pub(super) fn rename(&mut self, renaming: &Renaming, value: &Val, effort: Effort) -> Renamed {
         self.rename_at(
             renaming,
-            Position { size: renaming.source, effort, is_rigid: true, is_irrelevant: false },
+            Position { size: renaming.source, effort, is_rigid: true, relevance: Relevance::Relevant },
             value,
         )
     }
@@ -190,12 +201,13 @@ impl Elaborator<'_> {
             Value::Var(level, spine) => match renaming.variable(at, *level, spine) {
                 Ok((head, rest)) => Ok(head.eliminate(self.rename_spine(renaming, at, rest)?)),
                 Err(obstacle) => {
-                    let ty = renaming
-                        .source_ctx
-                        .as_ref()
-                        .filter(|_| at.is_rigid)
-                        .and_then(|ctx| self.type_of_neutral(ctx, &value));
-                    ty.and_then(|ty| self.only_value(&ty)).ok_or(obstacle)
+                    let has_parts = renaming.maps_part_of(*level, spine);
+                    let ctx = renaming.source_ctx.as_ref().filter(|_| at.is_rigid || has_parts);
+                    let ty = ctx.and_then(|ctx| self.type_of_neutral(ctx, &value)).ok_or(obstacle)?;
+                    match has_parts.then(|| self.by_fields(&ty, &value)).flatten() {
+                        Some(expanded) => self.rename_at(renaming, at, &expanded).map_err(|_| obstacle),
+                        None => self.only_value(&ty).ok_or(obstacle),
+                    }
                 }
             },
             Value::Def(call) if self.sig.is_builtin(call.def, Builtin::LevelMax) && call.elims().len() == 2 => {
@@ -226,10 +238,19 @@ impl Elaborator<'_> {
                 })
             }
             Value::Sort(crate::core::Sort::Set(level)) => {
-                Ok(Term::new(Node::Sort(crate::core::Sort::Set(self.rename_at(renaming, at, level)?))))
+                let level = self.rename_at(renaming, at.within(Relevance::ShapeIrrelevant), level)?;
+                Ok(Term::new(Node::Sort(crate::core::Sort::Set(level))))
             }
             Value::Sort(_) | Value::Lit(_) | Value::Error | Value::Delayed(_) => Ok(self.ev().quote(at.size, &value)),
         })
+    }
+
+    /// A value of a record type with η, as the record of its projections.
+    fn by_fields(&self, ty: &Val, value: &Val) -> Option<Val> {
+        let ev = self.ev();
+        let record = ev.as_record(ty).filter(|record| record.definition.has_eta())?.definition;
+        let fields = record.fields.iter().map(|(binder, field)| (binder.info, ev.project(value.clone(), *field)));
+        Some(Val::con(record.constructor, fields))
     }
 
     /// The closed term that every value of this type equals.
@@ -301,8 +322,7 @@ impl Elaborator<'_> {
         for elim in spine {
             elims.push(match elim {
                 Elim::Apply(info, argument) => {
-                    let at = Position { is_irrelevant: at.is_irrelevant || info.is_irrelevant(), ..at };
-                    Elim::Apply(*info, self.rename_at(renaming, at, argument)?)
+                    Elim::Apply(*info, self.rename_at(renaming, at.within(info.relevance), argument)?)
                 }
                 Elim::Project(field) => {
                     self.require_usable_in(renaming, at, field.def).map(|()| Elim::Project(*field))?
@@ -314,13 +334,9 @@ impl Elaborator<'_> {
 
     /// An irrelevant definition or field is no part of the solution of a relevant meta.
     fn require_usable_in(&self, renaming: &Renaming, at: Position, id: crate::base::DefId) -> Renamed<()> {
-        let is_relevant = !at.is_irrelevant
+        let is_relevant = !at.is_irrelevant()
             && renaming.solving.as_ref().is_some_and(|(_, ctx)| ctx.usable.position != Relevance::Irrelevant);
-        if is_relevant && self.sig.def(id).is_some_and(|def| def.relevance == Relevance::Irrelevant) {
-            Err(Obstacle::Wait)
-        } else {
-            Ok(())
-        }
+        if is_relevant && self.sig.is_irrelevant(id) { Err(Obstacle::Wait) } else { Ok(()) }
     }
 
     /// `None` if the meta was pruned or expanded, so that it must be looked at again.
@@ -355,12 +371,8 @@ impl Elaborator<'_> {
             })
         };
         let mut extra = Vec::with_capacity(values.len());
-        for (value, position) in values.into_iter().zip((kept.0..).map(Level)) {
-            let ctx = &self.meta(meta).ctx;
-            let is_irrelevant = ctx.variable(position).is_some_and(|variable| {
-                ctx.relevance_of(position, variable.binder.info.relevance) == Relevance::Irrelevant
-            });
-            let at = Position { is_irrelevant: at.is_irrelevant || is_irrelevant, ..at };
+        for (&value, position) in values.iter().zip((kept.0..).map(Level)) {
+            let at = at.within(self.meta(meta).ctx.relevance_at(position));
             extra.push(if self.may_mention(meta, position) {
                 rename(self, position, at, value)
             } else {
@@ -371,15 +383,9 @@ impl Elaborator<'_> {
         let mut elims = Vec::with_capacity(spine.len());
         for (elim, position) in spine.iter().zip((scope.size().0..).map(Level)) {
             elims.push(match elim {
-                Elim::Apply(info, value) => Elim::Apply(
-                    *info,
-                    rename(
-                        self,
-                        position,
-                        Position { is_irrelevant: at.is_irrelevant || info.is_irrelevant(), ..at },
-                        value,
-                    ),
-                ),
+                Elim::Apply(info, value) => {
+                    Elim::Apply(*info, rename(self, position, at.within(info.relevance), value))
+                }
                 Elim::Project(field) => Elim::Project(*field),
             });
         }
@@ -388,7 +394,12 @@ impl Elaborator<'_> {
         }
         if !doomed.is_empty() {
             let has_projection = spine.iter().any(|elim| matches!(elim, Elim::Project(_)));
-            let may_prune = at.is_rigid && !renaming.has_neutral_arguments;
+            let given = values.into_iter().chain(crate::core::arguments(spine)).zip((kept.0..).map(Level));
+            let mut given = given.filter(|(_, position)| self.may_mention(meta, *position));
+            let may_prune = at.is_rigid
+                && !renaming.has_neutral_arguments
+                && (self.urgency == Urgency::Final
+                    || !given.any(|(value, _)| self.is_matchable(&self.ev().whnf(value))));
             let changed =
                 may_prune && if has_projection { self.expand_meta(meta) } else { self.prune(meta, &doomed) }.is_some();
             return if changed { Ok(None) } else { Err(Obstacle::Wait) };
@@ -407,14 +418,21 @@ impl Elaborator<'_> {
             identity = identity.without_last(1);
         }
         let info = self.meta(meta);
-        let barred =
-            renaming.excluded.iter().chain(&renaming.ambiguous).copied().filter(|level| !info.pruned.contains(level));
+        let barred = renaming
+            .excluded
+            .iter()
+            .chain(renaming.ambiguous.iter().map(|(level, _)| level))
+            .copied()
+            .filter(|level| !info.pruned.contains(level));
         let kept = barred.fold(identity.size().min(renaming.shared), Level::min);
         match &renaming.solving {
             Some((_, ctx))
-                if !at.is_irrelevant && ctx.usable.irrelevant.variables < info.ctx.usable.irrelevant.variables =>
+                if !at.is_irrelevant() && ctx.usable.irrelevant.variables < info.ctx.usable.irrelevant.variables =>
             {
-                (0..kept.0).map(Level).find(|level| renaming.is_irrelevant(*level)).unwrap_or(kept)
+                (0..kept.0)
+                    .map(Level)
+                    .find(|level| renaming.relevance_of(*level) == Relevance::Irrelevant)
+                    .unwrap_or(kept)
             }
             _ => kept,
         }
@@ -426,7 +444,11 @@ impl Elaborator<'_> {
         let value = ev.whnf(value);
         let is_lost = |level: Level, spine: &[Elim<Val>]| {
             matches!(
-                renaming.variable(Position { is_rigid: true, is_irrelevant: false, ..at }, level, spine),
+                renaming.variable(
+                    Position { is_rigid: true, relevance: Relevance::ShapeIrrelevant, ..at },
+                    level,
+                    spine
+                ),
                 Err(Obstacle::Escape(_))
             )
         };

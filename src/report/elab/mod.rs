@@ -91,9 +91,10 @@ impl Words<'_> {
                 self.error("irrelevant", format!("this variable is marked irrelevant, but is not so in `{}`", show(ty)))
             }
             NotAvailable => self.error("not-a-type", "this variable has no value here"),
-            IrrelevantVariable(Relevance::ShapeIrrelevant) => {
-                self.error("irrelevant", "this variable is shape-irrelevant, so only a type may use it")
-            }
+            IrrelevantVariable(Relevance::ShapeIrrelevant) => self.error(
+                "irrelevant",
+                "this variable is shape-irrelevant, so only a level or an argument marked `..` may use it",
+            ),
             IrrelevantVariable(_) => {
                 self.error("irrelevant", "this variable is irrelevant, so only an irrelevant argument may use it")
             }

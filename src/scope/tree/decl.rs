@@ -59,6 +59,8 @@ pub(crate) struct Sealing {
 #[derive(Clone, Debug)]
 pub(crate) struct Opaque {
     pub block: OpaqueId,
+    /// The blocks around it, which it unfolds.
+    pub enclosing: Vec<OpaqueId>,
     /// Those of enclosing `opaque` blocks too.
     pub unfolding: Vec<DefId>,
 }
@@ -227,6 +229,7 @@ pub(crate) enum Pragma {
     Injective(DefId),
     InjectiveForInference(DefId),
     Inline(DefId),
+    NoInline(DefId),
     Eta(DefId),
     Polarity(DefId, Vec<Polarity>),
     Overlap(DefId, Overlap),

@@ -152,10 +152,12 @@ impl Scoper<'_> {
     fn opaque(&mut self, written: &[&concrete::QName], members: &[Item], decls: &mut Vec<Decl>) {
         let mut unfolding = self.around.opaque.as_ref().map(|outer| outer.unfolding.clone()).unwrap_or_default();
         unfolding.extend(written.iter().filter_map(|name| Some(self.sole_entry(name).ok()?.target.def)));
+        let enclosing =
+            self.around.opaque.iter().flat_map(|outer| outer.enclosing.iter().copied().chain([outer.block])).collect();
         let block = OpaqueId { module: self.id, index: self.tables.opaque_count };
         self.tables.opaque_count += 1;
         self.within(|scoper| {
-            scoper.around.opaque = Some(Opaque { block, unfolding });
+            scoper.around.opaque = Some(Opaque { block, enclosing, unfolding });
             members.iter().for_each(|member| scoper.item(member, decls));
         });
     }

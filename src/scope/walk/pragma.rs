@@ -135,7 +135,8 @@ impl Scoper<'_> {
         let pragma = |entry: &Entry| {
             let def = entry.target.def;
             match property {
-                Static | NoInline | NotProjectionLike => None,
+                Static | NotProjectionLike => None,
+                NoInline => Some(Pragma::NoInline(def)),
                 Inline => Some(Pragma::Inline(def)),
                 Injective => Some(Pragma::Injective(def)),
                 InjectiveForInference => Some(Pragma::InjectiveForInference(def)),

@@ -45,13 +45,18 @@ pub(crate) fn check_positivity(signature: &mut Signature, options: &Options, blo
     mark_recursion(signature, &members, &used);
     let unguarded = components(&members, |occurrence| occurrence < Occurrence::Guarded);
     let exempt = |id| signature.def(id).is_some_and(|def| def.assumptions.contains(&Assumption::NoPositivityCheck));
-    let is_checked = !options.no_positivity_check && !block.iter().copied().any(exempt);
+    // The pragma on one type covers its whole block.
+    let is_exempt = block.iter().copied().any(exempt);
+    let is_checked = !options.no_positivity_check && !is_exempt;
     let mut errors = Vec::new();
     for cycle in used.cyclic() {
         let negative = negative_occurrence(signature, &members, &used, cycle);
         for &position in cycle.iter().filter(|&&position| members[position].constructors.is_some()) {
             let id = members[position].id;
             let Some(def) = signature.def_mut(id) else { continue };
+            if is_exempt && negative.is_some() && !def.assumptions.contains(&Assumption::NoPositivityCheck) {
+                def.assumptions.push(Assumption::NoPositivityCheck);
+            }
             let DefKind::Record(record) = &mut def.kind else { continue };
             if record.has_eta() && !record.eta_is_declared && (negative.is_some() || unguarded.is_on_cycle(position)) {
                 record.equality = RecordEquality::Copatterns;

@@ -4,7 +4,7 @@ use super::calls::{Body, Call, is_guard, projections};
 use super::order::{Norm, Order, Part};
 use super::without_k::Masks;
 use crate::base::{DefId, Options, Relevance};
-use crate::core::{Budget, Elim, Evaluator, Level, Pattern, Signature};
+use crate::core::{Budget, Elim, Evaluator, Level, Node, Pattern, Signature, Term};
 use crate::totality::size_change::{self, Descent, Edge, Failure, Matrix, OBSERVATIONS, Precision};
 use rustc_hash::FxHashMap;
 
@@ -89,7 +89,13 @@ impl CallGraph<'_> {
                 let order = Order { signature, norm, precision: rules.precision, size, binders };
                 let mut descents = Vec::from_iter(gain.map(|by| Descent { from: OBSERVATIONS, to: OBSERVATIONS, by }));
                 for (from, pattern) in (OBSERVATIONS + 1..).zip(&patterns) {
-                    let row = (OBSERVATIONS + 1..).zip(call.elims);
+                    // A hole passes for small only in its own place, where the function then gets stuck on it.
+                    let is_astray = |to, elim: &Elim<Term>| {
+                        to != from
+                            && call.callee == body.function
+                            && elim.argument().is_some_and(|it| matches!(it.node(), Node::Error))
+                    };
+                    let row = (OBSERVATIONS + 1..).zip(call.elims).filter(|(to, elim)| !is_astray(*to, elim));
                     descents.extend(
                         row.filter_map(|(to, elim)| Some(Descent { from, to, by: order.compare(elim, pattern)? })),
                     );

@@ -106,3 +106,18 @@ fn a_lambda_needs_a_function_type() {
         b = λ x → x",
     );
 }
+
+#[test]
+fn an_unknown_type_that_is_applied_is_a_function_type() {
+    accepted(
+        "
+        Arity : Nat → Set
+        Arity zero = Bool
+        Arity (suc n) = Bool → Arity n
+        last : (n : Nat) → Bool → Arity n
+        last zero b = b
+        last (suc n) _ = last n
+        third : Bool
+        third = last _ true true false",
+    );
+}

@@ -101,3 +101,20 @@ fn a_primitive_has_its_own_type() {
     .refuses("type-mismatch", "primitive primCharToNat : Nat → Nat")
     .refuses("builtin", "primitive primNothing : Nat");
 }
+
+#[test]
+fn reflexivity_may_take_its_side_as_an_argument() {
+    accepted_alone(
+        "
+        data Same {a} {A : Set a} : A → A → Set a where
+          same : (x : A) → Same x x
+        module _ (B : Set) where
+          {-# BUILTIN EQUALITY Same #-}
+        primitive primEraseEquality : ∀ {a} {A : Set a} {x y : A} → Same x y → Same x y
+        erased : (A : Set) (p : Same A A) → Same (primEraseEquality p) (same A)
+        erased A _ = same (same A)
+        remembered : (F : Set → Set) → Set → Set
+        remembered F A with F A in proof
+        ... | B = B",
+    );
+}

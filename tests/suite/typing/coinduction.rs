@@ -62,3 +62,24 @@ fn a_delay_unfolds_only_when_it_is_forced() {
         acyclic s d ()",
     );
 }
+
+#[test]
+fn a_constructor_is_inlined_only_while_its_pragma_holds() {
+    accepted_with(
+        &["--guardedness", "--agda"],
+        "
+        record Stream : Set where
+          coinductive
+          constructor cons
+          field head : Nat
+                tail : Stream
+        {-# INLINE cons #-}
+        {-# NOINLINE cons #-}",
+    )
+    .refuses(
+        "not-productive",
+        "
+        wrong : Stream
+        wrong = cons 0 wrong",
+    );
+}

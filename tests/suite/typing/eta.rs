@@ -96,3 +96,20 @@ fn a_record_pattern_matches_a_variable() {
         _ = λ p → refl",
     );
 }
+
+#[test]
+fn a_record_with_no_innermost_field_has_no_only_value() {
+    accepted(
+        "
+        record Endless : Set where
+          inductive
+          eta-equality
+          field next : Endless",
+    )
+    .refuses(
+        "unsolved",
+        "
+        wrong : Endless
+        wrong = _",
+    );
+}

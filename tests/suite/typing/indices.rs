@@ -215,3 +215,14 @@ fn a_type_is_not_empty_before_it_is_defined() {
           c : D",
     );
 }
+
+#[test]
+fn a_dependency_that_unfolding_removes_is_no_cycle() {
+    accepted(
+        "
+        first : Bool → Nat → Set
+        first _ _ = Nat
+        solved : (n : Nat) (f : first true n → Nat) → f 0 ≡ n → Nat
+        solved _ f refl = f 1",
+    );
+}

@@ -106,3 +106,43 @@ fn search_has_a_depth_limit() {
         a = find",
     );
 }
+
+#[test]
+fn a_sort_is_not_searched_for() {
+    accepted(
+        "
+        default : {{Set}} → Bool
+        default = true",
+    )
+    .refuses(
+        "no-instance",
+        "
+        wrong : {{Set}} → Bool
+        wrong {{A}} = not default",
+    );
+}
+
+#[test]
+fn an_instance_that_gives_way_still_hides_a_more_general_one() {
+    accepted(
+        "
+        record Rank (A : Set) : Set where
+          field rank : Nat
+        open Rank {{...}}
+        instance
+          exact : Rank (Bool × Bool)
+          exact .rank = 2
+          any : {A : Set} → Rank A
+          any .rank = 0
+          pair : {A : Set} → Rank (A × A)
+          pair .rank = 1
+        {-# OVERLAPS pair #-}
+        best : rank {Bool × Bool} ≡ 2
+        best = refl",
+    )
+    .refuses(
+        "builtin",
+        "
+        {-# INCOHERENT pair #-}",
+    );
+}

@@ -118,3 +118,38 @@ fn an_irrelevant_definition_goes_only_to_irrelevant_places() {
         wrong = secret",
     );
 }
+
+#[test]
+fn a_shape_irrelevant_variable_stands_only_in_levels_and_in_arguments_like_itself() {
+    accepted(
+        "
+        postulate
+          Shaped : ..Nat → Set
+          shaped : {n : Nat} → Shaped n
+        same : ..(a : Level) ..(n : Nat) → Set a → Shaped n → Shaped n
+        same _ _ _ s = s",
+    )
+    .refuses(
+        "irrelevant",
+        "
+        wrong : ..(n : Nat) → Vec Bool n → Bool
+        wrong _ _ = true",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        wrong : ..(n : Nat) → Shaped n
+        wrong _ = shaped",
+    );
+}
+
+#[test]
+fn a_constructor_may_give_an_irrelevant_parameter_any_value() {
+    accepted(
+        "
+        data Ghost .(n : Nat) : Set where
+          ghost : Ghost 0
+        one : Ghost 1
+        one = ghost",
+    );
+}

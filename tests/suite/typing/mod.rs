@@ -44,6 +44,12 @@ fn accepted_with(flags: &'static [&'static str], source: &str) -> Accepted {
     Accepted::new(flags, format!("{HEADER}{}", unindent(source)))
 }
 
+/// With an `OPTIONS` pragma, which unlike a flag does not reach `Prelude.agda`.
+#[track_caller]
+fn accepted_under(option: &str, source: &str) -> Accepted {
+    Accepted::new(&[], format!("{{-# OPTIONS {option} #-}}\n{HEADER}{}", unindent(source)))
+}
+
 /// The source imports nothing, so it may bind the built-ins itself.
 #[track_caller]
 fn accepted_alone(source: &str) -> Accepted {

@@ -166,3 +166,28 @@ fn an_opaque_definition_unfolds_only_on_request() {
           wrong = refl",
     );
 }
+
+#[test]
+fn an_opaque_block_unfolds_those_around_it() {
+    accepted(
+        "
+        opaque
+          outer : Nat
+          outer = 1
+          opaque
+            inner : Nat
+            inner = 2
+        opaque
+          unfolding inner
+          both : outer + inner ≡ 3
+          both = refl",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        opaque
+          unfolding outer
+          wrong : inner ≡ 2
+          wrong = refl",
+    );
+}

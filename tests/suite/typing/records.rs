@@ -139,3 +139,20 @@ fn an_overloaded_field_is_told_by_its_record() {
         g n = item n",
     );
 }
+
+#[test]
+fn an_update_of_no_field_is_only_a_warning() {
+    super::reports(
+        &[],
+        "
+        same : Nat × Nat → Nat × Nat
+        same p = record p { third = 0 }",
+        expect_test::expect![[r#"
+            warning[wrong-field]: `third` is no field of this record, or is given twice, and is ignored
+              ┌─ Test.agda:4:21
+              │
+            4 │ same p = record p { third = 0 }
+              │                     ^^^^^
+        "#]],
+    );
+}

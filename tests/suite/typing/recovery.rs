@@ -1,6 +1,6 @@
 //! Messages: holes, going on after an error, and the step limit.
 
-use super::reports;
+use super::{accepted_under, reports};
 use expect_test::expect;
 
 #[test]
@@ -172,6 +172,51 @@ fn the_step_limit_ends_one_definition_only() {
               │
             9 │ wrong = refl
               │         ^^^^ `even 2` is not `false`
+        "#]],
+    );
+}
+
+#[test]
+fn what_depends_on_an_unsolved_meta_may_stay_unsolved() {
+    accepted_under(
+        "--allow-unsolved-metas",
+        "
+        Later : Set
+        Later = _
+        value : Later
+        value = true
+        matched : Later → Bool
+        matched _ = true",
+    );
+}
+
+#[test]
+fn an_unsolved_argument_does_not_excuse_a_loop() {
+    reports(
+        &[],
+        "
+        Wrong : {A : Set} → Bool → Set
+        Wrong true = Nat
+        Wrong false = Wrong false
+        value : Wrong {Nat} false
+        value = 0",
+        expect![[r#"
+            error[unsolved]: cannot infer the argument `A`, of type `Set`
+              ┌─ Test.agda:5:15
+              │
+            5 │ Wrong false = Wrong false
+              │               ^^^^^ this needs `A`
+              │
+              = help: give it, as in `{A = …}`
+
+            error[may-not-terminate]: `Wrong` may not terminate
+              ┌─ Test.agda:5:15
+              │
+            5 │ Wrong false = Wrong false
+              │               ^^^^^ no argument of this call is seen to get smaller
+              │
+              = the cycle of calls: Wrong → Wrong
+              = help: recurse on a part of a pattern, or add an argument that gets smaller, such as fuel or an `Acc` proof
         "#]],
     );
 }

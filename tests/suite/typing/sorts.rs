@@ -156,3 +156,12 @@ fn type_in_type_is_an_option() {
           any : Set → Any",
     );
 }
+
+#[test]
+fn a_numbered_sort_adds_its_number_to_a_level() {
+    accepted(
+        "
+        same : (a : Level) → Set₂ a ≡ Set (lsuc (lsuc a))
+        same _ = refl",
+    );
+}

@@ -1,6 +1,6 @@
 //! Ways to a proof of `⊥`, or to `Set : Set`, that need two features at once.
 
-use super::accepted;
+use super::{accepted, accepted_alone, accepted_under};
 
 #[test]
 fn an_irrelevant_field_is_not_injective() {
@@ -192,4 +192,106 @@ fn a_loop_cannot_hide_in_an_argument() {
         wrong : ⊥
         wrong = y where open M wrong",
     );
+}
+
+const SQUASH: &str = "
+    record Squash (A : Set) : Set where
+      constructor squash
+      field .item : A
+    absurd : .⊥ → ⊥
+    absurd ()
+    differ : true ≡ false → ⊥
+    differ ()";
+
+#[test]
+fn the_irrelevant_fields_of_equal_calls_are_not_equal() {
+    accepted(&format!(
+        "{SQUASH}
+    hide : .Bool → Squash Bool
+    hide b = squash b"
+    ))
+    .refuses(
+        "type-mismatch",
+        "
+        wrong : ⊥
+        wrong = let squash a = hide true
+                    squash b = hide false
+                in absurd (let same : a ≡ b
+                               same = refl
+                           in differ same)",
+    );
+}
+
+#[test]
+fn an_irrelevant_field_is_no_function_that_opens_another() {
+    accepted(&format!(
+        "{SQUASH}
+    constant : .Bool → Squash (Bool → Bool)
+    constant b .Squash.item _ = b"
+    ))
+    .refuses(
+        "irrelevant",
+        "
+        wrong : Squash (Squash Bool → Bool)
+        wrong .Squash.item (squash b) = b",
+    );
+}
+
+#[test]
+fn an_irrelevant_function_stays_folded_where_it_may_return_its_argument() {
+    accepted_under(
+        "--irrelevant-projections",
+        "
+        module _ .(b : Bool) where
+          .reveal : Bool
+          reveal = b
+        ignore : {A : Set} → .A → ⊤
+        ignore _ = tt",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        wrong = ignore (let same : reveal true ≡ true
+                            same = refl
+                        in same)",
+    );
+}
+
+#[test]
+fn an_irrelevant_index_forces_no_large_argument() {
+    accepted_under(
+        "--large-indices",
+        "
+        data Named : Set → Set where
+          named : (A : Set) → Named A
+        record Squash : Set₁ where
+          constructor squash
+          field .item : Set",
+    )
+    .refuses(
+        "too-large",
+        "
+        data Wrong : .Set → Set where
+          wrong : (A : Set) → Wrong A",
+    )
+    .refuses(
+        "too-large",
+        "
+        data Wrong : Squash → Set where
+          wrong : (A : Set) → Wrong (squash A)",
+    );
+}
+
+#[test]
+fn the_builtin_equality_relates_its_last_two_arguments() {
+    accepted_alone(
+        "
+        data Skewed {A : Set} (x : A) {{y : A}} : A → Set where
+          refl : Skewed x {{y}} y
+        data Flag : Set where
+        data Narrow (x : Flag) : Flag → Set where
+          refl : Narrow x x",
+    )
+    .refuses("builtin", "{-# BUILTIN EQUALITY Skewed #-}")
+    .refuses("builtin", "{-# BUILTIN EQUALITY Narrow #-}");
 }

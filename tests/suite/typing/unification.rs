@@ -1,6 +1,6 @@
 //! Solving metas.
 
-use super::accepted;
+use super::{accepted, accepted_with};
 
 #[test]
 fn a_meta_applied_to_distinct_variables_has_one_solution() {
@@ -128,5 +128,42 @@ fn a_meta_is_frozen_after_its_block() {
         m = _
         q : m ≡ 1
         q = refl",
+    );
+}
+
+#[test]
+fn a_meta_that_could_match_on_one_argument_keeps_the_others() {
+    accepted(
+        "
+        choose : Bool → Nat → Nat
+        choose true _ = 0
+        choose false n = n
+        use : (k : Nat) (f : Bool → Nat → Nat) → (∀ n → k ≡ f true n) → f ≡ choose → Nat
+        use k _ _ _ = k
+        solved : Nat
+        solved = use _ _ (λ _ → refl) refl",
+    );
+}
+
+#[test]
+fn a_record_variable_is_found_from_its_fields() {
+    accepted(
+        "
+        use : (f : Nat → Bool → Nat × Bool) → (∀ p → f (fst p) (snd p) ≡ p) → Nat × Bool
+        use f _ = f 0 true
+        solved : use _ (λ _ → refl) ≡ (0 , true)
+        solved = refl",
+    );
+}
+
+#[test]
+fn lossy_unification_compares_arguments_before_it_unfolds() {
+    accepted_with(
+        &["--lossy-unification"],
+        "
+        left : (m n : Nat) → m + n ≡ 3 + 4 → Nat
+        left m _ _ = m
+        solved : left _ _ (refl {x = 3 + 4}) ≡ 3
+        solved = refl",
     );
 }

@@ -1,6 +1,6 @@
 //! `with`, `rewrite` and `with … in`.
 
-use super::accepted;
+use super::{accepted, accepted_with, reports};
 
 #[test]
 fn with_abstracts_the_goal_and_the_context() {
@@ -134,5 +134,67 @@ fn an_abstraction_must_be_well_typed() {
         wrong : (p : Σ Bool Holds) (Q : ∀ b → Holds b → Set) → Q (fst p) (snd p) → Nat
         wrong p Q q with fst p
         ... | _ = 0",
+    );
+}
+
+#[test]
+fn a_constructor_of_another_type_is_not_abstracted() {
+    accepted(
+        "
+        known : true ≡ true
+        known = refl
+        goal : (p : 2 ≡ 2) → p ≡ refl → Bool
+        goal _ _ with known
+        ... | _ = true",
+    );
+}
+
+#[test]
+fn an_instance_may_be_abstracted_and_left_unnamed() {
+    accepted(
+        "
+        find : {{Bool}} → Bool
+        find {{b}} = b
+        negated : Bool → Bool
+        negated b with {{not b}} | b
+        ... | _ = find",
+    );
+}
+
+#[test]
+fn rewriting_by_a_trivial_equation_needs_k() {
+    accepted_with(
+        &["--without-K"],
+        "
+        same : (n : Nat) → n ≡ n
+        same zero = refl
+        same (suc n) = refl",
+    )
+    .refuses(
+        "stuck-indices",
+        "
+        wrong : Nat → Nat
+        wrong n rewrite same n = n",
+    );
+}
+
+#[test]
+fn the_variable_of_a_with_clause_has_its_own_name() {
+    reports(
+        &[],
+        "
+        wrong : (b : Bool) → not b ≡ true
+        wrong b with not b
+        ... | negated = refl",
+        expect_test::expect![[r#"
+            error[type-mismatch]: this has the type `negated ≡ negated`, but `negated ≡ true` is expected
+              ┌─ Test.agda:5:17
+              │
+            5 │ ... | negated = refl
+              │                 ^^^^ `negated` is not `true`
+              │
+              = where
+                  negated : Bool
+        "#]],
     );
 }
