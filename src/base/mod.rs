@@ -10,6 +10,7 @@ pub(crate) mod held;
 mod id;
 mod literal;
 mod options;
+mod solver;
 mod span;
 pub(crate) mod stack;
 
@@ -20,6 +21,7 @@ pub(crate) use fixity::{Associativity, Fixity};
 pub(crate) use id::{DefId, ModuleId, OpaqueId, SectionId};
 pub(crate) use literal::{Literal, Natural};
 pub(crate) use options::{Dialect, Options};
+pub(crate) use solver::{Pruning, SolverKind};
 pub(crate) use span::Span;
 
 /// An unqualified name as the user wrote it, with `_` for the holes of an operator.

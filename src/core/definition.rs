@@ -195,12 +195,12 @@ impl Def {
 
     /// The binders that its type begins with, as it is written.
     pub fn binders(&self) -> impl Iterator<Item = &Binder> {
-        let mut ty = &self.ty;
-        std::iter::from_fn(move || {
-            let super::Node::Pi(binder, _, codomain) = ty.node() else { return None };
-            ty = codomain;
-            Some(binder)
-        })
+        self.ty.binders()
+    }
+
+    /// It stands for a meta that `--allow-unsolved-metas` has left.
+    pub fn is_hole(&self) -> bool {
+        matches!(self.kind, DefKind::Postulate) && self.assumptions == [Assumption::Hole]
     }
 
     /// A call of it never reduces.

@@ -180,6 +180,16 @@ impl Term {
         Term::new(Node::Pi(binder, domain, codomain))
     }
 
+    /// The binders that a type begins with, as it is written.
+    pub fn binders(&self) -> impl Iterator<Item = &Binder> {
+        let mut ty = self;
+        std::iter::from_fn(move || {
+            let Node::Pi(binder, _, codomain) = ty.node() else { return None };
+            ty = codomain;
+            Some(binder)
+        })
+    }
+
     /// `Π telescope → self`.
     pub fn under_pis(self, telescope: &[(Binder, Term)]) -> Term {
         telescope.iter().rev().fold(self, |body, (binder, ty)| Term::pi(binder.clone(), ty.clone(), body))

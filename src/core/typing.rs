@@ -1,7 +1,7 @@
 //! The typing rules for terms with no metas. A λ and a constructor are checked; all else is inferred.
 
 use super::{Binder, Context, Def, DefKind, Elim, Evaluator, Level, Node, Sort, Term, Val, Value};
-use crate::base::{ArgInfo, Builtin, DefId, Literal, Options, Relevance};
+use crate::base::{ArgInfo, Builtin, DefId, Literal, Name, Options, Relevance};
 
 pub(crate) struct Typing<'a> {
     pub ev: Evaluator<'a>,
@@ -14,7 +14,7 @@ pub(crate) struct Typing<'a> {
 /// The subterm that breaks a rule.
 #[derive(Clone, Debug)]
 pub(crate) struct IllTyped {
-    pub names: Vec<crate::base::Name>,
+    pub names: Vec<Name>,
     pub term: Term,
     pub rule: Rule,
 }
@@ -69,7 +69,7 @@ impl Typing<'_> {
 
     fn under_let<T>(
         &mut self,
-        name: &crate::base::Name,
+        name: &Name,
         ty: &Term,
         value: &Term,
         work: impl FnOnce(&mut Self) -> Typed<T>,

@@ -6,7 +6,7 @@ use super::meta::{Role, meta_term};
 use super::unify::Care;
 use super::{Elab, Elaborator, ErrorKind, Subject};
 use crate::base::Span;
-use crate::core::{Assumption, Blocker, Def, DefKind, MetaId, Refinement, Term, Val, Value};
+use crate::core::{Blocker, MetaId, Node, Refinement, Sort, Term, Val, Value};
 
 pub(super) struct Constraint {
     pub ctx: Ctx,
@@ -113,7 +113,8 @@ impl Elaborator<'_> {
     pub(super) fn blockers(&self, value: &Val) -> Option<Vec<MetaId>> {
         match self.ev().blocker(value) {
             Blocker::Meta(meta) => (self.meta(meta).role != Role::Generalized).then(|| vec![meta]),
-            Blocker::Undefined(_) => Some(Vec::new()),
+            // As in Agda, nothing waits for a clause that stands further down.
+            Blocker::Undefined(_) => (self.block.has_postponed_clauses || self.has_errors).then(Vec::new),
             Blocker::Rigid if self.is_frozen_meta(value) => Some(Vec::new()),
             Blocker::Rigid | Blocker::Underapplied => None,
         }
@@ -121,9 +122,8 @@ impl Elaborator<'_> {
 
     /// A meta that an earlier block has left unsolved is a postulate, but what depends on it still waits.
     fn is_frozen_meta(&self, value: &Val) -> bool {
-        let is_hole = |def: &Def| matches!(def.kind, DefKind::Postulate) && def.assumptions == [Assumption::Hole];
         self.options.allow_unsolved_metas
-            && matches!(&**value, Value::Def(call) if call.def.module == self.sig.own.id && self.sig.def(call.def).is_some_and(|def| is_hole(def)))
+            && matches!(&**value, Value::Def(call) if call.def.module == self.sig.own.id && self.sig.def(call.def).is_some_and(|def| def.is_hole()))
     }
 
     /// Tries the constraints whose metas have been solved. Their errors are reported, and do not end the work at hand.
@@ -195,7 +195,7 @@ impl Elaborator<'_> {
             }
             Goal::HasSort { ty, sort } => self.require_sort(ctx, &ty, &sort).map_err(|clash| self.explain(*clash)),
             Goal::Fits { ty, sort } => self.require_fit(ctx, &ty, &sort),
-            Goal::AtMost { ty, upper, .. } => self.require_fit(ctx, &ty, &Val::sort(crate::core::Sort::Set(upper))),
+            Goal::AtMost { ty, upper, .. } => self.require_fit(ctx, &ty, &Val::sort(Sort::Set(upper))),
             Goal::SortOfSolution(meta) => self.check_sort_of_solution(meta).map_err(|clash| self.explain(*clash)),
             Goal::Empty(ty) => self.require_empty(ctx, &ty),
             Goal::Define(function) => {
@@ -225,7 +225,7 @@ impl Elaborator<'_> {
         let span = self.meta(result).span;
         let term = checked.and_then(|term| {
             let term = self.ev().quote(ctx.size(), &ctx.value(&term));
-            let is_cyclic = term.any(&mut |node| matches!(node, crate::core::Node::Meta(meta, _) if *meta == result));
+            let is_cyclic = term.any(&mut |node| matches!(node, Node::Meta(meta, _) if *meta == result));
             if is_cyclic { self.fail(span, ErrorKind::DependsOnItself) } else { Ok(term) }
         });
         self.set_solution(result, term.as_ref().cloned().unwrap_or_else(|_| Term::error()));

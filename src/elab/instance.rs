@@ -6,7 +6,7 @@ use super::member::Typed;
 use super::meta::{Role, meta_term};
 use super::unify::Care;
 use super::{Elab, Elaborator, ErrorKind, Subject};
-use crate::base::{DefId, Hiding, Relevance, Span};
+use crate::base::{DefId, Dialect, Hiding, Relevance, Span};
 use crate::core::{Hints, MetaId, Term, Val, Value};
 use crate::scope::tree::Ref;
 
@@ -39,7 +39,8 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn search_instance(&mut self, meta: MetaId, depth: u32) -> Elab<()> {
-        if self.is_solved(meta) {
+        // Agda asks for a candidate even where unification has found the value.
+        if self.is_solved(meta) && self.options.dialect != Dialect::Agda {
             return Ok(());
         }
         let outcome = self.search(meta, depth);
@@ -61,7 +62,9 @@ impl Elaborator<'_> {
         self.metas_in(ctx.size(), &goal, &mut blockers);
         let class = self.ev().whnf(&goal);
         if self.blockers(&class).is_some() {
-            self.postpone(&outer, Goal::Instance { meta, depth }, blockers);
+            if !self.is_solved(meta) {
+                self.postpone(&outer, Goal::Instance { meta, depth }, blockers);
+            }
             return Ok(());
         }
         if matches!(&*class, Value::Sort(_)) {
@@ -81,6 +84,7 @@ impl Elaborator<'_> {
         match viable.as_slice() {
             [] if self.is_excused(&ctx, &goal) => Err(super::Failure::SILENT),
             [] => self.fail(span, ErrorKind::NoInstance(self.shown(&ctx, &goal))),
+            _ if self.is_solved(meta) => Ok(()),
             [candidate] => {
                 let Typed { term, ty } = self.instantiate_candidate(&ctx, candidate, depth)?;
                 self.compare(&ctx, Care::Untyped, None, &ty, &goal)?;

@@ -3,8 +3,8 @@
 
 use super::context::{Ctx, hide};
 use super::{Elab, Elaborator, Failure};
-use crate::base::{SectionId, Span};
-use crate::core::{Binder, Context, DefKind, Elim, Enclosure, Field, Node, Term, Val, arguments};
+use crate::base::{Relevance, SectionId, Span};
+use crate::core::{Binder, Context, DefKind, Elim, Enclosure, Field, Index, Node, Term, Val, Value, arguments};
 use crate::scope::tree::{Ref, Route};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -93,8 +93,7 @@ impl Elaborator<'_> {
                     }
                     // Records that differ only in an irrelevant field are equal, so its projection never computes.
                     DefKind::Field { record, position }
-                        if def.relevance != crate::base::Relevance::Irrelevant
-                            || !self.options.irrelevant_projections =>
+                        if def.relevance != Relevance::Irrelevant || !self.options.irrelevant_projections =>
                     {
                         (
                             self.sig.def(*record).and_then(|def| def.as_record()).ok_or(Failure::SILENT)?.parameters
@@ -104,8 +103,7 @@ impl Elaborator<'_> {
                     }
                     _ => (0, Term::new(Node::Def(name.def, span))),
                 };
-                let term =
-                    super::meta::under_binders(leading_binders(&def.ty).take(count as usize).cloned().collect(), body);
+                let term = super::meta::under_binders(def.ty.binders().take(count as usize).cloned().collect(), body);
                 Member {
                     term,
                     ty: def.ty.clone(),
@@ -161,11 +159,10 @@ impl Elaborator<'_> {
         let values: Vec<Val> = given.iter().map(|argument| Val::delay(context.env(), argument)).collect();
         let ty =
             ev.apply_type(ev.eval_closed(&inner.ty), &values).ok_or_else(|| self.internal("parameters of a module"))?;
-        let elims = leading_binders(&inner.ty).zip(values).map(|(binder, value)| Elim::Apply(binder.info, value));
+        let elims = inner.ty.binders().zip(values).map(|(binder, value)| Elim::Apply(binder.info, value));
         let term = ev.eliminate_all(ev.eval_closed(&inner.term), elims);
         // A constructor, and a projection that still takes its record, hide all their parameters.
-        let hides_parameters = matches!(&*ev.force(&term), crate::core::Value::Con(..) | crate::core::Value::Lam(_))
-            && inner.is_structural;
+        let hides_parameters = matches!(&*ev.force(&term), Value::Con(..) | Value::Lam(_)) && inner.is_structural;
         let parameters: Vec<(Binder, Term)> = section
             .parameters
             .iter()
@@ -198,7 +195,7 @@ impl Elaborator<'_> {
         let Node::App(head, elims) = body.node() else { return None };
         let (_, parameters) = binders.get(given..)?.split_last()?;
         match (head.node(), &**elims) {
-            (Node::Var(crate::core::Index(0)), [Elim::Project(field)])
+            (Node::Var(Index(0)), [Elim::Project(field)])
                 if parameters.iter().all(|binder| !binder.info.is_explicit()) =>
             {
                 Some(*field)
@@ -214,11 +211,4 @@ pub(super) fn open_parameters<'c>(ctx: &'c Ctx, home: &[Enclosure]) -> Option<&'
         .rev()
         .filter(|enclosure| enclosure.through.is_empty())
         .find_map(|enclosure| ctx.checkpoint(enclosure.section))
-}
-
-pub(super) fn leading_binders(ty: &Term) -> impl Iterator<Item = &Binder> {
-    let pi = |term: &'_ Term| matches!(term.node(), Node::Pi(..));
-    std::iter::successors(Some(ty), |ty| if let Node::Pi(_, _, codomain) = ty.node() { Some(codomain) } else { None })
-        .take_while(move |ty| pi(ty))
-        .filter_map(|ty| if let Node::Pi(binder, ..) = ty.node() { Some(binder) } else { None })
 }

@@ -39,6 +39,7 @@ pub(super) enum Role {
 /// A state of the elaborator to which it can return.
 pub(super) struct Snapshot {
     metas: usize,
+    unsolved: usize,
     trail: usize,
     constraints: usize,
     ready: std::collections::VecDeque<u32>,
@@ -68,6 +69,7 @@ impl Elaborator<'_> {
         self.budget.spend_many(STEPS_FOR_META);
         self.metas.push(meta);
         self.solutions.push(None);
+        self.unsolved += 1;
         MetaId(self.metas.len() as u32 - 1)
     }
 
@@ -115,7 +117,7 @@ impl Elaborator<'_> {
         let info = &mut self.metas[meta.0 as usize];
         let value = info.ctx.value(&term);
         self.ready.extend(info.waiting.iter().copied());
-        self.solutions[meta.0 as usize] = Some(Solution { term, value });
+        self.unsolved -= usize::from(self.solutions[meta.0 as usize].replace(Solution { term, value }).is_none());
         self.progress += 1;
         if self.barrier.is_some() {
             self.trail.push(meta);
@@ -196,7 +198,7 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn unsolved_from(&self, first: usize) -> impl DoubleEndedIterator<Item = MetaId> {
+    pub(super) fn unsolved_from(&self, first: usize) -> impl Iterator<Item = MetaId> {
         (first..self.metas.len()).map(|meta| MetaId(meta as u32)).filter(|meta| !self.is_solved(*meta))
     }
 
@@ -215,6 +217,7 @@ impl Elaborator<'_> {
     pub(super) fn snapshot(&mut self) -> Snapshot {
         Snapshot {
             metas: self.metas.len(),
+            unsolved: self.unsolved,
             trail: self.trail.len(),
             constraints: self.constraints.len(),
             ready: std::mem::take(&mut self.ready),
@@ -248,6 +251,7 @@ impl Elaborator<'_> {
         }
         self.metas.truncate(snapshot.metas);
         self.solutions.truncate(snapshot.metas);
+        self.unsolved = snapshot.unsolved;
         self.constraints.truncate(snapshot.constraints);
         self.errors.truncate(snapshot.errors);
         self.has_errors = snapshot.had_errors;

@@ -73,6 +73,8 @@ struct Elaborator<'a> {
 
     metas: Vec<meta::Meta>,
     solutions: Vec<Option<Solution>>,
+    /// How many metas have none.
+    unsolved: usize,
     /// Counts the solutions so far.
     progress: u64,
 
@@ -154,6 +156,7 @@ impl<'a> Elaborator<'a> {
             notebook: None,
             metas: Vec::new(),
             solutions: Vec::new(),
+            unsolved: 0,
             progress: 0,
 
             barrier: None,

@@ -52,20 +52,10 @@ fn spine(term: &Term) -> (&Term, &[Elim<Term>]) {
     }
 }
 
-/// How many arguments a type shows without unfolding anything.
-fn syntactic_arity(ty: &Term) -> usize {
-    let mut count = 0;
-    let mut ty = ty;
-    while let Node::Pi(_, _, codomain) = ty.node() {
-        (count, ty) = (count + 1, codomain);
-    }
-    count
-}
-
 /// The arguments that the type of a function or one of its clauses shows.
 fn arity(def: &Def, function: &Function) -> usize {
     let named = |clause: &Clause| clause.patterns.iter().take_while(|pattern| pattern.argument().is_some()).count();
-    function.clauses.iter().map(named).fold(syntactic_arity(&def.ty), usize::max)
+    function.clauses.iter().map(named).fold(def.ty.binders().count(), usize::max)
 }
 
 /// Tells one occurrence of a term from another.

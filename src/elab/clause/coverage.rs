@@ -2,82 +2,36 @@
 
 use super::Checked;
 use super::lhs::{Frame, refinement_of};
-use crate::base::{DefId, Literal, Span};
+use super::rows::{Groups, Row};
+use crate::base::{DefId, Hiding, Literal, Name, Span, stack};
 use crate::core::{
-    self, Arg, CaseTree, Elim, Field, Level, Pattern, Refinement, Slot, SplitFailure, Term, Val, Value, arguments,
+    self, Arg, CaseTree, Elim, Field, Level, Pattern, Refinement, Slot, SplitFailure, Term, Val, arguments,
 };
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// No more missing cases than this are listed.
-const MISSING_SHOWN: usize = 8;
-
 /// A case of the function. Each variable of the refinement is the slot of the same number.
 #[derive(Clone)]
-struct Case {
-    refinement: Refinement,
-    elims: Vec<Elim<Level>>,
+pub(super) struct Case {
+    pub refinement: Refinement,
+    pub elims: Vec<Elim<Level>>,
     head: Val,
-    target: Val,
+    pub target: Val,
 }
 
-/// A clause that may match the case.
-#[derive(Clone)]
-struct Row<'c> {
-    clause: usize,
-    /// The patterns for eliminations that the case does not have yet.
-    remaining: &'c [Elim<Pattern>],
-    /// Patterns that wait for a variable to be split.
-    blocked: Vec<(&'c Pattern, Val)>,
-    bindings: Vec<(Level, Val)>,
-    /// Arguments that the case has and the clause has no pattern for.
-    extra: Vec<Arg<Slot>>,
-}
-
-struct Survey<'c> {
+pub(super) struct Survey<'c> {
     clauses: &'c [Checked],
-    span: Span,
+    pub span: Span,
     is_used: Vec<bool>,
-    missing: Vec<core::Clause>,
+    pub missing: Vec<core::Clause>,
     /// The first instance field with no clause.
     inferable: Option<Case>,
     /// Clauses that do not hold by definition, because they overlap an earlier one or are split further.
     inexact: Vec<bool>,
 }
 
-/// The rows by the constructor or the literal that they ask of one variable.
-struct Groups<'c, K> {
-    /// In order of first mention.
-    keys: Vec<&'c K>,
-    specific: FxHashMap<&'c K, Vec<usize>>,
-    general: Vec<usize>,
-}
-
-impl<'c, K: Eq + std::hash::Hash> Groups<'c, K> {
-    fn of(wanted: &[Option<&'c Pattern>], key: impl Fn(&'c Pattern) -> Option<&'c K>) -> Groups<'c, K> {
-        let mut groups = Groups { keys: Vec::new(), specific: FxHashMap::default(), general: Vec::new() };
-        for (position, pattern) in wanted.iter().enumerate() {
-            let Some(key) = pattern.and_then(&key) else {
-                groups.general.push(position);
-                continue;
-            };
-            groups.keys.extend((!groups.specific.contains_key(key)).then_some(key));
-            groups.specific.entry(key).or_default().push(position);
-        }
-        groups
-    }
-
-    /// Those that allow `key`, or with none, those that allow anything.
-    fn rows<'r>(&self, rows: &[Row<'r>], key: Option<&K>) -> Vec<Row<'r>> {
-        let mut positions = key.and_then(|key| self.specific.get(key)).cloned().unwrap_or_default();
-        positions.extend(&self.general);
-        positions.sort_unstable();
-        positions.into_iter().map(|position| rows[position].clone()).collect()
-    }
-}
-
 impl Case {
-    fn ctx(&self) -> Vec<crate::base::Name> {
+    fn ctx(&self) -> Vec<Name> {
         self.refinement.variables().iter().map(|variable| variable.binder.name.clone()).collect()
     }
 }
@@ -112,7 +66,7 @@ impl Elaborator<'_> {
             let clause = self.infer_clause(frame, span, refinement, elims, target)?;
             self.update_function(frame.id, |function| function.clauses.push(clause.clone()));
             checked.push(Checked { clause, lhs_span: span, absurd: None, is_catch_all: true });
-            return crate::base::stack::deeper(|| self.cover(frame, span, checked));
+            return stack::deeper(|| self.cover(frame, span, checked));
         }
         for (position, clause) in clauses.iter().enumerate() {
             if !survey.is_used[position] && clause.clause.body.is_some() {
@@ -159,49 +113,7 @@ impl Elaborator<'_> {
         })
     }
 
-    /// Matches as much of a row as the case decides. `None` if it cannot match.
-    fn advance<'c>(&self, case: &Case, mut row: Row<'c>) -> Option<Row<'c>> {
-        let ev = self.ev();
-        let mut pending = std::mem::take(&mut row.blocked);
-        pending.reverse();
-        while let Some((pattern, value)) = pending.pop() {
-            let whnf = || ev.whnf(&case.refinement.current(&ev, &value));
-            match pattern {
-                Pattern::Dot(_) => {}
-                Pattern::Var(level) => row.bindings.push((*level, value)),
-                Pattern::Lit(wanted) => match &*whnf() {
-                    Value::Lit(found) if found != wanted => return None,
-                    Value::Lit(_) => {}
-                    _ => row.blocked.push((pattern, value)),
-                },
-                Pattern::Con(wanted, parts) => {
-                    let whnf = ev.constructor_form(whnf());
-                    let slots = value.as_var().and_then(|level| {
-                        match &case.refinement.variables().get(level.position())?.state {
-                            core::VariableState::Split(_, slots) => Some(slots.clone()),
-                            _ => None,
-                        }
-                    });
-                    let values: Vec<Val> = match (&*whnf, slots, self.sig.eta_record_of(*wanted)) {
-                        (Value::Con(found, _), ..) if found != wanted => return None,
-                        (_, Some(slots), _) => slots.map(|slot| Val::var(Level(slot))).collect(),
-                        (Value::Con(_, spine), ..) => arguments(spine).cloned().collect(),
-                        (_, _, Some(record)) if whnf.as_var().is_none() => {
-                            record.fields.iter().map(|(_, field)| ev.project(whnf.clone(), *field)).collect()
-                        }
-                        _ => {
-                            row.blocked.push((pattern, value));
-                            continue;
-                        }
-                    };
-                    pending.extend(parts.iter().map(|part| &part.value).zip(values).rev());
-                }
-            }
-        }
-        Some(row)
-    }
-
-    fn take<'c>(
+    pub(super) fn take<'c>(
         &self,
         survey: &mut Survey<'c>,
         mut case: Case,
@@ -244,10 +156,7 @@ impl Elaborator<'_> {
             let elims = case.elims.iter().cloned().chain([Elim::Project(*field)]).collect();
             let case =
                 Case { refinement: case.refinement.clone(), elims, head: ev.project(head.clone(), *field), target };
-            if binder.info.hiding == crate::base::Hiding::Instance
-                && !by_field.contains_key(field)
-                && survey.inferable.is_none()
-            {
+            if binder.info.hiding == Hiding::Instance && !by_field.contains_key(field) && survey.inferable.is_none() {
                 survey.inferable = Some(case.clone());
             }
             Ok((*field, self.cover_case(survey, case, by_field.remove(field).unwrap_or_default())?))
@@ -329,7 +238,7 @@ impl Elaborator<'_> {
         Ok(CaseTree::Match { slot: Slot(level.0), branches: branches.collect::<Elab<_>>()? })
     }
 
-    fn constructor_cases(&self, span: Span, case: &Case, level: Level) -> Elab<Vec<(DefId, Case)>> {
+    pub(super) fn constructor_cases(&self, span: Span, case: &Case, level: Level) -> Elab<Vec<(DefId, Case)>> {
         let ev = self.ev();
         let ty = case.refinement.type_of(&ev, level);
         let constructors = match (ev.as_data(&ty), ev.as_record(&ty)) {
@@ -424,58 +333,5 @@ impl Elaborator<'_> {
             bindings[level.position()] = ev.quote(case.refinement.size(), value);
         }
         CaseTree::Leaf { clause: row.clause as u32, bindings, extra: row.extra }
-    }
-
-    /// The tree for a case in which a variable, or an argument still to come, has an empty type.
-    fn refutation(&self, case: &Case) -> Option<CaseTree> {
-        let (ev, mut refinement) = (self.ev(), case.refinement.clone());
-        let mut target = refinement.current(&ev, &case.target);
-        while let Some((domain, codomain)) = ev.as_pi(&target).filter(|_| ev.budget.spend()) {
-            target = ev.instantiate(&codomain, refinement.push(codomain.binder().clone(), domain));
-        }
-        let size = case.refinement.size().0;
-        let mut free = (0..size)
-            .rev()
-            .chain(size..refinement.size().0)
-            .map(Level)
-            .filter(|level| matches!(refinement.variable(*level).state, core::VariableState::Free));
-        let empty = free.find(|level| refinement.is_empty(&ev, self.options, *level))?;
-        Some((size..=empty.0).fold(CaseTree::Absurd(Slot(empty.0)), |tree, _| CaseTree::Take(Box::new(tree))))
-    }
-
-    /// Agda sometimes splits in an order that shows a case to be empty. One more split, where only one constructor is possible, shows the same.
-    fn refutation_after_split(&self, span: Span, case: &Case) -> Option<CaseTree> {
-        (self.options.dialect == crate::base::Dialect::Rondeau).then_some(())?;
-        let variables = case.refinement.variables().iter().zip((0..).map(Level));
-        let mut free = variables.filter(|(variable, _)| {
-            matches!(variable.state, core::VariableState::Free)
-                && variable.binder.info.relevance == crate::base::Relevance::Relevant
-        });
-        free.find_map(|(_, level)| {
-            self.ev().as_data(&case.refinement.type_of(&self.ev(), level))?;
-            let [(constructor, split)] = <[_; 1]>::try_from(self.constructor_cases(span, case, level).ok()?).ok()?;
-            (split.refinement.unpacked() == case.refinement.unpacked()).then_some(())?;
-            Some(CaseTree::Match { slot: Slot(level.0), branches: vec![(constructor, self.refutation(&split)?)] })
-        })
-    }
-
-    /// A case with no clause needs none if one of its variables has an empty type.
-    fn uncovered(&self, survey: &mut Survey, case: &Case) -> CaseTree {
-        let (ev, refinement) = (self.ev(), &case.refinement);
-        if let Some(tree) = self.refutation(case).or_else(|| self.refutation_after_split(survey.span, case)) {
-            return tree;
-        }
-        if survey.missing.len() < MISSING_SHOWN {
-            let finished = refinement.finish(&ev);
-            let variables = finished
-                .order
-                .iter()
-                .map(|level| (refinement.variable(*level).binder.clone(), Term::error()))
-                .collect();
-            let patterns =
-                case.elims.iter().map(|elim| elim.map(|level| refinement.pattern(&ev, &finished, *level))).collect();
-            survey.missing.push(core::Clause { span: survey.span, variables, patterns, ty: Term::error(), body: None });
-        }
-        CaseTree::Missing
     }
 }

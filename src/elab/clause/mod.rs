@@ -4,7 +4,10 @@ mod abstraction;
 mod coverage;
 mod lhs;
 mod patterns;
+mod refutation;
+mod rows;
 mod with;
+mod with_function;
 
 use super::constraint::Urgency;
 use super::context::Ctx;

@@ -1,7 +1,7 @@
 //! Solving the equations between patterns and values, by splitting variables.
 
 use super::lhs::Problem;
-use crate::base::{Builtin, DefId, Literal, Natural, Relevance};
+use crate::base::{Builtin, DefId, Hiding, Literal, Name, Natural, Relevance, Span};
 use crate::core::{Binder, Level, RecordEquality, SplitFailure, Stuck, Val, Value, arguments};
 use crate::elab::context::Ctx;
 use crate::elab::expr::is_for;
@@ -166,7 +166,7 @@ impl Elaborator<'_> {
         problem: &mut Problem,
         level: Level,
         constructor: DefId,
-        span: crate::base::Span,
+        span: Span,
     ) -> Elab<Result<Vec<Val>, Failure>> {
         let (ev, before) = (self.ev(), problem.refinement.clone());
         match problem.refinement.split(&ev, self.options, level, constructor) {
@@ -239,12 +239,12 @@ impl Elaborator<'_> {
         };
         let def = self.builtin(role, span)?;
         let name = Overloaded {
-            name: crate::base::Name::from(self.sig.def(def).map_or("", |def| &def.name)),
+            name: Name::from(self.sig.def(def).map_or("", |def| &def.name)),
             span,
             readings: [Ref { def, route: Route::default() }].into(),
         };
         let argument = |n| Passed {
-            hiding: crate::base::Hiding::Explicit,
+            hiding: Hiding::Explicit,
             name: None,
             value: Pattern::new(span, PatternKind::Literal(Literal::Nat(n))),
         };
@@ -284,7 +284,7 @@ impl Elaborator<'_> {
             }
             _ => return Err(self.internal("a pattern with no parts")),
         };
-        let is_explicit = |passed: &&Passed<Pattern>| passed.hiding == crate::base::Hiding::Explicit;
+        let is_explicit = |passed: &&Passed<Pattern>| passed.hiding == Hiding::Explicit;
         let arity = ErrorKind::ConstructorArity {
             expected: binders.iter().filter(|binder| binder.info.is_explicit()).count(),
             given: given.iter().filter(is_explicit).count(),

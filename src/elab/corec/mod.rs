@@ -8,9 +8,9 @@ mod sharing;
 use super::constraint::Urgency;
 use super::context::{Ctx, Key};
 use super::{Elab, Elaborator, ErrorKind, Failure, Shown, Subject, unnamed};
-use crate::base::{Builtin, DefId, Name, Span};
+use crate::base::{Builtin, DefId, Name, Pruning, Span};
 use crate::core::{self, Level, Method, Node, Numbers, Origin, Term, TraceStyle, Val, Value};
-use crate::scope::tree::{self, Binding, Expr, ExprKind, Pruning, SolverKind};
+use crate::scope::tree::{self, Binding, Expr, ExprKind, SolverKind};
 use std::sync::Arc;
 
 pub(crate) enum CorecError {

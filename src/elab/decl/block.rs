@@ -22,6 +22,8 @@ pub(in crate::elab) struct Block {
     pub eta_records: Vec<(DefId, RecordEquality)>,
     /// Elaboration could not vouch for something, so the core must.
     pub needs_recheck: bool,
+    /// The clauses of some function have been put aside.
+    pub has_postponed_clauses: bool,
     pub errors_before: usize,
     pub corec: crate::elab::corec::CorecBlock,
 }
@@ -73,6 +75,7 @@ impl Elaborator<'_> {
         self.forget_locals_from(0);
         self.metas.clear();
         self.solutions.clear();
+        self.unsolved = 0;
         self.block = Block { start: self.start(), errors_before: self.errors.len(), ..Block::default() };
     }
 
@@ -241,7 +244,7 @@ impl Elaborator<'_> {
     /// unfolded, it would tell equal arguments apart.
     fn fold_irrelevant(&mut self, definitions: &[DefId]) {
         for id in definitions.iter().filter(|_| self.options.irrelevant_projections) {
-            if self.sig.def(*id).is_some_and(|def| def.relevance == crate::base::Relevance::Irrelevant) {
+            if self.sig.is_irrelevant(*id) {
                 self.update_function(*id, |function| function.recursion = core::Recursion::Unbounded);
             }
         }

@@ -1,6 +1,6 @@
 //! Data types, and the signatures that they share with records.
 
-use crate::base::{DefId, Name, Span};
+use crate::base::{DefId, Name, Relevance, Span};
 use crate::core::{self, Assumption, Binder, DefKind, Term, Val, Value};
 use crate::elab::constraint::{Site, Urgency};
 use crate::elab::context::{Ctx, Key};
@@ -219,7 +219,7 @@ impl Elaborator<'_> {
 
     fn check_constructor(&mut self, family: &Family, signature: &Signature, position: u32) -> Elab<()> {
         let (start, span) = (self.start(), signature.declared.span);
-        if signature.relevance != crate::base::Relevance::Relevant {
+        if signature.relevance != Relevance::Relevant {
             return self.fail(span, ErrorKind::IrrelevantConstructor);
         }
         let check_target = |this: &mut Self, ctx: &Ctx, ty: &Term| {

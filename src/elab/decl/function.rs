@@ -1,8 +1,8 @@
 //! Signatures of functions, postulates and variables, and the definitions of functions.
 
-use crate::base::{ArgInfo, Relevance, Span};
+use crate::base::{ArgInfo, DefId, Relevance, Span};
 use crate::core::{Assumption, Def, DefKind, Function, Level, Origin, Recursion, Term, Val, Value};
-use crate::elab::constraint::Urgency;
+use crate::elab::constraint::{Goal, Site, Urgency};
 use crate::elab::context::Ctx;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use crate::scope::tree::{self, ExprKind, FunctionAttributes, Rhs, Signature, Termination};
@@ -85,13 +85,13 @@ impl Elaborator<'_> {
         self.sig.def(function.id).ok_or(Failure::SILENT)?;
         let ty = self.type_in(ctx, function.id)?;
         let awaited = self.awaited_by_patterns(ctx, &function.clauses, &ty, self.urgency.max(Urgency::Pressing));
-        let may_wait =
-            self.urgency < Urgency::Final && self.unsolved_from(self.block.start.metas).next_back().is_some();
+        let may_wait = self.urgency < Urgency::Final && self.unsolved > 0;
         if let Some(blockers) = awaited.or_else(|| {
             may_wait.then(|| self.awaited_by_left_sides(ctx, function.id, &ty, &function.clauses)).flatten()
         }) {
-            self.site = crate::elab::constraint::Site { span, compared: None };
-            self.postpone(ctx, crate::elab::constraint::Goal::Define(function.clone().into()), blockers);
+            self.site = Site { span, compared: None };
+            self.block.has_postponed_clauses = true;
+            self.postpone(ctx, Goal::Define(function.clone().into()), blockers);
             return Ok(());
         }
         let urgency = std::mem::replace(&mut self.urgency, Urgency::Patient);
@@ -121,7 +121,7 @@ impl Elaborator<'_> {
     }
 
     /// The type of a definition of this very context.
-    pub(in crate::elab) fn type_in(&self, ctx: &Ctx, id: crate::base::DefId) -> Elab<Val> {
+    pub(in crate::elab) fn type_in(&self, ctx: &Ctx, id: DefId) -> Elab<Val> {
         let ev = self.ev();
         let is_here = self.sig.def(id).is_some_and(|def| Level(def.context_size) == ctx.size());
         ev.apply_type(ev.type_of_def(id), &ctx.env.to_vec())

@@ -17,6 +17,8 @@ impl Elaborator<'_> {
             Pragma::InjectiveForInference(id) => self.hint(*id, |hints| hints.injective_for_inference = true),
             Pragma::Inline(id) => self.hint(*id, |hints| hints.inline = true),
             Pragma::NoInline(id) => self.hint(*id, |hints| hints.inline = false),
+            // As in Agda, it counts only in the module of the instance.
+            Pragma::Overlap(id, _) if self.sig.def(*id).is_some_and(|def| def.section != ctx.place.section) => {}
             Pragma::Overlap(id, _)
                 if self.sig.def(*id).is_some_and(|def| def.hints.overlappable || def.hints.overlapping) =>
             {

@@ -1,8 +1,8 @@
 //! `primitive` declarations, whose type must be the one that the operation has.
 
 use super::builtin::{arrows, implicit, set_at};
-use crate::base::{ArgInfo, Builtin, Dialect, Span};
-use crate::core::{Assumption, Binder, CorecResult, DatumType, DefKind, Primitive, PrimitiveType, Term, Val};
+use crate::base::{ArgInfo, Builtin, DefId, Dialect, Span};
+use crate::core::{Assumption, Binder, CorecResult, DatumType, DefKind, Elim, Primitive, PrimitiveType, Term, Val};
 use crate::elab::context::Ctx;
 use crate::elab::{CorecError, Elab, Elaborator, ErrorKind, Failure, unnamed};
 use crate::scope::tree::Signature;
@@ -84,7 +84,7 @@ impl Elaborator<'_> {
                 let family =
                     ctx.push(implicit("B"), ctx.value(&Term::pi(unnamed(), Term::var(0), set_at(Term::var(2)))));
                 let x = ctx.push(explicit("x"), domain);
-                let applied = Term::var(2).eliminate(vec![crate::core::Elim::Apply(ArgInfo::EXPLICIT, Term::var(0))]);
+                let applied = Term::var(2).eliminate(vec![Elim::Apply(ArgInfo::EXPLICIT, Term::var(0))]);
                 let f = ctx.push(explicit("f"), ctx.value(&Term::pi(explicit("x"), Term::var(2), applied)));
                 let result = self.ev().apply(family, ArgInfo::EXPLICIT, x.clone());
                 if primitive.ty() == PrimitiveType::Force {
@@ -103,8 +103,8 @@ impl Elaborator<'_> {
     /// A declaration of this primitive, here or in an import.
     fn declared_primitive(&self, span: Span, wanted: Primitive) -> Elab<Val> {
         let modules = std::iter::once(&self.sig.own).chain(self.sig.imported());
-        let mut ids = modules
-            .flat_map(|module| (0..module.def_count()).map(|index| crate::base::DefId { module: module.id, index }));
+        let mut ids =
+            modules.flat_map(|module| (0..module.def_count()).map(|index| DefId { module: module.id, index }));
         let found = ids.find(|id| {
             self.sig
                 .def(*id)

@@ -1,13 +1,13 @@
 //! A constructor or a field that is seen through a module application
 //! comes with some of its parameters given. It belongs only to the types that have those.
 
-use crate::base::Span;
+use crate::base::{DefId, Span};
 use crate::core::Val;
 use crate::elab::constraint::Site;
 use crate::elab::context::Ctx;
 use crate::elab::member::open_parameters;
 use crate::elab::unify::Care;
-use crate::elab::{Elab, Elaborator, Failure};
+use crate::elab::{Elab, Elaborator, Failure, Subject};
 use crate::scope::tree::{Overloaded, Ref};
 
 impl Elaborator<'_> {
@@ -16,7 +16,7 @@ impl Elaborator<'_> {
         &mut self,
         ctx: &Ctx,
         name: &Overloaded,
-        def: crate::base::DefId,
+        def: DefId,
         ty: &Val,
     ) -> Elab<()> {
         let readings = name.readings.iter().filter(|reading| reading.def == def);
@@ -57,7 +57,7 @@ impl Elaborator<'_> {
         let mut own = self.use_of(ctx, reading, span)?.ty;
         for _ in given + usize::from(is_field)..member.parameter_count() {
             let (domain, codomain) = self.ev().as_pi(&own).ok_or(Failure::SILENT)?;
-            let (_, parameter) = self.unknown(ctx, Some(domain), span, crate::elab::Subject::Expression);
+            let (_, parameter) = self.unknown(ctx, Some(domain), span, Subject::Expression);
             own = self.ev().instantiate(&codomain, parameter);
         }
         let ev = self.ev();

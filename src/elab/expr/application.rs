@@ -1,8 +1,8 @@
 //! Applications: hidden arguments are supplied, and the others checked from left to right.
 
 use super::{Suspended, arguments_of};
-use crate::base::{ArgInfo, Builtin, Hiding, Name, Span};
-use crate::core::{Binder, Closure, Elim, Env, Max, Node, Sort, Term, Val, Value};
+use crate::base::{ArgInfo, Builtin, Hiding, Name, Relevance, Span};
+use crate::core::{Arg, Binder, Closure, Elim, Env, Max, Node, Sort, Term, Val, Value};
 use crate::elab::context::Ctx;
 use crate::elab::member::Typed;
 use crate::elab::unify::Care;
@@ -41,7 +41,7 @@ impl Spine {
         let term = match self.head.node() {
             Node::Con(constructor, given) if self.elims.iter().all(|elim| elim.argument().is_some()) => {
                 let more = self.elims.into_iter().filter_map(|elim| match elim {
-                    Elim::Apply(info, value) => Some(crate::core::Arg { info, value }),
+                    Elim::Apply(info, value) => Some(Arg { info, value }),
                     Elim::Project(_) => None,
                 });
                 Term::new(Node::Con(*constructor, given.iter().cloned().chain(more).collect()))
@@ -78,7 +78,7 @@ impl Elaborator<'_> {
             return self.fail(level.span, ErrorKind::SwitchedOff("--no-universe-polymorphism"));
         }
         let ty = self.builtin_type(Builtin::Level, level.span)?;
-        let level = self.check(&ctx.resurrected(crate::base::Relevance::ShapeIrrelevant), level, &ty)?;
+        let level = self.check(&ctx.resurrected(Relevance::ShapeIrrelevant), level, &ty)?;
         let level =
             if offset == 0 { level } else { Term::new(Node::Level(Max { constant: 0, atoms: vec![(level, offset)] })) };
         let ty = Val::sort(Sort::Set(ctx.value(&level)).successor(self.options));

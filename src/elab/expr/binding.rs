@@ -1,11 +1,11 @@
 //! Telescopes and `let`.
 
-use crate::base::{ArgInfo, Name, Relevance};
+use crate::base::{ArgInfo, Name, Relevance, stack};
 use crate::core::{Binder, Node, Telescope, Term, Val};
 use crate::elab::constraint::Urgency;
 use crate::elab::context::{Alias, Ctx, Key};
 use crate::elab::member::Typed;
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure, Subject};
 use crate::scope::tree::{Binding, Expr, ExprKind, LetBinding, Pattern, PatternKind};
 
 /// The `let` variables that a term is to be wrapped in, as name, type and value.
@@ -29,13 +29,7 @@ impl Elaborator<'_> {
                     (Some(ty), _) => self.ev().quote(ctx.size(), ty),
                     (None, Some(annotation)) => self.check_type(ctx, annotation)?,
                     (None, None) => {
-                        self.unknown(
-                            ctx,
-                            None,
-                            binder.local.span,
-                            crate::elab::Subject::TypeOf(binder.local.name.clone()),
-                        )
-                        .0
+                        self.unknown(ctx, None, binder.local.span, Subject::TypeOf(binder.local.name.clone())).0
                     }
                 };
                 let ty = shared.clone().unwrap_or_else(|| ctx.value(&term));
@@ -191,7 +185,7 @@ impl Elaborator<'_> {
                 {
                     return self.fail(part.span, ErrorKind::MatchOnIrrelevant);
                 }
-                crate::base::stack::deeper(|| self.destructure(ctx, &part, part_value, part_type, relevance))?;
+                stack::deeper(|| self.destructure(ctx, &part, part_value, part_type, relevance))?;
             }
         }
         Ok(())

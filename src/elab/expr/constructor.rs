@@ -1,11 +1,11 @@
 //! Constructors take their parameters from the type that they are checked against.
 
 use super::{Head, Trailing, arguments_of, is_ambiguous};
-use crate::base::{Builtin, DefId, Hiding};
+use crate::base::{Builtin, DefId, Hiding, Span};
 use crate::core::{DefKind, MetaId, Node, Term, Val, Value};
 use crate::elab::context::{Ctx, Key};
-use crate::elab::member::{Typed, leading_binders};
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::member::Typed;
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure, Subject};
 use crate::scope::tree::{Argument, Expr, ExprKind, Overloaded, Ref};
 
 impl Elaborator<'_> {
@@ -128,11 +128,13 @@ impl Elaborator<'_> {
     }
 
     /// Hidden arguments at the start go to the parameters, unless they are named after something else.
-    fn gives_parameters(&mut self, constructor: &Ref, span: crate::base::Span, arguments: &[Argument]) -> bool {
+    fn gives_parameters(&mut self, constructor: &Ref, span: Span, arguments: &[Argument]) -> bool {
         let Some(Argument::Value(first)) = arguments.first() else { return false };
         first.hiding != Hiding::Explicit
             && self.member(constructor, span).is_ok_and(|member| {
-                leading_binders(&member.ty)
+                member
+                    .ty
+                    .binders()
                     .take(member.parameter_count())
                     .any(|binder| super::application::is_for(first, binder))
             })
@@ -174,10 +176,10 @@ impl Elaborator<'_> {
     }
 
     /// A data type or a record, applied to a meta for each argument.
-    pub(in crate::elab) fn with_unknown_parameters(&mut self, ctx: &Ctx, span: crate::base::Span, id: DefId) -> Val {
+    pub(in crate::elab) fn with_unknown_parameters(&mut self, ctx: &Ctx, span: Span, id: DefId) -> Val {
         let (mut value, mut ty) = (Val::def(id), self.ev().type_of_def(id));
         while let Some((domain, codomain)) = self.ev().as_pi(&ty).filter(|_| self.budget.spend()) {
-            let subject = crate::elab::Subject::Argument(codomain.binder().name.clone());
+            let subject = Subject::Argument(codomain.binder().name.clone());
             let (_, parameter) = self.unknown(&ctx.resurrected(codomain.info().relevance), Some(domain), span, subject);
             value = self.ev().apply(value, codomain.info(), parameter.clone());
             ty = self.ev().instantiate(&codomain, parameter);

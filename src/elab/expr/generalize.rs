@@ -1,8 +1,8 @@
 //! Names from `variable` blocks. A type that mentions some is elaborated once on trial, with a meta
 //! for each and for the unknowns in their types. The metas that stay unsolved become its first arguments.
 
-use crate::base::{ArgInfo, DefId, Name, Span};
-use crate::core::{Binder, DefKind, Index, Level, MetaId, Node, Telescope, Term, Val, Value, read_spine};
+use crate::base::{ArgInfo, Builtin, DefId, Hiding, Name, Span};
+use crate::core::{Binder, DefKind, Index, Level, MetaId, Node, Sort, Telescope, Term, Val, Value, read_spine};
 use crate::elab::constraint::Urgency;
 use crate::elab::context::{Ctx, Key};
 use crate::elab::member::open_parameters;
@@ -160,9 +160,9 @@ impl Elaborator<'_> {
     /// A type that is to become an argument needs a sort.
     fn give_sorts(&mut self, first: usize, span: Span) -> Elab<()> {
         for meta in self.unsolved_from(first).filter(|meta| self.meta(*meta).ty.is_none()).collect::<Vec<_>>() {
-            let (ctx, level) = (self.meta(meta).ctx.clone(), self.builtin_type(crate::base::Builtin::Level, span)?);
+            let (ctx, level) = (self.meta(meta).ctx.clone(), self.builtin_type(Builtin::Level, span)?);
             let (_, level) = self.unknown(&ctx, Some(level), span, Subject::Level);
-            self.metas[meta.0 as usize].ty = Some(Val::sort(crate::core::Sort::Set(level)));
+            self.metas[meta.0 as usize].ty = Some(Val::sort(Sort::Set(level)));
         }
         Ok(())
     }
@@ -179,8 +179,7 @@ impl Elaborator<'_> {
             let (domain, codomain) = self.ev().as_pi(&ty).ok_or(Failure::SILENT)?;
             let name = Name::from(format!("{}.{}", def.name, codomain.binder().name));
             let meta = self.new_meta(ctx, Some(domain), Role::Inferred, span, Subject::Argument(name.clone()));
-            let hiding =
-                if codomain.info().is_explicit() { crate::base::Hiding::Implicit } else { codomain.info().hiding };
+            let hiding = if codomain.info().is_explicit() { Hiding::Implicit } else { codomain.info().hiding };
             candidates.push(Candidate {
                 meta,
                 binder: Binder { name, info: codomain.info().with_hiding(hiding) },
@@ -195,10 +194,7 @@ impl Elaborator<'_> {
             variable: Some(variable),
         });
         let alias = ctx.alias(Key::Generalized(variable), self.meta_value(meta), ty, info.relevance);
-        ctx.add_alias(crate::elab::context::Alias {
-            is_instance: info.hiding == crate::base::Hiding::Instance,
-            ..alias
-        });
+        ctx.add_alias(crate::elab::context::Alias { is_instance: info.hiding == Hiding::Instance, ..alias });
         Ok(())
     }
 

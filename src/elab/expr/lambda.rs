@@ -1,10 +1,10 @@
 //! λ in its three forms. One that matches becomes an auxiliary function of the variables around it.
 
-use crate::base::{Builtin, Hiding, Span};
+use crate::base::{ArgInfo, Builtin, Hiding, Relevance, Span};
 use crate::core::{self, Binder, CaseTree, MetaId, Origin, Slot, Term, Val, Value};
 use crate::elab::constraint::{Site, Urgency};
 use crate::elab::context::{Ctx, Key};
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure, Subject};
 use crate::scope::tree::{self, Binding, Clause, Copattern, Expr, Overloaded, PatternKind, Ref, Rhs, Route};
 
 impl Elaborator<'_> {
@@ -66,9 +66,7 @@ impl Elaborator<'_> {
         let whnf = self.ev().whnf(ty);
         match &*whnf {
             Value::Pi(domain, codomain) if codomain.info().hiding == binder.info.hiding => {
-                if binder.info.relevance != crate::base::Relevance::Relevant
-                    && binder.info.relevance != codomain.info().relevance
-                {
+                if binder.info.relevance != Relevance::Relevant && binder.info.relevance != codomain.info().relevance {
                     return self.fail(binder.local.span, ErrorKind::WrongRelevance(self.shown(ctx, ty)));
                 }
                 Ok((domain.clone(), codomain.clone()))
@@ -93,13 +91,13 @@ impl Elaborator<'_> {
         let domain = domain.cloned().unwrap_or_else(|| self.unknown_type(ctx, span));
         let mut inner = ctx.clone();
         inner.push(binder.clone(), domain.clone());
-        let codomain = self.unknown(&inner, None, span, crate::elab::Subject::Type).0;
+        let codomain = self.unknown(&inner, None, span, Subject::Type).0;
         ctx.value(&Term::pi(binder, self.ev().quote(ctx.size(), &domain), codomain))
     }
 
     pub(super) fn check_absurd_lambda(&mut self, ctx: &Ctx, span: Span, hiding: Hiding, ty: &Val) -> Elab<Term> {
         let local = tree::Local { id: tree::LocalId(u32::MAX), name: "()".into(), span };
-        let binder = tree::Binder { local, info: crate::base::ArgInfo::EXPLICIT.with_hiding(hiding), label: None };
+        let binder = tree::Binder { local, info: ArgInfo::EXPLICIT.with_hiding(hiding), label: None };
         let (domain, codomain) = self.expect_function(ctx, span, &binder, None, ty)?;
         self.site = Site { span, compared: None };
         self.require_empty(ctx, &domain)?;
@@ -124,7 +122,7 @@ impl Elaborator<'_> {
         ty: &Val,
         urgency: Urgency,
     ) -> Option<Vec<MetaId>> {
-        self.unsolved_from(self.block.start.metas).next_back()?;
+        (self.unsolved > 0 || self.options.allow_unsolved_metas).then_some(())?;
         let mut is_matched: Vec<bool> = Vec::new();
         for clause in clauses {
             let passed = clause
@@ -137,7 +135,7 @@ impl Elaborator<'_> {
             }
         }
         let (ev, mut size, mut ty, mut blockers) = (self.ev(), ctx.size(), ty.clone(), Vec::new());
-        let mut remaining = is_matched.as_slice();
+        let (mut remaining, mut is_left_open) = (is_matched.as_slice(), false);
         while let Some((is_matched, rest)) = remaining.split_first()
             && ev.budget.spend()
             && let Some((domain, codomain)) = ev.as_pi(&ty)
@@ -154,7 +152,9 @@ impl Elaborator<'_> {
                         mentioned.chain([domain]).for_each(|ty| self.metas_in(size, &ty, &mut blockers));
                     }
                     _ if *is_matched && (urgency == Urgency::Pressing || self.options.allow_unsolved_metas) => {
-                        blockers.extend(self.blockers(&ev.whnf(&domain)).into_iter().flatten())
+                        let awaited = self.blockers(&ev.whnf(&domain));
+                        is_left_open |= awaited.is_some() && self.options.allow_unsolved_metas;
+                        blockers.extend(awaited.into_iter().flatten())
                     }
                     _ => {}
                 }
@@ -167,7 +167,7 @@ impl Elaborator<'_> {
         if !remaining.is_empty() || clauses.iter().any(projects) {
             blockers.extend(self.blockers(&ev.whnf(&ty)).into_iter().flatten());
         }
-        (!blockers.is_empty()).then_some(blockers)
+        (is_left_open || !blockers.is_empty()).then_some(blockers)
     }
 
     pub(super) fn check_pattern_lambda(&mut self, ctx: &Ctx, span: Span, clauses: &[Clause], ty: &Val) -> Elab<Term> {

@@ -1,8 +1,8 @@
 //! Fields, prefix and postfix. An overloaded one is told by the type of the record.
 
 use super::{Head, Trailing, arguments_of, is_ambiguous};
-use crate::base::{DefId, Hiding, Span};
-use crate::core::{DefKind, Elim, Field, Val, Value};
+use crate::base::{DefId, Hiding, Relevance, Span};
+use crate::core::{DefKind, Elim, Field, Term, Val, Value};
 use crate::elab::context::Ctx;
 use crate::elab::member::{Typed, open_parameters};
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
@@ -93,14 +93,12 @@ impl Elaborator<'_> {
         self.require_usable(ctx, field.def, name.span)?;
         let whole = ty;
         let ty = self.ev().field_type(&whole, field, &ctx.value(&record.term)).ok_or(Failure::SILENT)?;
-        if let Some(def) = self.sig.def(field.def).filter(|def| def.relevance == crate::base::Relevance::Irrelevant) {
+        if let Some(def) = self.sig.def(field.def).filter(|def| def.relevance == Relevance::Irrelevant) {
             let parameters = self.ev().as_record(&whole).ok_or(Failure::SILENT)?.parameters;
             let arguments =
                 parameters.iter().map(|parameter| self.ev().quote(ctx.size(), parameter)).chain([record.term]);
-            let elims = crate::elab::member::leading_binders(&def.ty)
-                .zip(arguments)
-                .map(|(binder, argument)| Elim::Apply(binder.info, argument));
-            return Ok(Ok(Typed { term: crate::core::Term::def(field.def).eliminate(elims.collect()), ty }));
+            let elims = def.ty.binders().zip(arguments).map(|(binder, argument)| Elim::Apply(binder.info, argument));
+            return Ok(Ok(Typed { term: Term::def(field.def).eliminate(elims.collect()), ty }));
         }
         Ok(Ok(Typed { term: record.term.eliminate(vec![Elim::Project(field)]), ty }))
     }
@@ -125,14 +123,9 @@ impl Elaborator<'_> {
             && !proper.is_empty()
         {
             let name = Overloaded { readings: proper.into(), ..name.clone() };
-            let is_irrelevant = name.readings.iter().all(|reading| {
-                self.sig.def(reading.def).is_some_and(|def| def.relevance == crate::base::Relevance::Irrelevant)
-            });
-            let inner = if is_irrelevant {
-                ctx.resurrected(crate::base::Relevance::Irrelevant)
-            } else {
-                std::borrow::Cow::Borrowed(ctx)
-            };
+            let is_irrelevant = name.readings.iter().all(|reading| self.sig.is_irrelevant(reading.def));
+            let inner =
+                if is_irrelevant { ctx.resurrected(Relevance::Irrelevant) } else { std::borrow::Cow::Borrowed(ctx) };
             if position > 0 {
                 // Parameters are given, so the record only tells which function is meant.
                 let snapshot = self.snapshot();

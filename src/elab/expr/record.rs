@@ -1,7 +1,7 @@
 //! Record expressions and updates.
 
 use crate::base::{DefId, Name, Span};
-use crate::core::{Arg, Elim, Field, Node, Term, Val};
+use crate::core::{Arg, Elim, Field, Module, Node, Term, Val};
 use crate::elab::context::Ctx;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use crate::scope::tree::{Assignment, Expr, RecordExpr};
@@ -145,7 +145,7 @@ impl Elaborator<'_> {
                 fields.iter().all(|given| record.fields.iter().any(|(binder, _)| binder.name == given.field))
             })
         };
-        let in_module = |module: &crate::core::Module| -> Vec<DefId> {
+        let in_module = |module: &Module| -> Vec<DefId> {
             (0..module.def_count()).map(|index| DefId { module: module.id, index }).filter(has_fields).collect()
         };
         let mut found = in_module(&self.sig.own);

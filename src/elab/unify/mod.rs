@@ -6,6 +6,8 @@
 mod assign;
 mod inversion;
 mod levels;
+mod occurs;
+mod pruning;
 mod renaming;
 mod sorts;
 
@@ -275,11 +277,16 @@ impl Elaborator<'_> {
             let (x, y) = (ev.project(left.clone(), field), ev.project(right.clone(), field));
             if !info.is_irrelevant() {
                 self.unify(ctx, field_type.as_ref(), &x, &y)?;
-            } else if self.options.irrelevant_projections {
+            } else if self.options.irrelevant_projections || [&x, &y].into_iter().any(|side| self.is_bare_meta(side)) {
                 self.unify_irrelevant(ctx, &x, &y);
             }
         }
         Ok(true)
+    }
+
+    /// Its solution binds no variable, so it can open no record but those around it.
+    fn is_bare_meta(&self, value: &Val) -> bool {
+        matches!(&*self.ev().force(value), Value::Flex(_, scope, spine) if spine.is_empty() && scope.is_identity())
     }
 
     fn unify_functions(&mut self, ctx: &Ctx, ty: Option<&Val>, info: ArgInfo, left: &Val, right: &Val) -> Unified {

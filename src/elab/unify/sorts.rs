@@ -2,7 +2,7 @@
 
 use super::renaming::{Effort, Obstacle, Renaming};
 use super::{Unified, clash};
-use crate::core::{MetaId, Sort, Val, Value};
+use crate::core::{Level, MetaId, Sort, Val, Value};
 use crate::elab::constraint::Goal;
 use crate::elab::context::Ctx;
 use crate::elab::{Cause, Elab, Elaborator, ErrorKind};
@@ -108,7 +108,7 @@ impl Elaborator<'_> {
         let ev = self.ev();
         let first = self.meta(meta).ctx.size().0;
         let applied = binders.iter().zip(first..).fold(self.meta_value(meta), |family, (binder, level)| {
-            ev.apply(family, binder.info, Val::var(crate::core::Level(level)))
+            ev.apply(family, binder.info, Val::var(Level(level)))
         });
         self.require_sort(&ctx, &applied, &ty)
     }

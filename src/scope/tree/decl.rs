@@ -99,21 +99,7 @@ pub(crate) struct Solver {
     pub kind: SolverKind,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum SolverKind {
-    Iterator(Expr),
-    Constructor(Option<Expr>),
-    Gaussian(Option<Expr>),
-    Custom { unknown: Expr, solve: Expr },
-    Trace { ignoring: Vec<(Name, Span)> },
-    Search { pruning: Pruning, ignoring: Vec<(Name, Span)> },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pruning {
-    Pruned,
-    Unpruned,
-}
+pub(crate) type SolverKind = crate::base::SolverKind<Expr, (Name, Span)>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Function {

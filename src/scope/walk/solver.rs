@@ -2,7 +2,7 @@
 
 use super::Scoper;
 use crate::base::{Dialect, Name, Span};
-use crate::scope::tree::{Binding, Expr, ExprKind, LetBinding, Pruning, Solver, SolverKind};
+use crate::scope::tree::{Binding, Expr, ExprKind, LetBinding, Solver, SolverKind};
 use crate::scope::{ErrorKind, Unsafe};
 use crate::syntax::tree as concrete;
 
@@ -33,8 +33,7 @@ impl Scoper<'_> {
             }
             concrete::SolverKind::Trace { ignoring } => SolverKind::Trace { ignoring: self.ignored(ignoring) },
             concrete::SolverKind::Search { pruning, ignoring } => {
-                let pruning = if *pruning == concrete::Pruning::Pruned { Pruning::Pruned } else { Pruning::Unpruned };
-                SolverKind::Search { pruning, ignoring: self.ignored(ignoring) }
+                SolverKind::Search { pruning: *pruning, ignoring: self.ignored(ignoring) }
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Solvers and `finally` clauses, whose words are ordinary names to the lexer.
 
 use super::{Result, into_items, is_word, name, side_by_side};
-use crate::base::Span;
+use crate::base::{Pruning, Span};
 use crate::syntax::error::Malformed;
 use crate::syntax::tree::*;
 

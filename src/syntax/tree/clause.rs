@@ -49,21 +49,7 @@ pub(crate) struct Solver {
     pub kind: SolverKind,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum SolverKind {
-    Iterator(Expr),
-    Constructor(Option<Expr>),
-    Gaussian(Option<Expr>),
-    Custom { unknown: Expr, solve: Expr },
-    Trace { ignoring: Vec<Ident> },
-    Search { pruning: Pruning, ignoring: Vec<Ident> },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pruning {
-    Pruned,
-    Unpruned,
-}
+pub(crate) type SolverKind = crate::base::SolverKind<Expr, Ident>;
 
 /// `finally f p… after f q… = e`. It is read so only after a `corec` signature, and until one
 /// for the name `finally`.

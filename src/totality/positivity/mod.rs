@@ -7,7 +7,7 @@
 mod uses;
 
 use super::graph::Components;
-use super::{Error, Negative, budget, syntactic_arity, view_from};
+use super::{Error, Negative, budget, view_from};
 use crate::base::{DefId, Options, Span};
 use crate::core::{Assumption, Budget, DefKind, Evaluator, Level, Occurrence, RecordEquality, Signature, Term};
 use rustc_hash::FxHashMap;
@@ -86,7 +86,7 @@ fn prepare(signature: &mut Signature, budget: &Budget, id: DefId) -> Option<Memb
         DefKind::Record(record) => Some(normal(&record.constructor).into_iter().collect()),
         _ => return None,
     };
-    let mut occurrences = vec![Occurrence::Unused; syntactic_arity(&def.ty)];
+    let mut occurrences = vec![Occurrence::Unused; def.ty.binders().count()];
     if let DefKind::Data(data) = &def.kind {
         let parameters = data.parameters as usize;
         occurrences.iter_mut().skip(parameters).for_each(|index| *index = Occurrence::Mixed);

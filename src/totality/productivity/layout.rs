@@ -6,7 +6,7 @@
 
 use crate::base::{ArgInfo, Builtin, DefId};
 use crate::core::{
-    Blocker, DefKind, Depth, Evaluator, Field, Level, Needs, Node, Offset, Shape, Val, Value, arguments,
+    Blocker, DefKind, Depth, Evaluator, Field, Level, Needs, Node, Offset, Record, Shape, Val, Value, arguments,
 };
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -198,7 +198,7 @@ impl<'a> Layouts<'a> {
     /// fields take a smaller size. The size says only that the record is meant as a delay.
     fn is_delay(&self, id: DefId) -> bool {
         let signature = self.evaluator.sig;
-        let takes_a_size = |record: &crate::core::Record| {
+        let takes_a_size = |record: &Record| {
             let mut found = false;
             signature.def(record.constructor).into_iter().for_each(|def| {
                 def.ty.walk(0, &mut |term, _| {

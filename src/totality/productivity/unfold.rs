@@ -4,7 +4,9 @@ use super::interpreter::Interpreter;
 use super::shaping::Component;
 use super::value::{Form, Step, Value};
 use crate::base::{DefId, stack};
-use crate::core::{Assumption, CaseTree, Clause, Def, DefKind, Depth, Field, Function, Offset, Shape, Slot, Source};
+use crate::core::{
+    Assumption, CaseTree, Clause, Def, DefKind, Depth, Field, Function, Offset, Record, Shape, Slot, Source,
+};
 use crate::totality::arity;
 
 /// Calls that are unfolded within one another before a summary takes over, which is computed once.
@@ -199,7 +201,7 @@ impl<'a> Interpreter<'a> {
         self.assemble(record.constructor, components).into()
     }
 
-    pub fn record_of(&self, field: Field) -> Option<&'a crate::core::Record> {
+    pub fn record_of(&self, field: Field) -> Option<&'a Record> {
         match self.signature.def(field.def)?.kind {
             DefKind::Field { record, .. } => self.signature.record(record),
             _ => None,

@@ -6,7 +6,7 @@
 
 use super::calls::{Body, Call, is_coinductive};
 use crate::base::{DefId, stack};
-use crate::core::{Budget, CaseTree, Clause, DefKind, Elim, Evaluator, Field, Level, Node, Signature, Term};
+use crate::core::{Budget, CaseTree, Clause, DefKind, Elim, Evaluator, Field, Level, Node, Signature, Slot, Term};
 use crate::totality::{address, arity};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -267,7 +267,7 @@ impl<'a> Flow<'a> {
     }
 
     fn follow(&mut self, tree: &'a CaseTree, clauses: &'a [Clause], mut slots: Vec<Value>, steps: &[Step]) -> Value {
-        let get = |slot: &crate::core::Slot| slots.get(slot.0 as usize).cloned().unwrap_or(Value::Unknown);
+        let get = |slot: &Slot| slots.get(slot.0 as usize).cloned().unwrap_or(Value::Unknown);
         // Each way on, with what it pushes.
         let (ways, rest): (Vec<(&CaseTree, Vec<Value>)>, &[Step]) = match (tree, steps.split_first()) {
             _ if !self.spend() => return Value::Unknown,

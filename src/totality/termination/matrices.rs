@@ -1,10 +1,10 @@
 //! From calls to call matrices.
 
 use super::calls::{Body, Call, is_guard, projections};
-use super::order::{Norm, Order, Part};
+use super::order::{Norm, Order, Part, is_hole};
 use super::without_k::Masks;
 use crate::base::{DefId, Options, Relevance};
-use crate::core::{Budget, Elim, Evaluator, Level, Node, Pattern, Signature, Term};
+use crate::core::{Budget, Elim, Evaluator, Level, Pattern, Signature, Term};
 use crate::totality::size_change::{self, Descent, Edge, Failure, Matrix, OBSERVATIONS, Precision};
 use rustc_hash::FxHashMap;
 
@@ -93,7 +93,7 @@ impl CallGraph<'_> {
                     let is_astray = |to, elim: &Elim<Term>| {
                         to != from
                             && call.callee == body.function
-                            && elim.argument().is_some_and(|it| matches!(it.node(), Node::Error))
+                            && elim.argument().is_some_and(|it| is_hole(signature, it))
                     };
                     let row = (OBSERVATIONS + 1..).zip(call.elims).filter(|(to, elim)| !is_astray(*to, elim));
                     descents.extend(

@@ -2,7 +2,7 @@
 
 use super::calls::{is_coinductive, projections};
 use crate::base::{ArgInfo, Builtin, DefId, Literal, Natural, Relevance, stack};
-use crate::core::{Arg, Elim, Evaluator, Field, Induction, Level, Node, Pattern, Signature, Sort, Term};
+use crate::core::{Arg, DefKind, Elim, Evaluator, Field, Induction, Level, Node, Pattern, Signature, Sort, Term};
 use crate::totality::size_change::round;
 use crate::totality::spine;
 
@@ -103,6 +103,13 @@ fn weight(signature: &Signature, constructor: DefId) -> Option<i32> {
     }
 }
 
+pub(super) fn is_hole(signature: &Signature, term: &Term) -> bool {
+    match spine(term).0.node() {
+        Node::Def(id, _) => signature.def(*id).is_some_and(|def| def.is_hole()),
+        head => matches!(head, Node::Error | Node::Meta(..)),
+    }
+}
+
 fn is_saturated(signature: &Signature, constructor: DefId, arguments: usize) -> bool {
     signature.def(constructor).and_then(|def| def.as_constructor()).is_some_and(|it| it.arity as usize == arguments)
 }
@@ -145,7 +152,7 @@ impl Order<'_> {
     /// The type of a field may mention earlier fields, so an earlier field counts as smaller.
     fn field(self, given: Field, matched: Field) -> Option<i32> {
         let record = |field: Field| match self.signature.def(field.def)?.kind {
-            crate::core::DefKind::Field { record, .. } => Some(record),
+            DefKind::Field { record, .. } => Some(record),
             _ => None,
         };
         (given.position <= matched.position && record(given)? == record(matched)?)
@@ -161,7 +168,7 @@ impl Order<'_> {
         let term = &constructor_form(self.signature, term);
         stack::deeper(|| match spine(term).0.node() {
             // A hole may yet be filled with the smallest variable.
-            Node::Error | Node::Meta(..) => Some(part.depth()),
+            _ if is_hole(self.signature, term) => Some(part.depth()),
             Node::Con(constructor, arguments) if spine(term).1.is_empty() => {
                 self.constructed(term, *constructor, arguments, part)
             }

@@ -44,16 +44,10 @@ fn without_recursion(function: &Function, members: &FxHashMap<DefId, usize>) -> 
     let mut leaves = vec![0; function.clauses.len()];
     let mut pending: Vec<&CaseTree> = function.tree.iter().collect();
     while let Some(tree) = pending.pop() {
-        match tree {
-            CaseTree::Take(then) | CaseTree::Unpack { then, .. } => pending.push(then),
-            CaseTree::Match { branches, .. } => pending.extend(branches.iter().map(|(_, then)| then)),
-            CaseTree::Comatch(branches) => pending.extend(branches.iter().map(|(_, then)| then)),
-            CaseTree::MatchLiteral { branches, otherwise, .. } => {
-                pending.extend(branches.iter().map(|(_, then)| then).chain([&**otherwise]));
-            }
-            CaseTree::Leaf { clause, .. } => leaves.get_mut(*clause as usize).into_iter().for_each(|count| *count += 1),
-            CaseTree::Absurd(_) | CaseTree::Missing => {}
+        if let CaseTree::Leaf { clause, .. } = tree {
+            leaves.get_mut(*clause as usize).into_iter().for_each(|count| *count += 1);
         }
+        pending.extend(tree.branches());
     }
     for (clause, leaves) in harmless.clauses.iter_mut().zip(leaves) {
         let mut recurs = false;

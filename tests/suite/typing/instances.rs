@@ -146,3 +146,16 @@ fn an_instance_that_gives_way_still_hides_a_more_general_one() {
         {-# INCOHERENT pair #-}",
     );
 }
+
+#[test]
+fn agda_asks_for_a_candidate_even_where_unification_finds_the_instance() {
+    let tagged = "
+        data Tagged : Nat → Set where
+          tagged : {{n : Nat}} → Tagged n
+        ";
+    let unified = "
+        one : Tagged 1
+        one = tagged";
+    accepted(&format!("{tagged}{unified}"));
+    super::accepted_with(&["--agda"], tagged).refuses("no-instance", unified);
+}

@@ -153,3 +153,15 @@ fn a_constructor_may_give_an_irrelevant_parameter_any_value() {
         one = ghost",
     );
 }
+
+#[test]
+fn an_irrelevant_field_is_inferred_from_its_record() {
+    accepted(
+        "
+        record Squash : Set where
+          constructor squash
+          field .item : Bool
+        rebuilt : (s : Squash) → Σ Squash λ t → t ≡ s
+        rebuilt s = squash _ , refl",
+    );
+}

@@ -103,3 +103,29 @@ fn a_pattern_lambda_waits_for_its_type() {
         _ = refl",
     );
 }
+
+#[test]
+fn a_function_computes_only_by_the_clauses_above_the_use() {
+    accepted(
+        "
+        Early : Set
+        early : Early
+        Early = Nat
+        early = 0",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        Late : Set
+        wrong : Late
+        wrong = 0
+        Late = Nat",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        wrong : Σ Set λ A → A
+        wrong .snd = 0
+        wrong .fst = Nat",
+    );
+}

@@ -186,7 +186,11 @@ fn what_depends_on_an_unsolved_meta_may_stay_unsolved() {
         value : Later
         value = true
         matched : Later → Bool
-        matched _ = true",
+        matched true = true
+        matched false = false
+        count : Nat → Nat
+        count zero = 0
+        count (suc n) = count ?",
     );
 }
 
