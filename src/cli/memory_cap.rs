@@ -3,7 +3,7 @@
 //! The limits of each phase come first. This is for a cap that lies below them, or that several jobs reach together.
 
 use crate::driver::Status;
-use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
+use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit, rlim_t};
 use std::io::Write;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Once};
@@ -14,10 +14,22 @@ const CAPS: &[Resource] = &[
     Resource::RLIMIT_AS,
 ];
 
+/// The address space that is set aside for each job. A thread reserves much that it never uses.
+const BYTES_FOR_JOB: rlim_t = 512 << 20;
+
+fn lowest_cap() -> Option<rlim_t> {
+    CAPS.iter().filter_map(|&cap| Some(getrlimit(cap).ok()?.0)).filter(|&soft| soft != RLIM_INFINITY).min()
+}
+
+/// How many jobs fit under the cap, if there is one.
+pub(super) fn most_jobs() -> Option<usize> {
+    lowest_cap().map(|bytes| (bytes / BYTES_FOR_JOB).max(1) as usize)
+}
+
 /// Does nothing in a process that has no cap.
 pub(super) fn heed() {
     static HEEDED: Once = Once::new();
-    if CAPS.iter().any(|&cap| getrlimit(cap).is_ok_and(|(soft, _)| soft != RLIM_INFINITY)) {
+    if lowest_cap().is_some() {
         HEEDED.call_once(|| {
             exit_when_heap_is_refused();
             exit_when_stack_is_refused();

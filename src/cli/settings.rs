@@ -82,6 +82,13 @@ pub(super) struct UnusedFuel {
     fuel: Option<u64>,
 }
 
+fn usual_jobs() -> usize {
+    let jobs = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(USUAL_JOBS));
+    #[cfg(unix)]
+    let jobs = super::memory_cap::most_jobs().map_or(jobs, |most| jobs.min(most));
+    jobs
+}
+
 impl SettingsArgs {
     pub fn settings(self, console: &mut Console) -> Result<Settings, Status> {
         let dialect = if self.agda { Dialect::Agda } else { Dialect::Rondeau };
@@ -107,7 +114,6 @@ impl SettingsArgs {
         if let Some(file) = self.library_file.as_ref().filter(|file| !file.exists()) {
             return Err(console.usage_error(&format!("there is no list of libraries at `{}`", file.display())));
         }
-        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(USUAL_JOBS));
         Ok(Settings {
             include: self.include,
             libraries: self.library,
@@ -118,7 +124,7 @@ impl SettingsArgs {
             file_size_limit: self.max_file_size,
             syntax_limits: Limits { nesting: self.max_nesting, tokens: self.max_tokens },
             cache: cache::default_folder().filter(|_| !self.no_cache),
-            jobs: self.jobs.unwrap_or_else(cores),
+            jobs: self.jobs.unwrap_or_else(usual_jobs),
         })
     }
 }

@@ -21,7 +21,7 @@ const FIRST_UNSEEN: Level = Level(1 << 30);
 pub(crate) struct Budget {
     limit: Cell<u64>,
     left: Cell<u64>,
-    /// The compiled machine has steps of its own, so that its failures cost the evaluator none.
+    /// The compiled machine has half as many steps of its own, so that its failures cost the evaluator none.
     left_compiled: Cell<u64>,
     is_rationed: Cell<bool>,
     pub(super) patience: Patience,
@@ -64,7 +64,7 @@ impl Budget {
         Budget {
             limit: Cell::new(limit),
             left: Cell::new(limit),
-            left_compiled: Cell::new(limit),
+            left_compiled: Cell::new(limit / 2),
             is_rationed: Cell::new(false),
             patience: Patience::new(),
             megabytes,
@@ -97,7 +97,7 @@ impl Budget {
     pub fn refill(&self) {
         self.ceiling.set(ceiling(self.megabytes));
         self.left.set(self.limit.get());
-        self.left_compiled.set(self.limit.get());
+        self.left_compiled.set(self.limit.get() / 2);
         self.patience.renew();
         self.exhaustion.set(None);
         self.unseen.set(FIRST_UNSEEN);

@@ -87,10 +87,12 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn pause(&mut self) -> Result<(), GaveUp> {
-        let steps = STEPS_BETWEEN_PAUSES - std::mem::replace(&mut self.until_pause, STEPS_BETWEEN_PAUSES);
+        let mut steps = STEPS_BETWEEN_PAUSES - std::mem::replace(&mut self.until_pause, STEPS_BETWEEN_PAUSES);
         let stacks = self.stack.len() + self.frames.len() * (size_of::<Frame>() / size_of::<Word>());
         if self.heap.size() > self.heap_limit {
             self.collect();
+            // Long numbers fill the heap in few steps, and each collection walks the stacks.
+            steps += stacks as i64 / 4;
             if self.heap.size() > MEMORY_LIMIT {
                 return Err(GaveUp);
             }
