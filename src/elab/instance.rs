@@ -106,7 +106,7 @@ impl Elaborator<'_> {
     }
 
     fn could_use(&mut self, ctx: &Ctx, candidate: &Candidate, goal: &Val, depth: u32) -> bool {
-        let (snapshot, progress, errors) = (self.snapshot(), self.progress, self.errors.len());
+        let (snapshot, errors) = (self.snapshot(), self.errors.len());
         let applied = self.instantiate_candidate(ctx, candidate, depth);
         let mut fits =
             applied.is_ok_and(|applied| self.try_compare(ctx, Care::Untyped, None, &applied.ty, goal).is_ok());
@@ -118,7 +118,6 @@ impl Elaborator<'_> {
             fits = self.errors.len() == errors;
         }
         self.undo(snapshot);
-        self.progress = progress;
         fits
     }
 

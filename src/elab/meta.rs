@@ -40,6 +40,7 @@ pub(super) enum Role {
 pub(super) struct Snapshot {
     metas: usize,
     unsolved: usize,
+    progress: u64,
     trail: usize,
     constraints: usize,
     ready: std::collections::VecDeque<u32>,
@@ -218,6 +219,7 @@ impl Elaborator<'_> {
         Snapshot {
             metas: self.metas.len(),
             unsolved: self.unsolved,
+            progress: self.progress,
             trail: self.trail.len(),
             constraints: self.constraints.len(),
             ready: std::mem::take(&mut self.ready),
@@ -251,7 +253,7 @@ impl Elaborator<'_> {
         }
         self.metas.truncate(snapshot.metas);
         self.solutions.truncate(snapshot.metas);
-        self.unsolved = snapshot.unsolved;
+        (self.unsolved, self.progress) = (snapshot.unsolved, snapshot.progress);
         self.constraints.truncate(snapshot.constraints);
         self.errors.truncate(snapshot.errors);
         self.has_errors = snapshot.had_errors;

@@ -27,7 +27,8 @@ pub(super) fn check_clause(mut typing: Typing, id: DefId, def: &Def, clause: &Cl
     if !bound.iter().map(|(level, _)| level.0).eq(0..size.0) {
         return typing.refuse(&lhs, Rule::NotLinear);
     }
-    let mut pairs = bound.iter().zip(&clause.variables);
+    // Those from outside an irrelevant field may be used, so they may be called relevant.
+    let mut pairs = bound.iter().zip(&clause.variables).skip(in_body.map_or(0, Level::position));
     if pairs.any(|((_, place), (binder, _))| *place == Relevance::Irrelevant && !binder.info.is_irrelevant()) {
         return typing.refuse(&lhs, Rule::Irrelevant);
     }

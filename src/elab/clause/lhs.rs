@@ -132,10 +132,9 @@ impl Elaborator<'_> {
         }
         let frame = Frame { ctx: ctx.clone(), id, target: ty.clone(), given: None };
         let is_stuck = clauses.iter().any(|clause| {
-            let (snapshot, progress) = (self.snapshot(), self.progress);
+            let snapshot = self.snapshot();
             let outcome = self.check_lhs(&frame, clause.lhs_span, &clause.lhs, &[], clause);
             self.undo(snapshot);
-            self.progress = progress;
             outcome.is_err_and(|failure| {
                 matches!(failure.kind(), Some(ErrorKind::UnificationStuck { .. } | ErrorKind::MatchOnUnknownType(_)))
             })

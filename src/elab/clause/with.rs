@@ -85,7 +85,7 @@ impl Elaborator<'_> {
         };
         // An equation of a value with itself rewrites nothing but its own proof.
         let is_trivial = ev.plainly_equal(left, right).is_ok();
-        if is_trivial && matches!(&*ev.whnf(&ctx.value(&proof)), Value::Con(..)) {
+        if is_trivial && !self.options.without_k && matches!(&*ev.whnf(&ctx.value(&proof)), Value::Con(..)) {
             return self.check_rhs(lhs, clause, rest);
         }
         let subject = match is_trivial {

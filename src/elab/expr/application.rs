@@ -2,7 +2,7 @@
 
 use super::{Suspended, arguments_of};
 use crate::base::{ArgInfo, Builtin, Hiding, Name, Relevance, Span};
-use crate::core::{Arg, Binder, Closure, Elim, Env, Max, Node, Sort, Term, Val, Value};
+use crate::core::{Arg, Binder, Closure, Elim, Env, Node, Sort, Term, Val, Value};
 use crate::elab::context::Ctx;
 use crate::elab::member::Typed;
 use crate::elab::unify::Care;
@@ -64,23 +64,20 @@ impl Elaborator<'_> {
             (ExprKind::Constructor(name), _) => return self.apply_constructor(ctx, whole, name, trailing),
             (ExprKind::Field(name), _) => return self.apply_field(ctx, whole, name, trailing),
             (ExprKind::Set | ExprKind::SetAt(_), Some(Argument::Value(level))) if level.hiding == Hiding::Explicit => {
-                let offset = if let ExprKind::SetAt(offset) = *head.kind { offset } else { 0 };
-                (self.universe(ctx, &level.value, offset)?, 1)
+                (self.universe(ctx, &level.value)?, 1)
             }
             _ => (self.infer_head(ctx, head)?, 0),
         };
         self.apply_arguments(ctx, Head { typed, whole, next }, trailing)
     }
 
-    /// `Set₂ ℓ` is `Set (lsuc (lsuc ℓ))`.
-    fn universe(&mut self, ctx: &Ctx, level: &Expr, offset: u32) -> Elab<Typed> {
+    /// As in Agda, a level takes the place of a subscript: `Set₂ ℓ` is `Set ℓ`.
+    fn universe(&mut self, ctx: &Ctx, level: &Expr) -> Elab<Typed> {
         if self.options.no_universe_polymorphism {
             return self.fail(level.span, ErrorKind::SwitchedOff("--no-universe-polymorphism"));
         }
         let ty = self.builtin_type(Builtin::Level, level.span)?;
         let level = self.check(&ctx.resurrected(Relevance::ShapeIrrelevant), level, &ty)?;
-        let level =
-            if offset == 0 { level } else { Term::new(Node::Level(Max { constant: 0, atoms: vec![(level, offset)] })) };
         let ty = Val::sort(Sort::Set(ctx.value(&level)).successor(self.options));
         Ok(Typed { term: Term::new(Node::Sort(Sort::Set(level))), ty })
     }
@@ -144,7 +141,7 @@ impl Elaborator<'_> {
 
     /// What is applied is a function, so its type, which is not known, can be made a function type.
     pub(super) fn guess_function(&mut self, ctx: &Ctx, ty: &Val, passed: &Passed<Expr>) {
-        let (snapshot, progress, span) = (self.snapshot(), self.progress, passed.value.span);
+        let (snapshot, span) = (self.snapshot(), passed.value.span);
         let name = passed.name.clone().unwrap_or_else(|| "x".into());
         let function =
             self.unknown_function(ctx, span, Binder { name, info: ArgInfo::EXPLICIT.with_hiding(passed.hiding) }, None);
@@ -152,7 +149,6 @@ impl Elaborator<'_> {
             return self.keep(snapshot);
         }
         self.undo(snapshot);
-        self.progress = progress;
     }
 
     pub(super) fn push_argument(&self, ctx: &Ctx, spine: &mut Spine, codomain: &Closure, term: Term) {

@@ -124,7 +124,6 @@ impl Elaborator<'_> {
                     return true;
                 }
                 self.undo(snapshot);
-                self.progress = before;
             }
         }
         false

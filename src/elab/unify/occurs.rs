@@ -25,7 +25,6 @@ impl Elaborator<'_> {
             return renamed;
         }
         self.undo(snapshot);
-        self.progress = before;
         renamed.and(Err(Obstacle::Wait))
     }
 

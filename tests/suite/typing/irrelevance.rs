@@ -165,3 +165,15 @@ fn an_irrelevant_field_is_inferred_from_its_record() {
         rebuilt s = squash _ , refl",
     );
 }
+
+#[test]
+fn the_where_block_of_an_irrelevant_field_may_use_irrelevant_variables() {
+    accepted(
+        "
+        record Squash : Set where
+          field .item : Bool
+        hide : .Bool → Squash
+        hide b .Squash.item = negated
+          where negated = not b",
+    );
+}

@@ -158,10 +158,10 @@ fn type_in_type_is_an_option() {
 }
 
 #[test]
-fn a_numbered_sort_adds_its_number_to_a_level() {
+fn a_level_takes_the_place_of_a_subscript() {
     accepted(
         "
-        same : (a : Level) → Set₂ a ≡ Set (lsuc (lsuc a))
+        same : (a : Level) → Set₂ a ≡ Set a
         same _ = refl",
     );
 }

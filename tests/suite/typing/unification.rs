@@ -167,3 +167,17 @@ fn lossy_unification_compares_arguments_before_it_unfolds() {
         solved = refl",
     );
 }
+
+#[test]
+fn a_guess_that_is_taken_back_is_no_progress() {
+    accepted_with(
+        &["--max-steps", "1000000"],
+        "
+        tag : Nat → Bool → Nat
+        tag n true = zero
+        tag n false = suc n
+        use : (g : Bool → Bool) → tag 1 (g true) ≡ zero → tag 1 (g false) ≡ zero → Nat
+        use _ _ _ = 0",
+    )
+    .refuses("unsolved", "wrong = use _ refl refl");
+}

@@ -175,6 +175,12 @@ fn rewriting_by_a_trivial_equation_needs_k() {
         "
         wrong : Nat → Nat
         wrong n rewrite same n = n",
+    )
+    .refuses(
+        "stuck-indices",
+        "
+        wrong : Nat → Nat
+        wrong n rewrite refl {x = n} = n",
     );
 }
 
