@@ -17,6 +17,11 @@ impl Evaluator<'_> {
         self.compare(Effort::Folded, left, right).is_ok()
     }
 
+    /// The same, even in the arguments that make no difference.
+    pub fn look_identical(&self, left: &Val, right: &Val) -> bool {
+        self.compare(Effort::Exact, left, right).is_ok()
+    }
+
     fn compare(&self, effort: Effort, left: &Val, right: &Val) -> Verdict {
         if left.is(right) {
             return Ok(());

@@ -1,6 +1,6 @@
 //! Instance search: the one candidate whose type unifies with the goal.
 
-use super::constraint::{Constraint, Goal, Site};
+use super::constraint::{Constraint, Goal, Site, Urgency};
 use super::context::Ctx;
 use super::member::Typed;
 use super::meta::{Role, meta_term};
@@ -228,17 +228,20 @@ impl Elaborator<'_> {
     fn drop_equivalent(&self, ctx: &Ctx, goal: &Val, is_goal_known: bool, viable: &mut Vec<Candidate>) {
         let ev = self.ev();
         let are_superclasses = viable.iter().all(|candidate| candidate.source == Source::Field);
-        if is_goal_known
-            && viable.len() > 1
-            && (are_superclasses || ctx.usable.position == Relevance::Irrelevant || ev.is_singleton(goal))
-        {
+        // Any irrelevant one will do. It may solve metas of the goal, so everything else has its turn first.
+        let is_irrelevant =
+            ctx.usable.position == Relevance::Irrelevant && (is_goal_known || self.urgency > Urgency::Patient);
+        if viable.len() > 1 && (is_irrelevant || (is_goal_known && (are_superclasses || ev.is_singleton(goal)))) {
             viable.sort_by_key(|candidate| candidate.source);
             viable.truncate(1);
         }
         let mut kept: Vec<Candidate> = Vec::new();
         for candidate in viable.drain(..) {
-            if !kept.iter().any(|other| ev.plainly_equal(&ctx.value(&other.term), &ctx.value(&candidate.term)).is_ok())
-            {
+            let is_same = |other: &Candidate| {
+                ev.plainly_equal(&other.ty, &candidate.ty).is_ok()
+                    && ev.plainly_equal(&ctx.value(&other.term), &ctx.value(&candidate.term)).is_ok()
+            };
+            if !kept.iter().any(is_same) {
                 kept.push(candidate);
             }
         }

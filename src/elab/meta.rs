@@ -22,6 +22,8 @@ pub(super) struct Meta {
     pub subject: Subject,
     /// The constraints to try again once it is solved.
     pub waiting: SmallVec<[u32; 2]>,
+    /// Inversion reached its greatest depth at this meta, and would go on for ever if it were tried again.
+    pub ends_inversion: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,6 +85,7 @@ impl Elaborator<'_> {
             span,
             subject,
             waiting: SmallVec::new(),
+            ends_inversion: false,
         })
     }
 
@@ -110,7 +113,16 @@ impl Elaborator<'_> {
         let parent = self.meta(parent);
         let pruned = parent.pruned.iter().chain(more_pruned).copied().collect();
         let (span, subject) = (parent.span, parent.subject.clone());
-        self.add_meta(Meta { ctx, ty, pruned, role: Role::Inferred, span, subject, waiting: SmallVec::new() })
+        self.add_meta(Meta {
+            ctx,
+            ty,
+            pruned,
+            role: Role::Inferred,
+            span,
+            subject,
+            waiting: SmallVec::new(),
+            ends_inversion: false,
+        })
     }
 
     /// Records a solution, which is a term in the meta's context and has the meta's type.

@@ -34,7 +34,10 @@ impl Elaborator<'_> {
         sides: [(&Val, Option<Vec<MetaId>>); 2],
     ) -> Unified {
         let [(left, on_left), (right, on_right)] = sides;
-        if self.inversion_depth < self.options.inversion_max_depth.unwrap_or(DEFAULT_DEPTH) {
+        let blockers: Vec<MetaId> = on_left.iter().chain(&on_right).flatten().copied().collect();
+        if self.inversion_depth >= self.options.inversion_max_depth.unwrap_or(DEFAULT_DEPTH) {
+            blockers.iter().for_each(|meta| self.metas[meta.0 as usize].ends_inversion = true);
+        } else if !blockers.iter().any(|meta| self.meta(*meta).ends_inversion) {
             self.inversion_depth += 1;
             let inverted = match (&on_left, &on_right) {
                 (Some(_), None) => self.invert_call(ctx, left, right),
@@ -57,7 +60,7 @@ impl Elaborator<'_> {
             return self.unify_all_arguments(ctx, f.def, &f.elims(), &g.elims());
         }
         let goal = Goal::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() };
-        self.postpone(ctx, goal, on_left.into_iter().chain(on_right).flatten());
+        self.postpone(ctx, goal, blockers);
         Ok(())
     }
 

@@ -120,7 +120,7 @@ impl Elaborator<'_> {
             (Value::Def(f), Value::Def(g)) => {
                 f.def == g.def
                     && self.may_unfold(f.def)
-                    && (ev.look_alike(&left, &right) || self.unify_lossily(ctx, f, g))
+                    && (self.agree_folded(ctx, &left, &right) || self.unify_lossily(ctx, f, g))
             }
             (Value::Flex(..), Value::Def(_)) => self.assign(ctx, &left, &right, Effort::Folded)?.is_ok(),
             (Value::Def(_), Value::Flex(..)) => self.assign(ctx, &right, &left, Effort::Folded)?.is_ok(),
@@ -136,6 +136,16 @@ impl Elaborator<'_> {
             }
             found
         })
+    }
+
+    /// Equal as they stand, and with nothing to learn: an irrelevant argument on one side may solve that on the other.
+    fn agree_folded(&self, ctx: &Ctx, left: &Val, right: &Val) -> bool {
+        let has_metas = || {
+            let mut metas = Vec::new();
+            [left, right].into_iter().for_each(|side| self.metas_in(ctx.size(), side, &mut metas));
+            metas.iter().any(|meta| self.meta(*meta).ctx.is_irrelevant_argument())
+        };
+        self.ev().look_alike(left, right) && (self.ev().look_identical(left, right) || !has_metas())
     }
 
     fn may_unfold(&self, def: DefId) -> bool {
@@ -316,7 +326,16 @@ impl Elaborator<'_> {
             if let (Elim::Apply(info, x), Elim::Apply(other, y)) = pair {
                 let domain = head.as_ref().and_then(|(_, ty)| Some(self.ev().as_pi(ty)?.0));
                 if unused.contains(&(position as u32)) {
-                    // The two may even differ in type.
+                    // The two may even differ in type, unless the unused arguments before them agree.
+                    let agree = |earlier: &u32| match (&left[*earlier as usize], &right[*earlier as usize]) {
+                        (Elim::Apply(info, x), Elim::Apply(_, y)) => {
+                            info.is_irrelevant() || self.ev().plainly_equal(x, y).is_ok()
+                        }
+                        _ => false,
+                    };
+                    if info.is_irrelevant() && unused.iter().filter(|earlier| **earlier < position as u32).all(agree) {
+                        self.unify_irrelevant(ctx, x, y);
+                    }
                 } else if info.is_irrelevant() && other.is_irrelevant() {
                     self.unify_irrelevant(ctx, x, y);
                 } else if position + 1 == left.len() {

@@ -159,3 +159,45 @@ fn agda_asks_for_a_candidate_even_where_unification_finds_the_instance() {
     accepted(&format!("{tagged}{unified}"));
     super::accepted_with(&["--agda"], tagged).refuses("no-instance", unified);
 }
+
+#[test]
+fn an_irrelevant_instance_is_chosen_though_its_goal_is_open() {
+    accepted(
+        "
+        postulate Positive : Nat → Set
+        postulate left : ∀ {n} → .{{Positive n}} → Nat
+        _ : {{p q : Positive 3}} → Nat
+        _ = left",
+    );
+}
+
+#[test]
+fn a_candidate_that_inverts_for_ever_is_given_up() {
+    accepted(
+        "
+        postulate Positive : Nat → Set
+        postulate Below : Nat → Set
+        postulate divide : ∀ {n o} → .{{Positive o}} → Below (n * o) → Below n
+        postulate shrink : ∀ m {o} → .{{Positive o}} → Below (m + o) → Below o
+        _ : ∀ n o .{{_ : Positive o}} .{{_ : Positive (suc n * o)}} → Below (suc (suc n) * o) → Below (suc n)
+        _ = λ n o below → divide (shrink o below)",
+    );
+}
+
+#[test]
+fn candidates_of_different_types_are_not_the_same() {
+    accepted(
+        "
+        T : Bool → Set
+        T true  = ⊤
+        T false = ⊥
+        record Positive (n : Nat) : Set where field holds : T (0 < n)
+        instance
+          positive : ∀ {n} → Positive (suc n)
+          positive = _
+        postulate P : Nat → Set
+        postulate use : ∀ {n} {{_ : Positive n}} → P n → Nat
+        _ : ∀ m {{_ : Positive m}} → P 1 → Nat
+        _ = λ m p → use p",
+    );
+}

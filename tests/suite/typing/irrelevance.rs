@@ -177,3 +177,24 @@ fn the_where_block_of_an_irrelevant_field_may_use_irrelevant_variables() {
           where negated = not b",
     );
 }
+
+#[test]
+fn an_irrelevant_argument_is_read_off_the_other_side() {
+    accepted(
+        "
+        postulate P : Nat → Set
+        postulate weaken : ∀ {n} → P (suc n) → P n
+        walk : (n : Nat) → .(P n) → Nat
+        walk zero    _ = zero
+        walk (suc n) p = suc (walk n (weaken p))
+        cong-suc : ∀ {m n} → m ≡ n → suc m ≡ suc n
+        cong-suc refl = refl
+        same : ∀ n .(p : P n) → walk n p ≡ n
+        same zero    _ = refl
+        same (suc n) _ = cong-suc (same n _)
+        skip : (A : Set) → .A → Bool → Bool
+        skip _ _ true  = true
+        skip _ _ false = false",
+    )
+    .refuses("unsolved", "_ : ∀ b → skip ⊥ _ b ≡ skip ⊤ tt b\n_ = λ b → refl");
+}
