@@ -50,6 +50,20 @@ impl Elaborator<'_> {
         self.has_errors || self.options.allow_unsolved_metas
     }
 
+    /// It is a call that would compute, but for a hole or an error that has been reported.
+    pub(super) fn waits_for_error(&self, value: &Val) -> bool {
+        let ev = self.ev();
+        self.has_errors
+            && ev.budget.spend()
+            && ev.budget.deeper(|| match &*ev.whnf(value) {
+                Value::Error => true,
+                Value::Def(call) if self.sig.def(call.def).is_some_and(|def| !def.is_inert()) => {
+                    crate::core::arguments(&call.elims()).any(|argument| self.waits_for_error(argument))
+                }
+                _ => false,
+            })
+    }
+
     /// An earlier error is to blame for whatever is wrong with this value.
     pub(super) fn is_excused(&self, ctx: &Ctx, value: &Val) -> bool {
         let ev = self.ev();

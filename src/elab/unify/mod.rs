@@ -79,7 +79,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn explain(&self, Clash { ctx, left, right, cause }: Clash) -> Failure {
-        if [&left, &right].into_iter().any(|side| self.waits_for_refused(&ctx, side)) {
+        if [&left, &right].into_iter().any(|side| self.waits_for_refused(&ctx, side) || self.waits_for_error(side)) {
             return Failure::SILENT;
         }
         let compared = self.site.compared.as_ref();

@@ -216,11 +216,8 @@ impl Words<'_> {
             MissingRightSide => self.error("not-empty", "a clause with no right side needs an absurd pattern"),
             MissingCases { function, cases } => {
                 let lines = cases.iter().map(|case| {
-                    format!(
-                        "\n  {}",
-                        Printer::new(self.sig, case.variables.iter().map(|(binder, _)| binder.name.clone()))
-                            .patterns(*function, &case.patterns)
-                    )
+                    let printer = Printer::new(self.sig, case.variables.iter().map(|(binder, _)| binder.name.clone()));
+                    format!("\n  {}", printer.patterns(*function, &case.patterns))
                 });
                 coverage("missing-case", format!("`{}` does not cover every case", name(function)))
                     .note(format!("missing:{}", lines.collect::<String>()))

@@ -62,8 +62,14 @@ impl<'a> Printer<'a> {
         self.pass().term(term).text
     }
 
-    /// `function` with patterns whose variables are the context.
-    pub fn patterns(&self, function: DefId, patterns: &[Elim<Pattern>]) -> String {
+    /// `function` with patterns whose variables are the context. If only hidden ones say anything, they are shown.
+    pub fn patterns(mut self, function: DefId, patterns: &[Elim<Pattern>]) -> String {
+        let splits = patterns.iter().filter_map(|elim| match elim {
+            Elim::Apply(info, Pattern::Con(..) | Pattern::Lit(_)) => Some(info.is_explicit()),
+            Elim::Apply(..) => None,
+            Elim::Project(_) => Some(true),
+        });
+        self.shows_hidden |= splits.reduce(|one, other| one || other) == Some(false);
         let mut pass = self.pass();
         let elims = pass.as_terms(patterns);
         pass.left_side(function, &elims).text

@@ -175,3 +175,10 @@ fn a_later_copattern_sees_the_earlier_ones() {
         q .snd = refl",
     );
 }
+
+#[test]
+fn a_missing_case_shows_a_hidden_argument_if_that_is_what_is_split() {
+    let source = "open import Prelude\nf : {n : Nat} → Bool → Bool\nf {suc n} b = b";
+    let text = super::project(source).check(&[]).text();
+    assert!(text.contains("f {zero} "), "{text}");
+}

@@ -224,3 +224,9 @@ fn an_unsolved_argument_does_not_excuse_a_loop() {
         "#]],
     );
 }
+
+#[test]
+fn a_computation_that_stops_at_a_hole_is_no_further_error() {
+    let source = "open import Prelude\nodd : Nat → Bool\nodd n = ?\n_ : not (not (odd 1)) ≡ true\n_ = refl";
+    assert_eq!(super::project(source).check(&[]).codes(), ["hole"]);
+}
