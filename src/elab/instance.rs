@@ -192,6 +192,10 @@ impl Elaborator<'_> {
             }
             seen.push(name);
             let Some(def) = self.sig.def(name.def).filter(|def| def.relevance <= ctx.usable.position) else { continue };
+            // One with no signature is no candidate until its body has given it a type.
+            if matches!(&*self.target_of(&self.ev().type_of_def(name.def)), Value::Flex(..)) {
+                continue;
+            }
             let hints = def.hints;
             if let Ok(Typed { term, ty }) = self.use_of(ctx, name, span) {
                 found.push(Candidate { term, ty, hints, source: Source::Definition });

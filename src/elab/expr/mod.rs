@@ -41,8 +41,11 @@ impl Elaborator<'_> {
         }
         budget.deeper(|| {
             let whnf = self.ev().whnf(ty);
+            // An irrelevant `_` is solved only as a whole, from the other side of an equation.
+            let stays_whole = matches!(*expr.kind, ExprKind::Underscore) && ctx.is_irrelevant_argument();
             if let Value::Pi(domain, codomain) = &*whnf
                 && !codomain.info().is_explicit()
+                && !stays_whole
                 && !binds_hidden(expr, codomain.binder())
                 && self.budget.spend_many(crate::core::STEPS_FOR_BINDER)
             {

@@ -363,6 +363,17 @@ impl Elaborator<'_> {
                 self.undo(snapshot);
             }
         }
+        // Where the type has hidden arguments, the meta stands under λs for them.
+        let hidden = [&left, &right].into_iter().find_map(|side| match &**side {
+            Value::Lam(closure) if !closure.info().is_explicit() => Some(closure.binder().clone()),
+            _ => None,
+        });
+        if let Some(binder) = hidden {
+            let (mut inner, info, budget) = (ctx.clone(), binder.info, self.budget);
+            let x = inner.push(binder, Val::error());
+            let (left, right) = (self.ev().apply(left, info, x.clone()), self.ev().apply(right, info, x));
+            budget.deeper(|| self.unify_irrelevant(&inner, &left, &right));
+        }
     }
 
     /// At least one side is a meta.

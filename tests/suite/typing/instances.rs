@@ -201,3 +201,16 @@ fn candidates_of_different_types_are_not_the_same() {
         _ = λ m p → use p",
     );
 }
+
+#[test]
+fn an_instance_with_no_signature_is_no_candidate_in_its_own_body() {
+    accepted(
+        "
+        postulate Positive : Nat → Set
+        postulate next : ∀ n {{_ : Positive n}} → Positive (suc n)
+        postulate instance one : Positive 1
+        instance two = next 1
+        _ : Positive 3
+        _ = next 2",
+    );
+}

@@ -198,3 +198,16 @@ fn an_irrelevant_argument_is_read_off_the_other_side() {
     )
     .refuses("unsolved", "_ : ∀ b → skip ⊥ _ b ≡ skip ⊤ tt b\n_ = λ b → refl");
 }
+
+#[test]
+fn an_irrelevant_argument_with_hidden_arguments_is_inferred_too() {
+    accepted(
+        "
+        data Bounded : Set where bounded : (n : Nat) → .({m : Nat} → m ≡ n → ⊤) → Bounded
+        postulate same : ∀ {n} .{p : {m : Nat} → m ≡ n → ⊤} → bounded n p ≡ bounded n p
+        _ : (b : Bounded) → b ≡ b
+        _ = λ where (bounded n p) → same
+        _ : (b : Bounded) → Σ Bounded λ c → c ≡ b
+        _ = λ where (bounded n p) → bounded n _ , refl",
+    );
+}
