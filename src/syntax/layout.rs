@@ -288,6 +288,14 @@ impl<'t> Layout<'t> {
         }
     }
 
+    /// How many names stand between the last λ and here, if nothing else does. Each is a λ of its own.
+    fn untyped_binders(&self) -> u32 {
+        let is_binder = |token: &&Token| matches!(token.kind, TokenKind::Name | TokenKind::Underscore);
+        let count = self.tokens.iter().rev().take_while(is_binder).count();
+        let before = self.tokens.iter().rev().nth(count);
+        if before.is_some_and(|token| token.kind == TokenKind::Lambda) { count as u32 } else { 0 }
+    }
+
     fn push(&mut self, token: Token) -> Result<(), Error> {
         use TokenKind::*;
         while !self.outer.is_empty() && !self.is_in_bracket() && self.ends_block(token.kind) {
@@ -295,7 +303,8 @@ impl<'t> Layout<'t> {
         }
         self.announced = self.block_after(token.kind);
         match token.kind {
-            Arrow | In => self.depth += 1,
+            Arrow => self.depth = self.depth.saturating_add(self.untyped_binders().max(1)),
+            In => self.depth += 1,
             Semicolon => self.next_entry(),
             kind if kind.opens_bracket() => self.open_bracket(kind),
             kind if kind.closes_bracket() && self.is_in_bracket() => {

@@ -34,6 +34,14 @@ fn each_kind_of_nesting_counts() {
 }
 
 #[test]
+fn each_binder_of_one_lambda_counts() {
+    let passed = |binders| {
+        limit_passed(&format!("f = λ {}→ a", "x ".repeat(binders)), Limits { nesting: 40, ..Limits::default() })
+    };
+    assert_eq!([passed(30), passed(41)], [None, Some(Limit::Nesting(40))]);
+}
+
+#[test]
 fn a_deep_tree_is_built_cloned_and_dropped_on_a_small_stack() {
     const DEPTH: usize = 5_000;
     let others = ["private ".repeat(DEPTH), nested((". ", ""), DEPTH), format!("f {}a = b", "x@".repeat(DEPTH))];
