@@ -304,7 +304,7 @@ impl<'t> Layout<'t> {
         self.announced = self.block_after(token.kind);
         match token.kind {
             Arrow => self.depth = self.depth.saturating_add(self.untyped_binders().max(1)),
-            In => self.depth += 1,
+            In | Bar => self.depth += 1,
             Semicolon => self.next_entry(),
             kind if kind.opens_bracket() => self.open_bracket(kind),
             kind if kind.closes_bracket() && self.is_in_bracket() => {

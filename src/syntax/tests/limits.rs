@@ -42,6 +42,12 @@ fn each_binder_of_one_lambda_counts() {
 }
 
 #[test]
+fn each_rewrite_counts() {
+    let text = format!("f x rewrite e{} = a", " | e".repeat(41));
+    assert_eq!(limit_passed(&text, Limits { nesting: 40, ..Limits::default() }), Some(Limit::Nesting(40)));
+}
+
+#[test]
 fn a_deep_tree_is_built_cloned_and_dropped_on_a_small_stack() {
     const DEPTH: usize = 5_000;
     let others = ["private ".repeat(DEPTH), nested((". ", ""), DEPTH), format!("f {}a = b", "x@".repeat(DEPTH))];
