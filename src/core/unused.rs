@@ -3,7 +3,7 @@
 //! An argument is ignored if no clause matches on it, the bodies only pass it on to places that are
 //! ignored too, and neither the result type nor the type of an argument that counts mentions it.
 
-use super::{CaseTree, Def, DefKind, Elim, Function, Index, Node, Pattern, Recursion, Signature, Slot, Term};
+use super::{CaseTree, Def, DefKind, Elim, Function, Index, Node, Pattern, Signature, Slot, Term};
 use crate::base::{DefId, stack};
 
 /// Finds the largest such sets for the functions of a finished block.
@@ -32,8 +32,7 @@ fn update(sig: &mut Signature, id: DefId, unused: impl FnOnce(&Def) -> Option<Ve
 }
 
 fn unmatched_arguments(def: &Def) -> Option<Vec<u32>> {
-    let function =
-        def.as_function().filter(|function| function.recursion != Recursion::Unbounded && function.solver.is_none())?;
+    let function = def.as_unfolding().filter(|function| function.solver.is_none())?;
     if def.seal.abstract_in.is_some() || def.seal.opaque.is_some() {
         return None;
     }

@@ -187,13 +187,14 @@ impl Elaborator<'_> {
         let Value::Def(class) = &**class else { return found };
         let mut seen: Vec<&Ref> = Vec::new();
         for name in ctx.place.instances.iter() {
-            if self.class_of(name.def).is_some_and(|own| own != class.def) || seen.contains(&name) {
+            let own_class = self.class_of(name.def);
+            if own_class.is_some_and(|own| own != class.def) || seen.contains(&name) {
                 continue;
             }
             seen.push(name);
             let Some(def) = self.sig.def(name.def).filter(|def| def.relevance <= ctx.usable.position) else { continue };
             // One with no signature is no candidate until its body has given it a type.
-            if matches!(&*self.target_of(&self.ev().type_of_def(name.def)), Value::Flex(..)) {
+            if own_class.is_none() && matches!(&*self.target_of(&self.ev().type_of_def(name.def)), Value::Flex(..)) {
                 continue;
             }
             let hints = def.hints;

@@ -17,7 +17,7 @@ mod member;
 mod meta;
 mod notes;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod unify;
 mod zonk;
 

@@ -51,14 +51,19 @@ impl scope::Imports for NoImports {
     }
 }
 
-fn elaborated() -> Signature {
-    let (module, options) = (ModuleId(1), Options { no_import_sorts: true, recheck: true, ..Options::default() });
-    let parsed = syntax::parse(SOURCE, syntax::Format::Plain, syntax::Limits::default());
+/// The definitions of a source that imports nothing and is accepted.
+pub(crate) fn elaborate_alone(source: &str, options: Options) -> Signature {
+    let (module, options) = (ModuleId(1), Options { no_import_sorts: true, ..options });
+    let parsed = syntax::parse(source, syntax::Format::Plain, syntax::Limits::default());
     let scoped = scope::check_file(&parsed.file, module, "Test", &options, &NoImports);
     let elaborated =
         check_file(&scoped.file, Input::Whole, Signature::new(Module::new(module, scoped.file.def_count)), &options);
-    assert!(parsed.errors.is_empty() && scoped.errors.is_empty() && elaborated.errors.is_empty());
+    assert!(parsed.errors.is_empty() && scoped.errors.is_empty() && elaborated.errors.is_empty(), "refused:\n{source}");
     elaborated.signature
+}
+
+fn elaborated() -> Signature {
+    elaborate_alone(SOURCE, Options { recheck: true, ..Options::default() })
 }
 
 fn named(sig: &Signature, name: &str) -> DefId {

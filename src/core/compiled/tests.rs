@@ -1,22 +1,9 @@
 //! The machine proves equal just what the evaluator does.
 
 use super::machine::Machine;
-use crate::base::{DefId, ModuleId, Options};
-use crate::core::{Budget, Evaluator, Module, Signature, Val};
-use crate::{elab, scope, syntax};
-use std::sync::Arc;
-
-struct NoImports;
-
-impl scope::Imports for NoImports {
-    fn by_name(&self, _: &str) -> Option<Arc<scope::Interface>> {
-        None
-    }
-
-    fn by_id(&self, _: ModuleId) -> Option<Arc<scope::Interface>> {
-        None
-    }
-}
+use crate::base::{DefId, Options};
+use crate::core::{Budget, Evaluator, Signature, Val};
+use crate::elab::tests::elaborate_alone;
 
 /// The definitions after `Base.agda`, and one for each term.
 fn elaborate(definitions: &str, ty: &str, terms: &[&str]) -> (Signature, Vec<DefId>) {
@@ -24,14 +11,8 @@ fn elaborate(definitions: &str, ty: &str, terms: &[&str]) -> (Signature, Vec<Def
     let definitions: String =
         definitions.lines().flat_map(|line| [line.strip_prefix("        ").unwrap_or(line), "\n"]).collect();
     let source = format!("{}{definitions}{named}", include_str!("Base.agda"));
-    let (module, options) = (ModuleId(1), Options { no_import_sorts: true, guardedness: true, ..Options::default() });
-    let parsed = syntax::parse(&source, syntax::Format::Plain, syntax::Limits::default());
-    let scoped = scope::check_file(&parsed.file, module, "Test", &options, &NoImports);
-    let empty = Signature::new(Module::new(module, scoped.file.def_count));
-    let elaborated = elab::check_file(&scoped.file, elab::Input::Whole, empty, &options);
-    assert!(parsed.errors.is_empty() && scoped.errors.is_empty() && elaborated.errors.is_empty(), "refused:\n{source}");
-    let sig = elaborated.signature;
-    let ids = (0..sig.own.def_count()).map(|index| DefId { module, index });
+    let sig = elaborate_alone(&source, Options { guardedness: true, ..Options::default() });
+    let ids = (0..sig.own.def_count()).map(|index| DefId { module: sig.own.id, index });
     let ids = ids.filter(|id| sig.def(*id).is_some_and(|def| def.name.starts_with("term"))).collect();
     (sig, ids)
 }

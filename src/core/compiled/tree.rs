@@ -3,7 +3,7 @@
 use super::GaveUp;
 use super::body::{Builder, Jump};
 use super::program::{Depth, Job, Op, Operand, Program, Symbol};
-use super::word::{Address, Kind};
+use super::word::{Address, Kind, SymbolId};
 use crate::base::{Builtin, DefId};
 use crate::core::{CaseTree, Clause, Def, DefKind, Level, Primitive, Slot, Term};
 
@@ -158,7 +158,7 @@ impl<'a> Program<'a> {
         let sig = self.ev.sig;
         let (mut on_number, mut on_symbol) = ([None; 2], Vec::new());
         for (constructor, tree) in branches {
-            let arity = sig.def(*constructor).and_then(|def| def.as_constructor()).ok_or(GaveUp)?.arity;
+            let arity = self.arity(*constructor)? as u32;
             let op = self.defer_case(case.below(tree, arity));
             match [Builtin::Zero, Builtin::Suc].iter().position(|role| sig.is_builtin(*constructor, *role)) {
                 Some(position) => on_number[position] = Some(op),
@@ -171,7 +171,7 @@ impl<'a> Program<'a> {
             return Ok(Op::MatchNumber { at, branches: self.add([zero, suc, stuck]) });
         };
         let count = on_symbol.iter().map(|(id, _)| id.0 - first.0 + 1).max().unwrap_or(0);
-        let is_constructor = |id| matches!(self.symbol(super::word::SymbolId(id)), Symbol::Constructor(_));
+        let is_constructor = |id| matches!(self.symbol(SymbolId(id)), Symbol::Constructor(_));
         let gaps = (first.0..first.0 + count).map(|id| if is_constructor(id) { Op::GiveUp } else { stuck });
         let mut ops: Vec<Op> = gaps.chain([stuck]).collect();
         on_symbol.into_iter().for_each(|(id, op)| ops[(id.0 - first.0) as usize] = op);

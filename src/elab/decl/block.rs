@@ -227,11 +227,7 @@ impl Elaborator<'_> {
         for (id, without_eta) in records {
             self.set_equality(id, |equality| if equality == RecordEquality::Eta { equality } else { without_eta });
         }
-        let unfolds = |sig: &core::Signature, id: &DefId| {
-            sig.def(*id)
-                .and_then(|def| def.as_function())
-                .is_some_and(|function| function.recursion != core::Recursion::Unbounded)
-        };
+        let unfolds = |sig: &core::Signature, id: &DefId| sig.def(*id).is_some_and(|def| def.as_unfolding().is_some());
         let functions: Vec<DefId> = definitions.iter().copied().filter(|id| unfolds(&self.sig, id)).collect();
         errors.extend(totality::check_termination(&mut self.sig, self.options, definitions));
         self.refused.extend(functions.into_iter().filter(|id| !errors.is_empty() && !unfolds(&self.sig, id)));
