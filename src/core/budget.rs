@@ -1,6 +1,6 @@
 //! The bound on evaluation during type checking, and the record of what may have to be undone.
 
-use super::patience::Patience;
+use super::thresholds::CompileThresholds;
 use super::value::Reduct;
 use super::{Level, Val, Value};
 use crate::base::{Cancellation, Options, held, stack};
@@ -24,7 +24,7 @@ pub(crate) struct Budget {
     /// The compiled machine has half as many steps of its own, so that its failures cost the evaluator none.
     left_compiled: Cell<u64>,
     is_rationed: Cell<bool>,
-    pub(super) patience: Patience,
+    pub(super) thresholds: CompileThresholds,
     megabytes: u32,
     /// The reading of `held` at which the memory is used up.
     ceiling: Cell<isize>,
@@ -66,7 +66,7 @@ impl Budget {
             left: Cell::new(limit),
             left_compiled: Cell::new(limit / 2),
             is_rationed: Cell::new(false),
-            patience: Patience::new(),
+            thresholds: CompileThresholds::new(),
             megabytes,
             ceiling: Cell::new(ceiling(megabytes)),
             exhaustion: Cell::new(None),
@@ -98,7 +98,7 @@ impl Budget {
         self.ceiling.set(ceiling(self.megabytes));
         self.left.set(self.limit.get());
         self.left_compiled.set(self.limit.get() / 2);
-        self.patience.renew();
+        self.thresholds.renew();
         self.exhaustion.set(None);
         self.unseen.set(FIRST_UNSEEN);
         self.poll();
@@ -192,7 +192,7 @@ impl Budget {
     /// Runs one whole comparison, whose steps are counted together in deciding that it is long.
     #[inline]
     pub fn comparing<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.patience.comparing(self.left.get(), work)
+        self.thresholds.comparing(self.left.get(), work)
     }
 
     /// One step of a recursion over values, which may have no end.

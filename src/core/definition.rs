@@ -15,7 +15,7 @@ pub(crate) struct Def {
     pub context_size: u32,
     pub ty: Term,
     pub relevance: Relevance,
-    pub seal: Seal,
+    pub opacity: Opacity,
     pub kind: DefKind,
     /// What it rests on directly, besides other definitions.
     pub assumptions: Vec<Assumption>,
@@ -143,7 +143,7 @@ pub(crate) struct Constructor {
 
 /// Where the body of a definition may be seen.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Seal {
+pub(crate) struct Opacity {
     /// Only from `abstract` definitions inside this section.
     pub abstract_in: Option<SectionId>,
     /// Only from blocks that unfold this one. With it, the blocks that it unfolds in turn.

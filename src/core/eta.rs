@@ -66,7 +66,7 @@ impl<'a> Evaluator<'a> {
     pub fn contracted(&self, size: Level, value: &Val) -> Option<Level> {
         let variable = match &**value {
             Value::Var(..) => value.as_var(),
-            Value::Level(_) => self.level(value).into_value().as_var(),
+            Value::UniverseLevel(_) => self.level(value).into_value().as_var(),
             _ => self.eta_reduct(value)?.as_var(),
         };
         variable.filter(|level| *level < size)

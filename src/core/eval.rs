@@ -60,9 +60,9 @@ impl<'a> Evaluator<'a> {
             }
             Node::Sort(Sort::Set(level)) => Val::sort(Sort::Set(Val::delay(env, level))),
             Node::Sort(Sort::Omega(rank)) => Val::sort(Sort::Omega(*rank)),
-            Node::Level(Max { constant, atoms }) => {
+            Node::UniverseLevel(Max { constant, atoms }) => {
                 let atoms = atoms.iter().map(|(atom, offset)| (Val::delay(env, atom), *offset)).collect();
-                Val::new(Value::Level(Max { constant: *constant, atoms }))
+                Val::new(Value::UniverseLevel(Max { constant: *constant, atoms }))
             }
             Node::Meta(meta, arguments) => {
                 let base = env.without_last(arguments.dropped).clone();

@@ -16,7 +16,7 @@ impl Evaluator<'_> {
 
     fn add_level(&self, max: &mut Max<Val>, value: &Val, offset: u32) {
         let value = self.whnf(value);
-        if let Value::Level(inner) = &*value {
+        if let Value::UniverseLevel(inner) = &*value {
             let Some(constant) = inner.constant.checked_add(offset) else { return self.level_overflow() };
             max.constant = max.constant.max(constant);
             for (atom, more) in &inner.atoms {
@@ -52,7 +52,7 @@ impl Max<Val> {
     pub fn into_value(mut self) -> Val {
         match self.atoms.as_slice() {
             [(_, 0)] if self.constant == 0 => self.atoms.swap_remove(0).0,
-            _ => Val::new(Value::Level(self)),
+            _ => Val::new(Value::UniverseLevel(self)),
         }
     }
 

@@ -91,7 +91,7 @@ impl Evaluator<'_> {
             }
             (Value::Sort(Sort::Set(a)), Value::Sort(Sort::Set(b))) => self.compare(effort, a, b),
             (Value::Sort(Sort::Omega(a)), Value::Sort(Sort::Omega(b))) => require(a == b),
-            (Value::Level(_), _) | (_, Value::Level(_)) => {
+            (Value::UniverseLevel(_), _) | (_, Value::UniverseLevel(_)) => {
                 let (left, right) = (self.level(left), self.level(right));
                 require(self.level_at_most(&left, &right) && self.level_at_most(&right, &left))
             }

@@ -68,9 +68,9 @@ impl Evaluator<'_> {
             }
             Value::Sort(Sort::Set(level)) => Term::new(Node::Sort(Sort::Set(read(size, level)?))),
             Value::Sort(Sort::Omega(rank)) => Term::new(Node::Sort(Sort::Omega(*rank))),
-            Value::Level(Max { constant, atoms }) => {
+            Value::UniverseLevel(Max { constant, atoms }) => {
                 let atoms = atoms.iter().map(|(atom, offset)| Ok((read(size, atom)?, *offset)));
-                Term::new(Node::Level(Max { constant: *constant, atoms: atoms.collect::<Result<_, E>>()? }))
+                Term::new(Node::UniverseLevel(Max { constant: *constant, atoms: atoms.collect::<Result<_, E>>()? }))
             }
             Value::Lit(literal) => Term::new(Node::Lit(literal.clone())),
             Value::Delayed(_) | Value::Error => Term::error(),

@@ -54,7 +54,7 @@ impl Evaluator<'_> {
     fn run_frames(&self, mut focus: Val) -> Val {
         let mut frames: SmallVec<[Frame; 4]> = SmallVec::new();
         let mut steps = 0;
-        let patience = self.budget.patience.for_reduction();
+        let threshold = self.budget.thresholds.for_reduction();
         loop {
             if let Value::Def(call) = &*focus {
                 match call.reduct() {
@@ -69,7 +69,7 @@ impl Evaluator<'_> {
                         if steps == LONG_RUN {
                             self.budget.is_long_run.set(!self.budget.is_guessing());
                         }
-                        if steps == patience
+                        if steps == threshold
                             && !self.budget.is_rationed()
                             && let Some(result) = self.finish_compiled(&mut frames, &focus)
                         {

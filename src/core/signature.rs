@@ -1,6 +1,6 @@
 //! All the definitions that one module can reach: its own, and those of its imports.
 
-use super::{Def, Module, Record, Seal, Section};
+use super::{Def, Module, Opacity, Record, Section};
 use crate::base::{Builtin, DefId, Fixity, ModuleId, OpaqueId, SectionId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -15,21 +15,21 @@ pub(crate) struct Signature {
     revision: u32,
 }
 
-/// The sealed definitions whose bodies can be seen from the declaration at hand.
+/// The abstract and opaque definitions whose bodies can be seen from the declaration at hand.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct View {
     pub abstract_in: Vec<SectionId>,
     pub opaque: Vec<OpaqueId>,
-    /// Sees through every seal.
+    /// Sees every body.
     pub everything: bool,
 }
 
 impl View {
     #[inline]
-    pub fn sees(&self, seal: &Seal) -> bool {
+    pub fn sees(&self, opacity: &Opacity) -> bool {
         self.everything
-            || (seal.abstract_in.is_none_or(|section| self.abstract_in.contains(&section))
-                && seal.opaque.as_ref().is_none_or(|(block, _)| self.opaque.contains(block)))
+            || (opacity.abstract_in.is_none_or(|section| self.abstract_in.contains(&section))
+                && opacity.opaque.as_ref().is_none_or(|(block, _)| self.opaque.contains(block)))
     }
 }
 
@@ -120,14 +120,14 @@ impl Signature {
     }
 
     #[inline]
-    pub fn can_see(&self, seal: &Seal) -> bool {
-        self.view.sees(seal)
+    pub fn can_see(&self, opacity: &Opacity) -> bool {
+        self.view.sees(opacity)
     }
 
     /// The definition, if its body can be seen from here.
     #[inline]
     pub fn visible(&self, id: DefId) -> Option<&Arc<Def>> {
-        self.def(id).filter(|def| self.can_see(&def.seal))
+        self.def(id).filter(|def| self.can_see(&def.opacity))
     }
 
     pub fn is_irrelevant(&self, id: DefId) -> bool {

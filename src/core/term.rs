@@ -54,7 +54,7 @@ pub(crate) enum Node {
         body: Term,
     },
     Sort(Sort<Term>),
-    Level(Max<Term>),
+    UniverseLevel(Max<Term>),
     Lit(Literal),
     Meta(MetaId, MetaArguments),
     /// Stands for a hole or for a term whose error is reported. It computes nothing.
@@ -165,7 +165,7 @@ impl Term {
     }
 
     pub fn level(constant: u32) -> Term {
-        Term::new(Node::Level(Max { constant, atoms: Vec::new() }))
+        Term::new(Node::UniverseLevel(Max { constant, atoms: Vec::new() }))
     }
 
     pub fn set(level: u32) -> Term {
@@ -230,7 +230,7 @@ impl Term {
                 visit(body, 1);
             }
             Node::Sort(Sort::Set(level)) => visit(level, 0),
-            Node::Level(max) => max.atoms.iter().for_each(|(atom, _)| visit(atom, 0)),
+            Node::UniverseLevel(max) => max.atoms.iter().for_each(|(atom, _)| visit(atom, 0)),
             Node::Meta(_, arguments) => arguments.extra.iter().for_each(|argument| visit(argument, 0)),
         }
     }

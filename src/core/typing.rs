@@ -171,13 +171,13 @@ impl Typing<'_> {
                 Ok(Val::sort(lower.join(upper)))
             }
             Node::Sort(Sort::Set(level)) => {
-                if !matches!(level.node(), Node::Level(max) if max.atoms.is_empty()) {
+                if !matches!(level.node(), Node::UniverseLevel(max) if max.atoms.is_empty()) {
                     self.check(level, &self.builtin_type(term, Builtin::Level)?)?;
                 }
                 Ok(Val::sort(Sort::Set(self.value(level)).successor(self.options)))
             }
             Node::Sort(Sort::Omega(rank)) => Ok(Val::sort(Sort::Omega(*rank).successor(self.options))),
-            Node::Level(max) => {
+            Node::UniverseLevel(max) => {
                 let ty = self.builtin_type(term, Builtin::Level)?;
                 max.atoms.iter().try_for_each(|(atom, _)| self.check(atom, &ty))?;
                 Ok(ty)

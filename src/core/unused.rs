@@ -33,7 +33,7 @@ fn update(sig: &mut Signature, id: DefId, unused: impl FnOnce(&Def) -> Option<Ve
 
 fn unmatched_arguments(def: &Def) -> Option<Vec<u32>> {
     let function = def.as_unfolding().filter(|function| function.solver.is_none())?;
-    if def.seal.abstract_in.is_some() || def.seal.opaque.is_some() {
+    if def.opacity.abstract_in.is_some() || def.opacity.opaque.is_some() {
         return None;
     }
     let (mut tree, mut count) = (function.tree.as_ref()?, 0);

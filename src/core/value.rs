@@ -29,7 +29,7 @@ pub(crate) enum Value {
     Pi(Val, Closure),
     Sort(Sort<Val>),
     /// Not in normal form; see `Evaluator::level`.
-    Level(Max<Val>),
+    UniverseLevel(Max<Val>),
     Lit(Literal),
     /// A hole, a reported error, or what comes of eliminating the wrong kind of value.
     Error,
@@ -96,7 +96,7 @@ impl Value {
             + match self {
                 Value::Var(_, spine) | Value::Flex(.., spine) | Value::Con(_, spine) => size_of_val(&**spine),
                 Value::Def(call) => size_of_val(&*call.spine),
-                Value::Level(max) => max.atoms.capacity() * size_of::<(Val, u32)>(),
+                Value::UniverseLevel(max) => max.atoms.capacity() * size_of::<(Val, u32)>(),
                 Value::Lit(literal) => literal.unshared_bytes(),
                 _ => 0,
             }
@@ -132,7 +132,7 @@ impl Val {
     }
 
     pub fn level(constant: u32) -> Val {
-        Val::new(Value::Level(Max { constant, atoms: Vec::new() }))
+        Val::new(Value::UniverseLevel(Max { constant, atoms: Vec::new() }))
     }
 
     pub fn sort(sort: Sort<Val>) -> Val {

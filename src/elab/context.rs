@@ -3,7 +3,7 @@
 
 use super::list::List;
 use crate::base::{DefId, Hiding, Name, Relevance, SectionId};
-use crate::core::{Binder, Elim, Env, Evaluator, Level, Recursion, Seal, Telescope, Term, Val};
+use crate::core::{Binder, Elim, Env, Evaluator, Level, Opacity, Recursion, Telescope, Term, Val};
 use crate::scope::tree::{LocalId, Ref};
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -75,7 +75,7 @@ pub(super) struct Place {
     /// Auxiliary definitions inherit these.
     pub recursion: Recursion,
     pub non_covering: bool,
-    pub seal: Seal,
+    pub opacity: Opacity,
 }
 
 #[derive(Clone)]
@@ -104,7 +104,7 @@ impl Ctx {
             function: None,
             recursion: Recursion::Checked,
             non_covering: false,
-            seal: Seal::default(),
+            opacity: Opacity::default(),
         };
         let (variables, aliases) = (List::default(), List::default());
         Ctx {

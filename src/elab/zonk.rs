@@ -64,9 +64,9 @@ impl Zonker<'_> {
                 Some(Term::new(Node::Let { name: name.clone(), ty, value, body }))
             }
             Node::Sort(Sort::Set(level)) => Some(Term::new(Node::Sort(Sort::Set(self.changed(size, level)?)))),
-            Node::Level(Max { constant, atoms }) => {
+            Node::UniverseLevel(Max { constant, atoms }) => {
                 let atoms = self.each(size, atoms, |(atom, _)| Some(atom), |(_, offset), atom| (atom, *offset))?;
-                Some(Term::new(Node::Level(Max { constant: *constant, atoms })))
+                Some(Term::new(Node::UniverseLevel(Max { constant: *constant, atoms })))
             }
         })
     }

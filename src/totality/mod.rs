@@ -29,13 +29,13 @@ fn budget(options: &Options) -> Budget {
 /// What the bodies of these definitions can see.
 fn view_from(signature: &Signature, definitions: &[DefId]) -> View {
     let mut view = View::default();
-    for seal in definitions.iter().filter_map(|&id| signature.def(id)).map(|def| &def.seal) {
-        for section in std::iter::successors(seal.abstract_in, |&section| signature.section(section)?.parent) {
+    for opacity in definitions.iter().filter_map(|&id| signature.def(id)).map(|def| &def.opacity) {
+        for section in std::iter::successors(opacity.abstract_in, |&section| signature.section(section)?.parent) {
             if !view.abstract_in.contains(&section) {
                 view.abstract_in.push(section);
             }
         }
-        if let Some((block, unfolded)) = &seal.opaque
+        if let Some((block, unfolded)) = &opacity.opaque
             && !view.opaque.contains(block)
         {
             view.opaque.extend(unfolded.iter().chain([block]));

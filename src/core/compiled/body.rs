@@ -144,7 +144,9 @@ impl<'p, 'a> Builder<'p, 'a> {
             }
             Node::Sort(Sort::Set(level)) => self.neutral(scope, Symbol::Set, [level]),
             Node::Sort(Sort::Omega(rank)) => self.neutral(scope, Symbol::Omega(*rank), []),
-            Node::Level(max) => self.neutral(scope, Symbol::of_level(max), max.atoms.iter().map(|(atom, _)| atom)),
+            Node::UniverseLevel(max) => {
+                self.neutral(scope, Symbol::of_level(max), max.atoms.iter().map(|(atom, _)| atom))
+            }
             Node::Meta(..) | Node::Error => Ok(Jump { target: Address::GIVE_UP, operands: Vec::new() }),
         })
     }

@@ -67,7 +67,7 @@ impl Machine<'_> {
             Value::Lam(closure) | Value::Pi(_, closure) => return self.import_closure(closure),
             Value::Sort(Sort::Set(level)) => self.import(level).map(|()| Symbol::Set)?,
             Value::Sort(Sort::Omega(rank)) => Symbol::Omega(*rank),
-            Value::Level(max) => {
+            Value::UniverseLevel(max) => {
                 max.atoms.iter().rev().try_for_each(|(atom, _)| self.import(atom))?;
                 Symbol::of_level(max)
             }

@@ -37,7 +37,7 @@ impl Evaluator<'_> {
         if self.budget.is_rationed() {
             return Some(both());
         }
-        let quick = self.budget.within(self.budget.patience.left_of_comparison(self.budget.left()), both);
+        let quick = self.budget.within(self.budget.thresholds.left_of_comparison(self.budget.left()), both);
         quick.or_else(|| (!self.race(left, right)).then(both))
     }
 
@@ -56,7 +56,7 @@ impl Evaluator<'_> {
         let is_proved = Machine::new(*self, &mut may_go_on).prove_equal(left, right).is_ok();
         let is_equal = (is_proved || rival == Some(true)) && self.budget.exhaustion().is_none();
         if !is_proved {
-            self.budget.patience.extend_comparison(self.budget.left(), steps);
+            self.budget.thresholds.extend_comparison(self.budget.left(), steps);
         }
         is_equal
     }
@@ -64,7 +64,7 @@ impl Evaluator<'_> {
     /// The weak head normal form, if it has no parts.
     #[cold]
     pub(super) fn reduce_compiled(&self, value: &Val) -> Option<Val> {
-        self.budget.patience.extend_reduction();
+        self.budget.thresholds.extend_reduction();
         let mut may_go_on = |steps: u64| self.budget.spend_compiled(steps);
         let mut machine = Machine::new(*self, &mut may_go_on);
         machine.import(value).ok()?;

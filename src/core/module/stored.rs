@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 /// It is followed by the definitions, and then by the sections.
 #[derive(Serialize, Deserialize)]
-struct Head {
+struct Header {
     id: ModuleId,
     builtins: Vec<(Builtin, DefId)>,
     fixities: BTreeMap<u32, Fixity>,
@@ -105,29 +105,29 @@ impl Module {
     /// The bytes of a module that has just been checked; `None` if there would be more than `limit`.
     pub fn encode(&self, limit: usize) -> Option<Vec<u8>> {
         let mut body = Vec::new();
-        let head = Head {
+        let header = Header {
             id: self.id,
             builtins: self.builtins.clone(),
             fixities: self.fixities.clone(),
             def_sizes: encode_all(&self.defs, &mut body, limit)?,
             section_sizes: encode_all(&self.sections, &mut body, limit)?,
         };
-        let mut bytes = postcard::to_stdvec(&head).ok()?;
+        let mut bytes = postcard::to_stdvec(&header).ok()?;
         bytes.append(&mut body);
         Some(bytes)
     }
 
     /// The module that is encoded from `start` to the end. The caller vouches that those bytes are undamaged.
     pub fn decode(bytes: Arc<Vec<u8>>, start: usize) -> Option<Module> {
-        let (head, body): (Head, _) = postcard::take_from_bytes(bytes.get(start..)?).ok()?;
+        let (header, body): (Header, _) = postcard::take_from_bytes(bytes.get(start..)?).ok()?;
         let mut next = bytes.len() - body.len();
-        let (defs, sections) = (cells(&head.def_sizes, &mut next), cells(&head.section_sizes, &mut next));
+        let (defs, sections) = (cells(&header.def_sizes, &mut next), cells(&header.section_sizes, &mut next));
         let stored = (next == bytes.len()).then(|| Arc::new(Tables { bytes, defs, sections }))?;
         Some(Module {
-            builtins: head.builtins,
-            fixities: head.fixities,
+            builtins: header.builtins,
+            fixities: header.fixities,
             stored: Some(stored),
-            ..Module::new(head.id, 0)
+            ..Module::new(header.id, 0)
         })
     }
 }

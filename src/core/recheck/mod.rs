@@ -59,9 +59,9 @@ impl Signature {
             DefKind::Field { record, .. } => self.def(*record),
             _ => None,
         };
-        let seal = &owner.unwrap_or(def).seal;
-        let sections = std::iter::successors(seal.abstract_in.map(|_| def.section), |id| self.section(*id)?.parent);
-        let opaque = seal.opaque.iter().flat_map(|(block, more)| more.iter().copied().chain([*block]));
+        let opacity = &owner.unwrap_or(def).opacity;
+        let sections = std::iter::successors(opacity.abstract_in.map(|_| def.section), |id| self.section(*id)?.parent);
+        let opaque = opacity.opaque.iter().flat_map(|(block, more)| more.iter().copied().chain([*block]));
         View { abstract_in: sections.collect(), opaque: opaque.collect(), ..View::default() }
     }
 }

@@ -58,7 +58,7 @@ impl Elaborator<'_> {
         let mut def = self.new_def(ctx, name, span, ty, DefKind::Function(Function::new(origin, recursion)));
         def.relevance =
             if ctx.usable.position == crate::base::Relevance::Irrelevant { ctx.usable.position } else { def.relevance };
-        def.seal = ctx.place.seal.clone();
+        def.opacity = ctx.place.opacity.clone();
         self.add_def(id, def);
         id
     }

@@ -140,7 +140,7 @@ impl Elaborator<'_> {
         self.require_type(ctx, span, id, &arrows(&domains, level))?;
         let body = domains
             .iter()
-            .fold(Term::new(Node::Level(Max { constant: 0, atoms })), |body, _| Term::lam(unnamed(), body));
+            .fold(Term::new(Node::UniverseLevel(Max { constant: 0, atoms })), |body, _| Term::lam(unnamed(), body));
         self.turn_into_function(ctx, id, span, body);
         Ok(())
     }

@@ -44,7 +44,7 @@ impl Elaborator<'_> {
         self.settle(start, Urgency::Pressing);
         let mut def =
             self.new_def(ctx, declared.name.clone(), declared.span, ty.under_pis(&parameters), DefKind::Postulate);
-        def.seal = core::Seal { opaque: None, ..self.seal_of(ctx, &signature.sealing) };
+        def.opacity = core::Opacity { opaque: None, ..self.opacity_of(ctx, &signature.opacity) };
         self.add_def(declared.id, def);
         self.block
             .declared_types

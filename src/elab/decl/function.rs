@@ -23,7 +23,7 @@ impl Elaborator<'_> {
         let is_in_irrelevant = ctx.usable.position == Relevance::Irrelevant && matches!(def.kind, DefKind::Function(_));
         Def {
             relevance: if is_in_irrelevant { Relevance::Irrelevant } else { signature.relevance },
-            seal: self.seal_of(ctx, &signature.sealing),
+            opacity: self.opacity_of(ctx, &signature.opacity),
             ..def
         }
     }
@@ -103,7 +103,7 @@ impl Elaborator<'_> {
     fn check_clauses(&mut self, ctx: &Ctx, span: Span, function: &tree::Function) -> Elab<()> {
         let def = self.sig.def(function.id).ok_or(Failure::SILENT)?;
         let (relevance, recursion) = (def.relevance, def.as_function().ok_or(Failure::SILENT)?.recursion);
-        self.sealed(ctx, &function.sealing, |this, ctx| {
+        self.unfolding_as(ctx, &function.opacity, |this, ctx| {
             let mut ctx =
                 if relevance == Relevance::Irrelevant { this.in_irrelevant_definition(ctx) } else { ctx.clone() };
             let place = ctx.place_mut();

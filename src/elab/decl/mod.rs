@@ -17,8 +17,8 @@ use super::context::Ctx;
 use super::expr::add_instances;
 use super::{Elab, Elaborator};
 use crate::base::{DefId, Name, OpaqueId, Relevance, Span};
-use crate::core::{Assumption, Def, DefKind, Facts, Hints, Seal, Term, View};
-use crate::scope::tree::{Decl, DeclKind, Sealing};
+use crate::core::{Assumption, Def, DefKind, Facts, Hints, Opacity, Term, View};
+use crate::scope::tree::{Decl, DeclKind, OpacityModifiers};
 
 impl Elaborator<'_> {
     /// An error in one declaration is reported, and the next is checked.
@@ -51,9 +51,11 @@ impl Elaborator<'_> {
             DeclKind::DataSignature(signature) | DeclKind::RecordSignature(signature) => {
                 self.check_type_signature(ctx, signature)
             }
-            DeclKind::Data(data) => self.sealed(ctx, &data.sealing, |this, ctx| this.check_data(ctx, decl.span, data)),
+            DeclKind::Data(data) => {
+                self.unfolding_as(ctx, &data.opacity, |this, ctx| this.check_data(ctx, decl.span, data))
+            }
             DeclKind::Record(record) => {
-                self.sealed(ctx, &record.sealing, |this, ctx| this.check_record_type(ctx, decl.span, record))
+                self.unfolding_as(ctx, &record.opacity, |this, ctx| this.check_record_type(ctx, decl.span, record))
             }
             DeclKind::Pragma(pragma) => self.check_pragma(ctx, decl.span, pragma),
             DeclKind::Instances(_) | DeclKind::Section(_) | DeclKind::Block(_) => Ok(()),
@@ -69,7 +71,7 @@ impl Elaborator<'_> {
             context_size: ctx.size().0,
             ty: ty.under_pis(&ctx.telescope(&self.ev())),
             relevance: Relevance::Relevant,
-            seal: Seal::default(),
+            opacity: Opacity::default(),
             kind,
             assumptions: Vec::new(),
             hints: Hints::default(),
@@ -89,39 +91,44 @@ impl Elaborator<'_> {
     }
 
     /// An anonymous module is no boundary for `abstract`.
-    fn seal_of(&self, ctx: &Ctx, sealing: &Sealing) -> Seal {
+    fn opacity_of(&self, ctx: &Ctx, opacity: &OpacityModifiers) -> Opacity {
         let mut sections = std::iter::successors(Some(ctx.place.section), |id| self.sig.section(*id)?.parent);
         let is_boundary =
             |id: &_| self.sig.section(*id).is_none_or(|section| section.name.is_some() || section.parent.is_none());
-        let opaque = sealing.opaque.as_ref().map(|opaque| {
-            let sealed = opaque.unfolding.iter().filter_map(|id| self.sig.def(*id)?.seal.opaque.as_ref());
+        let opaque = opacity.opaque.as_ref().map(|opaque| {
+            let blocks = opaque.unfolding.iter().filter_map(|id| self.sig.def(*id)?.opacity.opaque.as_ref());
             let mut unfolds: Vec<OpaqueId> =
-                sealed.flat_map(|(block, more)| more.iter().copied().chain([*block])).collect();
+                blocks.flat_map(|(block, more)| more.iter().copied().chain([*block])).collect();
             unfolds.extend(&opaque.enclosing);
             unfolds.sort_unstable();
             unfolds.dedup();
             (opaque.block, unfolds.into())
         });
-        Seal { abstract_in: sections.find(is_boundary).filter(|_| sealing.is_abstract), opaque }
+        Opacity { abstract_in: sections.find(is_boundary).filter(|_| opacity.is_abstract), opaque }
     }
 
-    /// Does the work in sight of the definitions that a sealed declaration may unfold. The context is
+    /// Does the work in sight of the definitions that an abstract or opaque declaration may unfold. The context is
     /// evaluated afresh, so that what is unfolded inside is not remembered outside.
-    fn sealed(&mut self, ctx: &Ctx, sealing: &Sealing, work: impl FnOnce(&mut Self, &Ctx) -> Elab<()>) -> Elab<()> {
-        if !sealing.is_abstract && sealing.opaque.is_none() {
+    fn unfolding_as(
+        &mut self,
+        ctx: &Ctx,
+        opacity: &OpacityModifiers,
+        work: impl FnOnce(&mut Self, &Ctx) -> Elab<()>,
+    ) -> Elab<()> {
+        if !opacity.is_abstract && opacity.opaque.is_none() {
             return work(self, ctx);
         }
-        let seal = self.seal_of(ctx, sealing);
+        let own = self.opacity_of(ctx, opacity);
         let mut view: View = self.sig.view.clone();
-        if sealing.is_abstract {
+        if opacity.is_abstract {
             view.abstract_in.extend(std::iter::successors(Some(ctx.place.section), |id| self.sig.section(*id)?.parent));
         }
-        view.opaque.extend(seal.opaque.iter().flat_map(|(block, more)| more.iter().copied().chain([*block])));
+        view.opaque.extend(own.opaque.iter().flat_map(|(block, more)| more.iter().copied().chain([*block])));
         let outer = std::mem::replace(&mut self.sig.view, view);
         let heads = std::mem::take(&mut self.heads);
         let start = self.start();
         let mut inner = ctx.refreshed(&self.ev());
-        inner.place_mut().seal = seal;
+        inner.place_mut().opacity = own;
         let outcome = work(self, &inner);
         self.settle(start, super::constraint::Urgency::Final);
         (self.sig.view, self.heads) = (outer, heads);

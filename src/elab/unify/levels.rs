@@ -57,7 +57,7 @@ impl Elaborator<'_> {
                 && let Some(rest) = minus(other, *offset)
             {
                 let rest = rest.into_value();
-                if !matches!(&*rest, Value::Level(_)) {
+                if !matches!(&*rest, Value::UniverseLevel(_)) {
                     return self.unify(ctx, None, atom, &rest);
                 }
                 let before = self.progress;
@@ -86,7 +86,7 @@ impl Elaborator<'_> {
             let ev = self.ev();
             let pairs = match &constraint.goal {
                 Goal::Equal { left, right, .. }
-                    if [left, right].iter().any(|side| matches!(&*ev.whnf(side), Value::Level(_))) =>
+                    if [left, right].iter().any(|side| matches!(&*ev.whnf(side), Value::UniverseLevel(_))) =>
                 {
                     vec![(left, right), (right, left)]
                 }

@@ -157,7 +157,9 @@ impl Elaborator<'_> {
     fn unify_heads(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<Remainder> {
         match (&**left, &**right) {
             (Value::Error, _) | (_, Value::Error) if self.tolerates_errors() => Ok(None),
-            (Value::Level(_), _) | (_, Value::Level(_)) => self.unify_levels(ctx, left, right).map(|()| None),
+            (Value::UniverseLevel(_), _) | (_, Value::UniverseLevel(_)) => {
+                self.unify_levels(ctx, left, right).map(|()| None)
+            }
             _ if self.is_flexible(left) || self.is_flexible(right) => self.unify_flexible(ctx, ty, left, right),
             (Value::Flex(m, _, xs), Value::Flex(n, _, ys)) if m == n && are_parallel(xs, ys) => {
                 self.unify_spines(ctx, None, &[], xs, ys)

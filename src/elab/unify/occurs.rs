@@ -50,7 +50,7 @@ impl Elaborator<'_> {
             Value::Def(call) if self.sig.is_builtin(call.def, Builtin::LevelMax) && call.elims().len() == 2 => {
                 self.rename_level(renaming, at, &value)
             }
-            Value::Level(_) => self.rename_level(renaming, at, &value),
+            Value::UniverseLevel(_) => self.rename_level(renaming, at, &value),
             Value::Def(_) => self.rename_call(renaming, at, &value),
             Value::Flex(meta, scope, spine) => match self.rename_meta(renaming, at, *meta, scope, spine)? {
                 Some(term) => Ok(term),
@@ -126,7 +126,7 @@ impl Elaborator<'_> {
         }
         Ok(match atoms.as_slice() {
             [(atom, 0)] if max.constant == 0 => atom.clone(),
-            _ => Term::new(Node::Level(Max { constant: max.constant, atoms })),
+            _ => Term::new(Node::UniverseLevel(Max { constant: max.constant, atoms })),
         })
     }
 

@@ -171,7 +171,7 @@ impl Pass<'_> {
                 None => Shown::atom("Set").applied_to(self.term(level)),
             },
             Node::Sort(Sort::Omega(n)) => numbered("Setω", *n),
-            Node::Level(max) => self.level(max),
+            Node::UniverseLevel(max) => self.level(max),
             Node::Lit(literal) => {
                 let mut shown = Shown::atom(show_literal(literal));
                 if let Some((cut, _)) = shown.text.char_indices().nth(MAX_LENGTH / 8 * self.printer.room as usize) {
@@ -191,7 +191,7 @@ impl Pass<'_> {
             |term: &Term, role| matches!(term.node(), Node::Def(id, _) if self.printer.signature.is_builtin(*id, role));
         let raised = |inner, by| self.numeral(inner, depth.checked_sub(1)?)?.checked_add(by);
         match level.node() {
-            Node::Level(Max { constant, atoms }) => match &atoms[..] {
+            Node::UniverseLevel(Max { constant, atoms }) => match &atoms[..] {
                 [] => Some(*constant),
                 [(atom, offset)] => Some(raised(atom, *offset)?.max(*constant)),
                 _ => None,

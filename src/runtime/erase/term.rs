@@ -78,7 +78,7 @@ impl Eraser<'_> {
                 return self.under(lets, body);
             }
             Node::Lit(literal) => Expr::Constant(self.heap.frozen_literal(literal.clone())),
-            Node::Pi(..) | Node::Sort(_) | Node::Level(_) => Expr::Constant(Value::ERASED),
+            Node::Pi(..) | Node::Sort(_) | Node::UniverseLevel(_) => Expr::Constant(Value::ERASED),
             Node::Meta(..) | Node::Error => return self.hole(),
             Node::App(..) | Node::Def(..) | Node::Con(..) => return self.term(term, context),
         };

@@ -1,4 +1,4 @@
-//! Blocks, types, sealing and pragmas.
+//! Blocks, types, opacity and pragmas.
 
 use super::{Library, check};
 use crate::base::Options;

@@ -55,10 +55,10 @@ fn flag(is_set: bool, word: &str) -> String {
     if is_set { format!("{word} ") } else { String::new() }
 }
 
-fn sealing(sealing: &Sealing) -> String {
+fn opacity(opacity: &OpacityModifiers) -> String {
     let opaque =
-        sealing.opaque.as_ref().map(|opaque| format!("opaque{}+{} ", opaque.block.index, opaque.unfolding.len()));
-    flag(sealing.is_abstract, "abstract") + &opaque.unwrap_or_default()
+        opacity.opaque.as_ref().map(|opaque| format!("opaque{}+{} ", opaque.block.index, opaque.unfolding.len()));
+    flag(opacity.is_abstract, "abstract") + &opaque.unwrap_or_default()
 }
 
 impl Shower<'_> {
@@ -263,7 +263,7 @@ impl Shower<'_> {
     }
 
     fn signature(&mut self, signature: &Signature) -> String {
-        let marks = sealing(&signature.sealing) + &flag(signature.is_instance, "instance") + dots(signature.relevance);
+        let marks = opacity(&signature.opacity) + &flag(signature.is_instance, "instance") + dots(signature.relevance);
         format!("{marks}{} : {}", signature.declared.name, self.expr(&signature.ty))
     }
 
@@ -315,7 +315,7 @@ impl Shower<'_> {
                 self.signature(signature) + &self.attributes(attributes)
             }
             DeclKind::Function(function) => {
-                let name = sealing(&function.sealing) + &self.def(function.id);
+                let name = opacity(&function.opacity) + &self.def(function.id);
                 function.clauses.iter().for_each(|clause| self.clause(&name, clause));
                 for Finally { clause, after, result } in &function.finally {
                     let (result, after) =

@@ -51,7 +51,7 @@ pub(crate) struct Declared {
 
 /// The `abstract` and `opaque` blocks around a declaration, also through `where` and `module`.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sealing {
+pub(crate) struct OpacityModifiers {
     pub is_abstract: bool,
     pub opaque: Option<Opaque>,
 }
@@ -70,7 +70,7 @@ pub(crate) struct Signature {
     pub declared: Declared,
     pub relevance: Relevance,
     pub is_instance: bool,
-    pub sealing: Sealing,
+    pub opacity: OpacityModifiers,
     pub ty: Expr,
 }
 
@@ -104,7 +104,7 @@ pub(crate) type SolverKind = crate::base::SolverKind<Expr, (Name, Span)>;
 #[derive(Clone, Debug)]
 pub(crate) struct Function {
     pub id: DefId,
-    pub sealing: Sealing,
+    pub opacity: OpacityModifiers,
     pub clauses: Vec<Clause>,
     pub finally: Vec<Finally>,
 }
@@ -113,7 +113,7 @@ pub(crate) struct Function {
 #[derive(Clone, Debug)]
 pub(crate) struct TypeSignature {
     pub declared: Declared,
-    pub sealing: Sealing,
+    pub opacity: OpacityModifiers,
     /// Variables that the parameters mention. They become parameters, in front of the others.
     pub generalized: Vec<Ref>,
     pub params: Vec<Binding>,
@@ -130,7 +130,7 @@ pub(crate) struct TypeChecks {
 #[derive(Clone, Debug)]
 pub(crate) struct Data {
     pub id: DefId,
-    pub sealing: Sealing,
+    pub opacity: OpacityModifiers,
     pub checks: TypeChecks,
     pub params: Parameters,
     /// A constructor belongs to the section around its type.
@@ -155,7 +155,7 @@ pub(crate) enum Induction {
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub id: DefId,
-    pub sealing: Sealing,
+    pub opacity: OpacityModifiers,
     pub checks: TypeChecks,
     pub params: Parameters,
     pub induction: Option<Induction>,

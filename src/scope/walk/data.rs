@@ -6,7 +6,9 @@ use super::{Mention, Scoper};
 use crate::base::{Relevance, Span};
 use crate::scope::group::{Access, Constructor, Form, Head, Modifiers};
 use crate::scope::names::{Kind, ModuleEntry};
-use crate::scope::tree::{Binding, Data, DeclKind, Expr, ExprKind, Parameters, Sealing, TypeChecks, TypeSignature};
+use crate::scope::tree::{
+    Binding, Data, DeclKind, Expr, ExprKind, OpacityModifiers, Parameters, TypeChecks, TypeSignature,
+};
 use crate::scope::{DeclarationFault, ErrorKind, Repeatable, Reported, Scoped};
 use crate::syntax::tree as concrete;
 use rustc_hash::FxHashMap;
@@ -46,12 +48,12 @@ impl Scoper<'_> {
         let (declared, _) = self.declare(&head.name, Kind::Definition, access, false)?;
         are_plain.inspect_err(|reported| self.lost_names = Some(*reported))?;
         let generalized = mentions.iter().map(|mention| mention.variable.clone()).collect();
-        Ok((TypeSignature { declared, sealing: self.type_sealing(), generalized, params, ty }, mentions))
+        Ok((TypeSignature { declared, opacity: self.type_sealing(), generalized, params, ty }, mentions))
     }
 
     /// `opaque` does nothing to a type.
-    pub(super) fn type_sealing(&self) -> Sealing {
-        Sealing { is_abstract: self.around.is_abstract, opaque: None }
+    pub(super) fn type_sealing(&self) -> OpacityModifiers {
+        OpacityModifiers { is_abstract: self.around.is_abstract, opaque: None }
     }
 
     pub(super) fn type_checks(&self, owed: &Owed, definition: Modifiers) -> TypeChecks {
@@ -148,7 +150,7 @@ impl Scoper<'_> {
                     if let Some(entry) = entry.filter(|_| kind == Kind::Constructor) {
                         self.namespace_mut(members).add(name.clone(), entry);
                     }
-                    constructor.sealing = self.type_sealing();
+                    constructor.opacity = self.type_sealing();
                     constructors.push(constructor);
                 }
             }
@@ -157,7 +159,7 @@ impl Scoper<'_> {
         let params = params.inspect_err(|reported| self.lost_names = Some(*reported))?;
         let checks = self.type_checks(owed, modifiers);
         outcome
-            .map(|()| DeclKind::Data(Data { id: owed.id, sealing: self.type_sealing(), checks, params, constructors }))
+            .map(|()| DeclKind::Data(Data { id: owed.id, opacity: self.type_sealing(), checks, params, constructors }))
     }
 }
 

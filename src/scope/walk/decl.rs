@@ -7,7 +7,7 @@ use crate::base::{ArgInfo, DefId, OpaqueId, Relevance, Span, stack};
 use crate::scope::group::{self, Body, Checks, Form, Head, Item, ItemKind, Modifiers};
 use crate::scope::names::Kind;
 use crate::scope::tree::{
-    Decl, DeclKind, Expr, ExprKind, Function, FunctionAttributes, Opaque, Sealing, Signature, SolverKind,
+    Decl, DeclKind, Expr, ExprKind, Function, FunctionAttributes, OpacityModifiers, Opaque, Signature, SolverKind,
 };
 use crate::scope::{ClauseFault, DeclarationFault, ErrorKind, Feature, Ignored, Reported, Scoped, Unsafe};
 use crate::syntax::tree as concrete;
@@ -162,8 +162,8 @@ impl Scoper<'_> {
         });
     }
 
-    pub(super) fn sealing(&self) -> Sealing {
-        Sealing { is_abstract: self.around.is_abstract, opaque: self.around.opaque.clone() }
+    pub(super) fn opacity(&self) -> OpacityModifiers {
+        OpacityModifiers { is_abstract: self.around.is_abstract, opaque: self.around.opaque.clone() }
     }
 
     /// A signature that has no clauses.
@@ -190,7 +190,7 @@ impl Scoper<'_> {
         modifiers: Modifiers,
     ) -> Scoped<Signature> {
         let (declared, _) = self.declare(name, kind, modifiers.access, modifiers.is_instance)?;
-        Ok(Signature { declared, relevance, is_instance: modifiers.is_instance, sealing: self.sealing(), ty })
+        Ok(Signature { declared, relevance, is_instance: modifiers.is_instance, opacity: self.opacity(), ty })
     }
 
     fn postulate(
@@ -268,6 +268,6 @@ impl Scoper<'_> {
         }
         let finally =
             finally.iter().map(|(span, written)| self.finally(*span, written, &defined)).collect::<Scoped<_>>()?;
-        Ok(DeclKind::Function(Function { id: owed.id, sealing: self.sealing(), clauses, finally }))
+        Ok(DeclKind::Function(Function { id: owed.id, opacity: self.opacity(), clauses, finally }))
     }
 }

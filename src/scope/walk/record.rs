@@ -66,7 +66,7 @@ impl Scoper<'_> {
         let (fields, body) = are_distinct.and(members)?;
         Ok(DeclKind::Record(Record {
             id: owed.id,
-            sealing: self.type_sealing(),
+            opacity: self.type_sealing(),
             checks: self.type_checks(owed, modifiers),
             params,
             induction: directives.induction,

@@ -193,7 +193,7 @@ impl<'a> Collector<'a> {
             }
             Node::App(head, elims) => self.application(head, elims, unnamed, place),
             Node::Var(_) | Node::Def(..) => self.application(term, &[], unnamed, place),
-            Node::Sort(_) | Node::Level(_) | Node::Lit(_) | Node::Meta(..) | Node::Error => {
+            Node::Sort(_) | Node::UniverseLevel(_) | Node::Lit(_) | Node::Meta(..) | Node::Error => {
                 let place = place.enter(Occurrence::Mixed, Obstacle::Level);
                 term.for_each_child(|child, _| self.term(child, place));
                 unnamed.for_each(|argument| self.note(argument, place.occurrence));

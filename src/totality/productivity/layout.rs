@@ -59,7 +59,7 @@ pub(super) struct FunctionLayout {
     pub result: Layout,
 }
 
-/// The signature sees through every seal, so that a layout is the same wherever it is read.
+/// The signature sees every body, so that a layout is the same wherever it is read.
 pub(super) struct Layouts<'a> {
     evaluator: Evaluator<'a>,
     constructors: FxHashMap<DefId, Rc<[Layout]>>,

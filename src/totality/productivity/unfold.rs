@@ -58,7 +58,7 @@ impl<'a> Interpreter<'a> {
 
     /// `None` for a function of which nothing is known.
     pub fn body_of(&self, def: &'a Def) -> Option<&'a Function> {
-        let is_known = self.view.sees(&def.seal) && !def.assumptions.contains(&Assumption::NonTerminating);
+        let is_known = self.view.sees(&def.opacity) && !def.assumptions.contains(&Assumption::NonTerminating);
         def.as_function().filter(|function| is_known && function.tree.is_some() && function.solver.is_none())
     }
 

@@ -282,7 +282,7 @@ impl Order<'_> {
             (Node::App(_, a), Node::App(_, b)) => a.iter().map(field_of).eq(b.iter().map(field_of)),
             (Node::Lit(a), Node::Lit(b)) => a == b,
             (Node::Sort(Sort::Omega(a)), Node::Sort(Sort::Omega(b))) => a == b,
-            (Node::Level(a), Node::Level(b)) => {
+            (Node::UniverseLevel(a), Node::UniverseLevel(b)) => {
                 a.constant == b.constant && a.atoms.iter().map(|atom| atom.1).eq(b.atoms.iter().map(|atom| atom.1))
             }
             (Node::Lam(..), Node::Lam(..)) | (Node::Pi(..), Node::Pi(..)) | (Node::Sort(_), Node::Sort(_)) => true,

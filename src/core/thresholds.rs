@@ -5,7 +5,7 @@ use std::cell::Cell;
 /// In steps. Nearly all comparisons and reductions are shorter, and cost less than compiling would.
 const AT_FIRST: u64 = 4000;
 
-pub(super) struct Patience {
+pub(super) struct CompileThresholds {
     comparison: Cell<Stretch>,
     reduction: Cell<u64>,
 }
@@ -17,9 +17,12 @@ struct Stretch {
     end: u64,
 }
 
-impl Patience {
-    pub fn new() -> Patience {
-        Patience { comparison: Cell::new(Stretch { length: AT_FIRST, end: 0 }), reduction: Cell::new(AT_FIRST) }
+impl CompileThresholds {
+    pub fn new() -> CompileThresholds {
+        CompileThresholds {
+            comparison: Cell::new(Stretch { length: AT_FIRST, end: 0 }),
+            reduction: Cell::new(AT_FIRST),
+        }
     }
 
     /// Runs one whole comparison, which begins when the budget has `left` steps.
