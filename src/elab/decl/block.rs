@@ -1,11 +1,11 @@
 //! The end of a mutual block: its metas are frozen, its definitions finished, and totality is checked.
 
+use super::admission::{self, FinishedBlock};
 use crate::base::{DefId, SectionId, Span};
 use crate::core::{self, Assumption, DefKind, MetaId, Node, RecordEquality, Term, Value};
 use crate::elab::constraint::{Constraint, Goal, Start, Urgency};
 use crate::elab::meta::Role;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure, Unsolved};
-use crate::totality;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::time::Instant;
 
@@ -62,10 +62,7 @@ impl Elaborator<'_> {
             self.has_errors = true;
             definitions.iter().for_each(|id| self.sig.own.forget_def(id.index));
         } else if !definitions.is_empty() {
-            self.check_totality(&definitions);
-            core::mark_unused_arguments(&mut self.sig, &definitions);
-            self.recheck(&definitions);
-            self.fold_irrelevant(&definitions);
+            self.admit(&definitions);
         }
         self.check_determinacy(&definitions);
         self.budget.refill();
@@ -211,63 +208,17 @@ impl Elaborator<'_> {
         parts.into_iter().for_each(|(id, section)| self.sig.own.set_section(id.index, section));
     }
 
-    fn set_equality(&mut self, id: DefId, change: impl FnOnce(RecordEquality) -> RecordEquality) {
-        if let Some(DefKind::Record(record)) = self.sig.def_mut(id).map(|def| &mut def.kind) {
-            record.equality = change(record.equality);
-        }
-    }
-
-    fn check_totality(&mut self, definitions: &[DefId]) {
-        let records = std::mem::take(&mut self.block.eta_records);
-        records.iter().for_each(|(id, _)| self.set_equality(*id, |_| RecordEquality::Eta));
-        for id in definitions {
-            super::inline_constructors::turn_into_copatterns(&mut self.sig, self.budget, *id);
-        }
-        let mut errors = totality::check_positivity(&mut self.sig, self.options, definitions);
-        for (id, without_eta) in records {
-            self.set_equality(id, |equality| if equality == RecordEquality::Eta { equality } else { without_eta });
-        }
-        let unfolds = |sig: &core::Signature, id: &DefId| sig.def(*id).is_some_and(|def| def.as_unfolding().is_some());
-        let functions: Vec<DefId> = definitions.iter().copied().filter(|id| unfolds(&self.sig, id)).collect();
-        errors.extend(totality::check_termination(&mut self.sig, self.options, definitions));
-        self.refused.extend(functions.into_iter().filter(|id| !errors.is_empty() && !unfolds(&self.sig, id)));
-        errors
-            .into_iter()
-            .for_each(|error| self.report(Failure::at(error.span(), ErrorKind::Totality(Box::new(error)))));
-    }
-
-    /// Under `--irrelevant-projections` an irrelevant function may return an irrelevant argument. If it
-    /// unfolded, it would tell equal arguments apart.
-    fn fold_irrelevant(&mut self, definitions: &[DefId]) {
-        for id in definitions.iter().filter(|_| self.options.irrelevant_projections) {
-            if self.sig.is_irrelevant(*id) {
-                self.update_function(*id, |function| function.recursion = core::Recursion::Unbounded);
-            }
-        }
-    }
-
-    /// What `--safe` accepts never rests on the elaborator's typing alone.
-    fn recheck(&mut self, definitions: &[DefId]) {
-        if !(self.options.recheck || self.options.safe || self.block.needs_recheck)
-            || self.tolerates_errors()
-            || self.options.type_in_type
-        {
-            return;
-        }
-        self.budget.refill();
-        let view = std::mem::take(&mut self.sig.view);
-        let fault = definitions.iter().find_map(|id| {
-            // The clauses of a `custom` definition are not of its type.
-            self.sig.custom_blocks(*id).next().is_none().then_some(())?;
-            self.sig.view = self.sig.view_from(*id);
-            Some((*id, core::recheck(&core::Evaluator::new(&self.sig, self.budget), self.options, *id).err()?))
-        });
-        self.sig.view = view;
-        if let Some((id, fault)) = fault {
-            let span = self.sig.def(id).map_or_else(Span::default, |def| def.span);
-            let kind = self.budget.exhaustion().map_or(ErrorKind::Recheck { def: id, fault }, ErrorKind::Limit);
-            self.errors.push(crate::elab::Error { span, kind });
-            self.has_errors = true;
+    fn admit(&mut self, definitions: &[DefId]) {
+        let block = FinishedBlock {
+            definitions,
+            eta_records: &self.block.eta_records,
+            needs_recheck: self.block.needs_recheck,
+            may_hold_errors: self.tolerates_errors(),
+        };
+        let verdict = admission::admit(&mut self.sig, self.options, self.budget, &block);
+        self.refused.extend(verdict.refused);
+        for error in verdict.errors {
+            self.report(Failure::at(error.span, error.kind));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Declarations, and the mutual blocks in which they are checked.
 
+mod admission;
 mod block;
 mod builtin;
 mod data;
