@@ -6,6 +6,7 @@ mod base;
 mod cli;
 mod core;
 mod driver;
+mod editor;
 mod elab;
 #[cfg(test)]
 mod fuzz;

@@ -4,7 +4,7 @@ use super::checking::cannot_start;
 use super::console::Console;
 use super::settings::SettingsArgs;
 use crate::driver::Status;
-use crate::driver::editor::Workspace;
+use crate::editor::Workspace;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -1,11 +1,12 @@
-//! The questions about a document, and the driver's answers in the protocol's terms.
+//! The questions about a document, and the editor's answers in the protocol's terms.
 
 use super::capabilities::Client;
+use super::positions::Encoding;
 use super::transport::Failure;
-use super::{abbreviations, classes, uri};
+use super::{classes, uri};
 use crate::base::Span;
-use crate::driver::editor::{self, Action, Analysis, Cancelled, Symbol, Workspace};
-use crate::report::{self, Severity};
+use crate::editor::{self, Action, Analysis, Cancelled, Symbol, Workspace};
+use crate::report::{self, Severity, Source};
 use lsp_server::ErrorCode;
 use lsp_types::request::{
     CodeActionRequest, Completion, DocumentHighlightRequest, DocumentSymbolRequest, GotoDefinition, HoverRequest,
@@ -46,6 +47,20 @@ impl Question {
             _ => Err(Failure::new(ErrorCode::MethodNotFound, format!("the method `{method}` is not supported"))),
         }
     }
+}
+
+/// `None` unless the start of an abbreviation stands before the position.
+pub(super) fn abbreviations(source: &Source, encoding: Encoding, position: Position) -> Option<CompletionList> {
+    let (span, matches) = editor::abbreviations::completions(source, encoding.offset(source, position))?;
+    let item = |(rank, (key, character)): (usize, &(String, char))| CompletionItem {
+        label: format!("\\{key} {character}"),
+        kind: Some(CompletionItemKind::TEXT),
+        filter_text: Some(format!("\\{key}")),
+        sort_text: Some(format!("{rank:04}")),
+        text_edit: Some(TextEdit { range: encoding.range(source, span), new_text: character.to_string() }.into()),
+        ..Default::default()
+    };
+    Some(CompletionList { is_incomplete: true, items: matches.into_iter().enumerate().map(item).collect() })
 }
 
 pub(super) struct Answerer<'a> {
@@ -89,14 +104,15 @@ impl Answerer<'_> {
     }
 
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.analysis.diagnostics.iter().map(|diagnostic| self.diagnostic(diagnostic)).collect()
+        self.analysis.diagnostics().iter().map(|diagnostic| self.diagnostic(diagnostic)).collect()
     }
 
     /// One whose place is in another file, or nowhere, stands at the start of the text.
     fn diagnostic(&self, diagnostic: &report::Diagnostic) -> Diagnostic {
         let locate = |label: &report::Label| self.location(self.analysis.locate(label.module, label.span)?);
         let own = diagnostic.primary.as_ref().and_then(locate).filter(|location| location.uri == *self.uri);
-        let others = diagnostic.primary.iter().filter(|_| own.is_none()).chain(&diagnostic.labels);
+        let elsewhere = if own.is_none() { diagnostic.primary.as_ref() } else { None };
+        let others = elsewhere.into_iter().chain(&diagnostic.labels);
         let related = |label: &report::Label| {
             let message = if label.text.is_empty() { &diagnostic.message } else { &label.text };
             Some(DiagnosticRelatedInformation { location: locate(label)?, message: message.clone() })
@@ -145,8 +161,7 @@ impl Answerer<'_> {
             return Ok(Vec::new());
         }
         let offset = self.offset(range.start);
-        let mut actions = abbreviations::actions(self.analysis.source(), offset);
-        actions.extend(self.workspace.actions(self.analysis, offset)?);
+        let actions = self.workspace.actions(self.analysis, offset)?;
         let action = |Action { step, span, text }| {
             let edits = vec![TextEdit { range: self.range(span), new_text: text }];
             CodeAction {
@@ -199,7 +214,9 @@ impl Answerer<'_> {
         for (span, class) in self.analysis.colours() {
             let mut start = span.start as usize;
             for line in source.text[span.range()].split('\n') {
-                if let Some(gap) = source.text.get(previous..start).filter(|_| !line.is_empty()) {
+                if !line.is_empty()
+                    && let Some(gap) = source.text.get(previous..start)
+                {
                     data.push(SemanticToken {
                         delta_line: gap.matches('\n').count() as u32,
                         delta_start: encoding.width(gap.rsplit('\n').next().unwrap_or(gap)),

@@ -1,6 +1,6 @@
 //! The protocol's names for the classes of tokens, symbols and completions.
 
-use crate::driver::editor::Class;
+use crate::editor::Class;
 use lsp_types::{CompletionItemKind, SemanticTokenType, SymbolKind};
 
 /// A token is sent as its position here. Only standard types occur, so that every theme has colours for them.

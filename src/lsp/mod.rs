@@ -1,9 +1,8 @@
 //! The Language Server Protocol, on standard input and output.
 //!
-//! May use `base`, `report` and `driver`. The `session` thread reads messages and keeps the texts, so an edit is
-//! heard while a check runs, and cancels it. The `worker` thread checks and answers, in the order of the messages.
+//! May use `base`, `report`, `driver` and `editor`. The `session` thread reads messages and keeps the texts, so an edit
+//! is heard while a check runs, and cancels it. The `worker` thread checks and answers, in the order of the messages.
 
-mod abbreviations;
 mod answers;
 mod capabilities;
 mod classes;
@@ -14,8 +13,8 @@ mod uri;
 mod worker;
 
 use crate::base::stack;
-use crate::driver::editor::Workspace;
 use crate::driver::{StartError, Status};
+use crate::editor::Workspace;
 
 /// Serves until `exit`, or the end of the input. As the protocol says, it succeeds only after `shutdown`.
 pub(crate) fn serve(workspace: Workspace) -> Result<Status, StartError> {

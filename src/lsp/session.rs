@@ -1,14 +1,14 @@
 //! The life of a connection, and the texts of the open documents. Nothing here waits for a check.
 
-use super::answers::Question;
+use super::answers::{self, Question};
 use super::capabilities::{self, Client};
 use super::transport::{self, Failure};
-use super::worker::{Document, Task};
-use super::{abbreviations, uri};
+use super::uri;
+use super::worker::Task;
 use crate::base::Cancellation;
 use crate::driver::Status;
-use crate::driver::editor::Draft;
 use crate::driver::text::with_plain_breaks;
+use crate::editor::Draft;
 use crate::report::Source;
 use lsp_server::{ErrorCode, Message, Notification, Request};
 use lsp_types::notification::{
@@ -103,7 +103,7 @@ impl Session {
     fn abbreviations(&self, uri: &Uri, question: &Question) -> Option<Value> {
         let Question::Completion(position) = question else { return None };
         let source = Source::new("", &*self.documents.get(uri.as_str())?.text);
-        abbreviations::completions(&source, self.client.encoding, *position).map(|list| json!(list))
+        answers::abbreviations(&source, self.client.encoding, *position).map(|list| json!(list))
     }
 
     fn notification(&mut self, method: &str, params: Value) -> Result<(), Box<dyn std::error::Error>> {
@@ -143,6 +143,6 @@ impl Session {
         if let Some(earlier) = self.documents.insert(uri.as_str().into(), draft.clone()) {
             earlier.cancellation.cancel();
         }
-        self.assign(Task::Edit(Document { uri, version, draft }));
+        self.assign(Task::Edit { uri, version, draft });
     }
 }

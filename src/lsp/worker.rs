@@ -4,8 +4,8 @@ use super::answers::{Answerer, Question};
 use super::capabilities::Client;
 use super::transport::{self, Failure};
 use super::uri;
-use crate::driver::editor::{Analysis, Cancelled, Draft, Workspace};
 use crate::driver::guarded;
+use crate::editor::{Analysis, Cancelled, Documents, Draft, Workspace};
 use crate::report;
 use lsp_server::{ErrorCode, RequestId};
 use lsp_types::notification::PublishDiagnostics;
@@ -20,45 +20,30 @@ const PAUSE: Duration = Duration::from_millis(500);
 
 pub(super) enum Task {
     Start(Client),
-    Edit(Document),
+    Edit { uri: Uri, version: i32, draft: Draft },
     Close(Uri),
     Answer { id: RequestId, uri: Uri, question: Question, ticket: Arc<()> },
     Shutdown(RequestId),
 }
 
-pub(super) struct Document {
-    pub uri: Uri,
-    pub version: i32,
-    pub draft: Draft,
-}
-
-enum State {
-    Unchecked,
-    Checked(Box<Analysis>),
-    /// Its check was cancelled or has failed, and is not started again for this version.
-    Abandoned,
-}
-
 struct Worker {
-    workspace: Workspace,
     client: Client,
-    /// The one that was edited last is the last.
-    documents: Vec<(Document, State)>,
+    documents: Documents<Uri>,
 }
 
 pub(super) fn run(workspace: Workspace, queue: &Receiver<Task>) {
-    let mut worker = Worker { workspace, client: Client::default(), documents: Vec::new() };
+    let mut worker = Worker { client: Client::default(), documents: Documents::new(workspace) };
     loop {
-        let unchecked = worker.documents.iter().rposition(|(_, state)| matches!(state, State::Unchecked));
+        let unchecked = worker.documents.unchecked().cloned();
         match (queue.recv_timeout(if unchecked.is_some() { Duration::ZERO } else { PAUSE }), unchecked) {
             (Ok(task), _) => worker.perform(task),
             (Err(RecvTimeoutError::Disconnected), _) => return,
-            (Err(RecvTimeoutError::Timeout), Some(index)) => {
-                if let Err(error) = guarded("", || worker.check(index)) {
+            (Err(RecvTimeoutError::Timeout), Some(uri)) => {
+                if let Err(error) = guarded("", || worker.check(&uri)) {
                     transport::log_error(report::driver::diagnostic(&error).message);
                 }
             }
-            (Err(RecvTimeoutError::Timeout), None) => worker.forget_checks(Analysis::is_outdated),
+            (Err(RecvTimeoutError::Timeout), None) => worker.documents.look_at_disk(),
         }
     }
 }
@@ -73,13 +58,9 @@ impl Worker {
     fn perform(&mut self, task: Task) {
         match task {
             Task::Start(client) => self.client = client,
-            Task::Edit(document) => {
-                self.remove(&document.uri);
-                document.draft.path.iter().for_each(|path| self.workspace.open(path, document.draft.text.clone()));
-                self.documents.push((document, State::Unchecked));
-            }
+            Task::Edit { uri, version, draft } => self.documents.edit(uri, version, draft),
             Task::Close(uri) => {
-                self.remove(&uri);
+                self.documents.close(&uri);
                 transport::notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None));
             }
             Task::Answer { id, uri, question, ticket } => {
@@ -96,52 +77,36 @@ impl Worker {
         }
     }
 
-    /// Those that import it are to be checked again.
-    fn remove(&mut self, uri: &Uri) {
-        self.documents.retain(|(document, _)| document.uri != *uri);
-        if let Some(path) = uri::to_path(uri) {
-            self.workspace.close(&path);
-            self.forget_checks(|analysis| analysis.imports(&path));
-        }
-    }
-
-    fn forget_checks(&mut self, is_stale: impl Fn(&Analysis) -> bool) {
-        for (_, state) in &mut self.documents {
-            if matches!(state, State::Checked(analysis) if is_stale(analysis)) {
-                *state = State::Unchecked;
-            }
-        }
-    }
-
-    fn check(&mut self, index: usize) {
-        let (Document { uri, version, draft }, state) = &mut self.documents[index];
-        *state = State::Abandoned;
-        if let Ok(analysis) = self.workspace.analyse(draft) {
-            let answerer = Answerer { workspace: &self.workspace, analysis: &analysis, uri, client: self.client };
-            let params = PublishDiagnosticsParams::new(uri.clone(), answerer.diagnostics(), Some(*version));
+    fn check(&mut self, uri: &Uri) {
+        self.documents.check(uri);
+        if let Some(document) = self.documents.get(uri)
+            && let Some(analysis) = document.analysis()
+        {
+            let diagnostics = self.answerer(analysis, uri).diagnostics();
+            let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(document.version));
             transport::notify::<PublishDiagnostics>(params);
-            *state = State::Checked(Box::new(analysis));
         }
     }
 
     fn answer(&mut self, uri: &Uri, question: Question) -> Result<Value, Failure> {
-        let Some(index) = self.documents.iter().position(|(document, _)| document.uri == *uri) else {
-            return self.answer_from(&self.workspace.analyse(&self.read(uri)?)?, uri, question);
+        let Some(document) = self.documents.get(uri) else {
+            let analysis = self.documents.workspace().analyse(&self.read(uri)?)?;
+            return Ok(self.answerer(&analysis, uri).answer(question)?);
         };
-        if !matches!(&self.documents[index].1, State::Checked(analysis) if !analysis.is_outdated()) {
-            self.check(index);
+        if !document.is_current() {
+            self.check(uri);
         }
-        let State::Checked(analysis) = &self.documents[index].1 else { return Err(Cancelled.into()) };
-        self.answer_from(analysis, uri, question)
+        let analysis = self.documents.get(uri).and_then(|document| document.analysis()).ok_or(Cancelled)?;
+        Ok(self.answerer(analysis, uri).answer(question)?)
     }
 
-    fn answer_from(&self, analysis: &Analysis, uri: &Uri, question: Question) -> Result<Value, Failure> {
-        Ok(Answerer { workspace: &self.workspace, analysis, uri, client: self.client }.answer(question)?)
+    fn answerer<'a>(&'a self, analysis: &'a Analysis, uri: &'a Uri) -> Answerer<'a> {
+        Answerer { workspace: self.documents.workspace(), analysis, uri, client: self.client }
     }
 
     fn read(&self, uri: &Uri) -> Result<Draft, Failure> {
         let failure = |message| Failure::new(ErrorCode::RequestFailed, message);
         let path = uri::to_path(uri).ok_or_else(|| failure(format!("`{}` is not open", uri.as_str())))?;
-        self.workspace.read(path).map_err(|error| failure(error.message))
+        self.documents.workspace().read(path).map_err(|error| failure(error.message))
     }
 }

@@ -65,8 +65,8 @@ fn each_folder_uses_only_what_its_row_allows() {
 }
 
 #[test]
-fn no_folder_before_the_driver_does_io() {
-    for Row { folder, .. } in rows().iter().take_while(|row| row.folder != "driver") {
+fn only_the_driver_and_the_front_ends_do_io() {
+    for Row { folder, .. } in rows().iter().filter(|row| !["driver", "lsp", "cli"].contains(&&*row.folder)) {
         for (file, text) in sources(folder) {
             for mark in ["std::fs", "std::env", "std::process", "std::net", "stdout()", "stderr()", "println!"] {
                 assert!(!text.contains(mark), "{} has `{mark}`", file.display());

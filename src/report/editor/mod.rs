@@ -4,7 +4,7 @@ mod goal;
 mod names;
 mod steps;
 
-pub(crate) use goal::{Content, Goal, NO_GOAL, goal};
+pub(crate) use goal::{Content, ContextNames, Goal, NO_GOAL, goal};
 pub(crate) use names::{Declaration, definitions, module, sort, type_of, variable};
 pub(crate) use steps::{NEW_HOLE, Step, title};
 

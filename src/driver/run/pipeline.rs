@@ -1,0 +1,133 @@
+//! The outcome of each module of a plan: it is blocked by an import, remembered, cached, or else checked.
+
+use super::overlay::{Conclusion, Overlay, Premises};
+use super::plan::{Plan, UnitIndex};
+use super::product::Product;
+use crate::driver::cache::{Cache, Key, Stamp};
+use crate::driver::{Opened, Settings, Status, Verdict, Want, guarded};
+use crate::report::driver::Error;
+use crate::report::{self, Diagnostic, Sources};
+use std::sync::{Arc, Mutex, OnceLock};
+
+pub(super) struct Outcome {
+    pub status: Status,
+    pub diagnostics: Vec<Diagnostic>,
+    /// What the editor's check of a blocked file has found. It is not shown, since it may only follow from the block.
+    pub withheld: Vec<Diagnostic>,
+    /// The unit with the errors that kept this one from being checked.
+    pub blocked_by: Option<UnitIndex>,
+    /// There is one if the status is `Ok`, unless the file is being edited.
+    pub product: Option<Arc<Product>>,
+    pub opened: Mutex<Option<Box<Opened>>>,
+}
+
+impl Outcome {
+    pub fn of(diagnostics: Vec<Diagnostic>) -> Outcome {
+        let (status, diagnostics) = (Status::of_file(&diagnostics), report::abridged(diagnostics));
+        Outcome { status, diagnostics, withheld: Vec::new(), blocked_by: None, product: None, opened: Mutex::default() }
+    }
+
+    fn failed(error: &Error) -> Outcome {
+        Outcome::of(vec![report::driver::diagnostic(error)])
+    }
+}
+
+pub(super) struct Pipeline<'a> {
+    pub settings: &'a Settings,
+    pub cache: Option<&'a Cache>,
+    pub plan: &'a Plan,
+    want: Want,
+    pub overlay: Option<&'a dyn Overlay>,
+    outcomes: Vec<OnceLock<Outcome>>,
+    pub sources: Arc<Sources>,
+}
+
+impl<'a> Pipeline<'a> {
+    pub fn new(settings: &'a Settings, cache: Option<&'a Cache>, plan: &'a Plan, want: Want) -> Pipeline<'a> {
+        let outcomes = plan.units.iter().map(|_| OnceLock::new()).collect();
+        let sources = Arc::new(plan.units.iter().map(|unit| (unit.file.id, unit.file.source.clone())).collect());
+        Pipeline { settings, cache, plan, want, overlay: None, outcomes, sources }
+    }
+
+    pub fn for_editor(self, overlay: &'a dyn Overlay) -> Pipeline<'a> {
+        Pipeline { overlay: Some(overlay), ..self }
+    }
+
+    /// `None` until the unit has run.
+    pub fn outcome(&self, unit: UnitIndex) -> Option<&Outcome> {
+        self.outcomes.get(unit)?.get()
+    }
+
+    pub fn product(&self, unit: UnitIndex) -> Option<&Arc<Product>> {
+        self.outcome(unit)?.product.as_ref()
+    }
+
+    pub fn verdict(&self, file: &'a str, unit: UnitIndex) -> Verdict<'a> {
+        let outcome = self.outcome(unit);
+        Verdict {
+            file,
+            status: outcome.map_or(Status::Internal, |outcome| outcome.status),
+            blocked_by: outcome.and_then(|it| it.blocked_by).map(|unit| &*self.plan.units[unit].file.source.name),
+            opened: outcome.and_then(|outcome| outcome.opened.lock().ok()?.take()),
+        }
+    }
+
+    /// Its imports have run.
+    pub fn run(&self, index: UnitIndex) {
+        let outcome = guarded(&self.plan.units[index].file.source.name, || self.decide(index));
+        let _ = self.outcomes[index].set(outcome.unwrap_or_else(|error| Outcome::failed(&error)));
+    }
+
+    fn decide(&self, index: UnitIndex) -> Outcome {
+        let unit = &self.plan.units[index];
+        let imported = unit.imports.iter().filter_map(|&(_, import)| Some((import, self.outcome(import)?)));
+        let worst = imported.rev().max_by_key(|(_, outcome)| outcome.status).filter(|(_, it)| it.status != Status::Ok);
+        if worst.is_some() || !unit.errors.is_empty() || !unit.file.is_readable() {
+            let errors = unit.errors.iter().map(report::driver::diagnostic);
+            let own = Outcome::of(unit.file.errors.iter().cloned().chain(errors).collect());
+            let blocked_by = worst.map(|(import, outcome)| outcome.blocked_by.unwrap_or(import));
+            let partial =
+                if self.overlay.is_some() && unit.is_given { self.check(index, None, true).ok() } else { None };
+            let (withheld, opened) = partial.map(|it| (it.diagnostics, it.opened)).unwrap_or_default();
+            return Outcome {
+                status: worst.map_or(own.status, |(_, it)| it.status.max(own.status)),
+                blocked_by,
+                withheld,
+                opened,
+                ..own
+            };
+        }
+        match self.overlay {
+            Some(overlay) if !unit.is_given => self.remembered(index, overlay),
+            _ => self.cached_or_checked(index),
+        }
+    }
+
+    fn remembered(&self, index: UnitIndex, overlay: &dyn Overlay) -> Outcome {
+        let unit = &self.plan.units[index];
+        let imports = unit.imports.iter().filter_map(|&(_, import)| self.product(import).cloned()).collect();
+        let premises = Premises { file: unit.file.clone(), flags: unit.flags.clone(), imports };
+        let Conclusion { diagnostics, product } = overlay.conclude(premises, &|| {
+            let outcome = self.cached_or_checked(index);
+            Conclusion { diagnostics: outcome.diagnostics, product: outcome.product }
+        });
+        Outcome { product, ..Outcome::of(diagnostics) }
+    }
+
+    fn cached_or_checked(&self, index: UnitIndex) -> Outcome {
+        let unit = &self.plan.units[index];
+        let stamps: Option<Vec<Stamp>> = unit.imports.iter().map(|&(_, import)| self.product(import)?.stamp).collect();
+        let key = stamps.map(|stamps| Key::of((unit.file.id, unit.file.text_hash, &unit.flags, stamps)));
+        let is_opened = unit.is_given && self.want == Want::Contents;
+        let cached = if is_opened { None } else { key.and_then(|key| self.cached(index, key)) };
+        cached.unwrap_or_else(|| self.check(index, key, is_opened).unwrap_or_else(|error| Outcome::failed(&error)))
+    }
+
+    fn cached(&self, index: UnitIndex, key: Key) -> Option<Outcome> {
+        let file = &self.plan.units[index].file;
+        let entry = file.entry.as_ref().filter(|entry| entry.key() == key)?;
+        let module = Arc::new(entry.module()?);
+        let product = Product { file: file.clone(), module, interface: OnceLock::new(), stamp: Some(entry.stamp()) };
+        Some(Outcome { product: Some(Arc::new(product)), ..Outcome::of(entry.warnings().to_vec()) })
+    }
+}
