@@ -1,4 +1,4 @@
-//! The vocabulary that every phase shares: places, names, identities, literals and options.
+//! The vocabulary that every phase shares: places, names, identities, literals, their primitive operations, and options.
 //!
 //! Uses no other folder.
 
@@ -10,6 +10,7 @@ pub(crate) mod held;
 mod id;
 mod literal;
 mod options;
+pub(crate) mod primitive;
 mod solver;
 mod span;
 pub(crate) mod stack;

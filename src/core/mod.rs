@@ -17,7 +17,6 @@ mod matching;
 mod module;
 mod native;
 mod plain_equality;
-mod primitive;
 mod quote;
 mod recheck;
 mod reduce;
@@ -31,6 +30,7 @@ mod typing;
 mod unused;
 mod value;
 
+pub(crate) use crate::base::primitive::*;
 pub(crate) use budget::*;
 pub(crate) use case_tree::*;
 pub(crate) use definition::*;
@@ -39,7 +39,7 @@ pub(crate) use eval::*;
 pub(crate) use facts::*;
 pub(crate) use indices::Stuck;
 pub(crate) use module::*;
-pub(crate) use primitive::*;
+
 pub(crate) use quote::*;
 pub(crate) use recheck::{outside_irrelevant_field, recheck};
 pub(crate) use refinement::*;
