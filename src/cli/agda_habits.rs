@@ -29,7 +29,8 @@ pub(super) fn translate(words: Vec<OsString>, grammar: &clap::Command) -> Result
         if let Some(&(_, feature)) = OTHER_JOBS.iter().find(|(flags, _)| flags.contains(&flag)) {
             return Err(FlagError::Unsupported { flag: flag.into(), feature });
         }
-        match flags::words_of_flag(&text).filter(|_| !OWN.contains(&&*text)) {
+        let words_of_flag = if OWN.contains(&&*text) { None } else { flags::words_of_flag(&text) };
+        match words_of_flag {
             _ if IGNORED.contains(&flag) => {}
             Some(count) => {
                 let value = words.by_ref().take(count - 1).map(|value| format!("={}", value.to_string_lossy()));

@@ -99,7 +99,9 @@ impl<'a> Console<'a> {
 
     /// Tells a person at a terminal where to read more about the first error.
     pub fn offer_explanation(&mut self) {
-        if let Some(code) = self.unexplained.take().filter(|_| self.is_terminal) {
+        if let Some(code) = self.unexplained.take()
+            && self.is_terminal
+        {
             self.remark(&format!("`rondeau explain {code}` says more, with an example"));
         }
     }

@@ -123,7 +123,7 @@ impl SettingsArgs {
             flags,
             file_size_limit: self.max_file_size,
             syntax_limits: Limits { nesting: self.max_nesting, tokens: self.max_tokens },
-            cache: cache::default_folder().filter(|_| !self.no_cache),
+            cache: if self.no_cache { None } else { cache::default_folder() },
             jobs: self.jobs.unwrap_or_else(usual_jobs),
         })
     }

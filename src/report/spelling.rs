@@ -65,7 +65,7 @@ pub(crate) fn explain(diagnostics: &mut [Diagnostic], text: &str) {
             spellings.get(&word.nfc().collect::<String>())?.iter().find_map(|other| difference(word, other))
         });
         let is_misread = matches!(diagnostic.kind, Kind::Parse | Kind::Scope);
-        let note = twin.or_else(|| false_punctuation(quoted, text).filter(|_| is_misread));
+        let note = twin.or_else(|| if is_misread { false_punctuation(quoted, text) } else { None });
         diagnostic.notes.extend(note.filter(|note| !diagnostic.notes.contains(note)));
     }
 }

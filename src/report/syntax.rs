@@ -59,7 +59,9 @@ fn unexpected(Unexpected { found, expected, unclosed }: &Unexpected, span: Span)
         (None, Some(closing)) => error("unclosed", span, &format!("expected `{}` after this", closing.terminal())),
         (None, None) => error("unexpected-token", span, "something is missing after this"),
     };
-    if let Some(wanted) = wanted(expected).filter(|_| found.is_some() || closing.is_none()) {
+    if let Some(wanted) = wanted(expected)
+        && (found.is_some() || closing.is_none())
+    {
         diagnostic = diagnostic.here(format!("expected {wanted}"));
     }
     if let (Some(opening), Some(_)) = (unclosed, closing) {

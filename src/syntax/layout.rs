@@ -45,7 +45,7 @@ enum Content {
 /// How far the current entry of a block has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
-    Head,
+    Plain,
     /// After `with`, where `in` names an equation.
     With,
     /// It has had its `where`.
@@ -97,7 +97,7 @@ struct Layout<'t> {
 
 impl<'t> Layout<'t> {
     fn new(text: &'t str, start: usize, content: Content, column: u32, limits: Limits) -> Layout<'t> {
-        let (stage, is_confirmed, is_in_let) = (Stage::Head, true, false);
+        let (stage, is_confirmed, is_in_let) = (Stage::Plain, true, false);
         Layout {
             text,
             limits,
@@ -227,7 +227,7 @@ impl<'t> Layout<'t> {
         }
         self.depth += 1;
         let (confirmed_outside, brackets, depth) = (self.confirmed_column(), self.brackets.len(), self.depth);
-        let (stage, is_in_let) = (Stage::Head, self.block.is_in_let || content == Content::Let);
+        let (stage, is_in_let) = (Stage::Plain, self.block.is_in_let || content == Content::Let);
         let block = Block { content, stage, column, is_confirmed, confirmed_outside, is_in_let, brackets, depth };
         self.outer.push(std::mem::replace(&mut self.block, block));
         self.insert(TokenKind::BeginBlock);
@@ -264,7 +264,7 @@ impl<'t> Layout<'t> {
     fn next_entry(&mut self) {
         match self.brackets.last() {
             Some(bracket) if self.is_in_bracket() => self.depth = bracket.depth,
-            _ => (self.depth, self.block.stage) = (self.block.depth, Stage::Head),
+            _ => (self.depth, self.block.stage) = (self.block.depth, Stage::Plain),
         }
     }
 
@@ -312,7 +312,7 @@ impl<'t> Layout<'t> {
             }
             _ if self.is_in_bracket() => {}
             With => self.block.stage = Stage::With,
-            Equals | Rewrite | Using => self.block.stage = Stage::Head,
+            Equals | Rewrite | Using => self.block.stage = Stage::Plain,
             Where if !self.follows_lambda() => self.block.stage = Stage::Where,
             _ => {}
         }

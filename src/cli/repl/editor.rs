@@ -88,8 +88,8 @@ impl Names {
     /// Where the last word of `before` starts, and what it may become.
     fn completions(&self, before: &str) -> (usize, Vec<String>) {
         let word = before.rsplit(|c: char| c.is_whitespace() || "(){};.@".contains(c)).next().unwrap_or(before);
-        let commands =
-            Command::ALL.into_iter().map(|it| it.name()).filter(|_| before.starts_with(':') && word == before);
+        let commands = if before.starts_with(':') && word == before { &Command::ALL[..] } else { &[] };
+        let commands = commands.iter().map(|it| it.name());
         let candidates = commands.chain(self.0.iter().map(Name::as_str)).filter(|name| name.starts_with(word));
         (before.len() - word.len(), candidates.map(String::from).collect())
     }

@@ -95,13 +95,13 @@ impl Session {
             }
             console.flow()
         });
-        match opened.filter(|_| started.is_ok()) {
+        match opened {
             _ if is_refused => {}
-            Some(opened) => {
+            Some(opened) if started.is_ok() => {
                 self.opened = opened;
                 self.entries.push(entry.to_owned());
             }
-            None => console.remark("the declaration is dropped, since it could not be checked"),
+            _ => console.remark("the declaration is dropped, since it could not be checked"),
         }
     }
 

@@ -210,7 +210,9 @@ impl<'a> Emitter<'a> {
             let info = codomain.info();
             let is_inferred = !info.is_explicit() && *self.graph.head(child) == Head::Erased;
             let caller = self.caller;
-            self.caller = caller.filter(|_| !self.is_guard(constructor, position));
+            if self.is_guard(constructor, position) {
+                self.caller = None;
+            }
             let (shown, value) =
                 if is_inferred { (Shown::atom("_"), Val::error()) } else { self.part(child, &domain, depth + 1)? };
             self.caller = caller;

@@ -51,7 +51,8 @@ impl Pass<'_> {
     /// `f p | a | b`: the left side of the clause that makes this call, with the arguments put in for its variables.
     pub(super) fn with_call(&mut self, id: DefId, def: &Def, elims: &[Elim<Term>]) -> Shown {
         let signature = self.printer.signature;
-        let Some((parent, clause, passed)) = caller(signature, id, def).filter(|_| !self.is_spent()) else {
+        let call = if self.is_spent() { None } else { caller(signature, id, def) };
+        let Some((parent, clause, passed)) = call else {
             let head = format!("{} …", name(signature, id));
             self.charge(&head);
             return self.eliminated(Shown::atom(head), split_context(def, elims).1);

@@ -1,6 +1,6 @@
 //! Which signature a clause belongs to. Operators are not parsed yet, so this goes by its words alone.
 
-use super::{Declarations, Head};
+use super::{Announcement, Declarations};
 use crate::base::{Name, stack};
 use crate::scope::names::words;
 use crate::syntax::tree::{Clause, Expr, ExprKind, Ident, RecordItem};
@@ -87,56 +87,56 @@ fn pieces(name: &str) -> impl Iterator<Item = &str> {
 
 /// Signatures, found by a left side without trying each of them.
 #[derive(Default)]
-pub(super) struct Heads<'a> {
-    by_name: FxHashMap<Name, Head<'a>>,
+pub(super) struct Announcements<'a> {
+    by_name: FxHashMap<Name, Announcement<'a>>,
     /// From a word to the names that begin with it. The name `_` begins with the empty word.
     by_word: FxHashMap<Name, SmallVec<[Name; 1]>>,
 }
 
-impl<'a> Heads<'a> {
+impl<'a> Announcements<'a> {
     pub fn is_empty(&self) -> bool {
         self.by_name.is_empty()
     }
 
-    pub fn get(&self, name: &str) -> Option<&Head<'a>> {
+    pub fn get(&self, name: &str) -> Option<&Announcement<'a>> {
         self.by_name.get(name)
     }
 
-    pub fn insert(&mut self, head: Head<'a>, declarations: &Declarations) {
-        let name = head.name.name.clone();
+    pub fn insert(&mut self, announced: Announcement<'a>, declarations: &Declarations) {
+        let name = announced.name.name.clone();
         let notation = declarations.syntax(&name).and_then(|syntax| words(&name, Some(syntax)).next());
         for word in [pieces(&name).next().unwrap_or("")].into_iter().chain(notation) {
             self.by_word.entry(word.into()).or_default().push(name.clone());
         }
-        self.by_name.insert(name, head);
+        self.by_name.insert(name, announced);
     }
 
-    pub fn remove(&mut self, name: &str) -> Option<Head<'a>> {
-        let head = self.by_name.remove(name);
+    pub fn remove(&mut self, name: &str) -> Option<Announcement<'a>> {
+        let announced = self.by_name.remove(name);
         if self.by_name.is_empty() {
             self.by_word = FxHashMap::default();
         }
-        head
+        announced
     }
 
     /// In order of the text.
-    pub fn take_all(&mut self) -> Vec<Head<'a>> {
-        let mut heads: Vec<_> = std::mem::take(self).by_name.into_values().collect();
-        heads.sort_by_key(|head| head.name.span);
-        heads
+    pub fn take_all(&mut self) -> Vec<Announcement<'a>> {
+        let mut announcements: Vec<_> = std::mem::take(self).by_name.into_values().collect();
+        announcements.sort_by_key(|announced| announced.name.span);
+        announcements
     }
 
     /// Those that the left side may apply, in order of the text.
-    pub fn fitting(&self, outline: &Outline, declarations: &Declarations) -> Vec<&Head<'a>> {
-        let mut heads: Vec<&Head> = if outline.has_ellipsis {
+    pub fn fitting(&self, outline: &Outline, declarations: &Declarations) -> Vec<&Announcement<'a>> {
+        let mut announcements: Vec<&Announcement> = if outline.has_ellipsis {
             self.by_name.values().collect()
         } else {
             let names = outline.words.iter().chain([&""]).filter_map(|word| self.by_word.get(*word)).flatten();
             names.filter_map(|name| self.by_name.get(name)).collect()
         };
-        heads.sort_by_key(|head| head.name.span);
-        heads.dedup_by_key(|head| head.name.span);
-        heads.retain(|head| outline.may_apply(&head.name.name, declarations));
-        heads
+        announcements.sort_by_key(|announced| announced.name.span);
+        announcements.dedup_by_key(|announced| announced.name.span);
+        announcements.retain(|announced| outline.may_apply(&announced.name.name, declarations));
+        announcements
     }
 }

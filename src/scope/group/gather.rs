@@ -1,8 +1,8 @@
 //! The first pass: clauses join their signatures, and modifiers move onto what they govern.
 
-use super::clauses::{Heads, Outline, lone_name};
+use super::clauses::{Announcements, Outline, lone_name};
 use super::markers::marker;
-use super::{Access, Body, Clause, Constructor, Declarations, Form, Head, Item, ItemKind, Modifiers};
+use super::{Access, Announcement, Body, Clause, Constructor, Declarations, Form, Item, ItemKind, Modifiers};
 use crate::base::{Options, Span, stack};
 use crate::scope::{ClauseFault, DeclarationFault, ErrorKind, Feature, Ignored, Problems, Repeatable};
 use crate::syntax::tree::{self as concrete, BlockKind, Decl, DeclKind, Ident, Marker, Pragma, SignaturesKind};
@@ -13,9 +13,9 @@ pub(super) struct Gatherer<'g, 'a> {
     pub options: &'g Options,
     pub problems: &'g mut Problems,
     /// The signatures that have no definition yet.
-    owed: Heads<'a>,
+    owed: Announcements<'a>,
     /// Within `interleaved mutual`, its signatures, which take more clauses and constructors at any time.
-    pub interleaved: Option<Heads<'a>>,
+    pub interleaved: Option<Announcements<'a>>,
     /// The names of signatures that are known to stay undefined.
     pub undefined: FxHashSet<Span>,
     /// The parser has refused a declaration, which may be the partner of a signature or a clause.
@@ -38,17 +38,17 @@ impl<'g, 'a> Gatherer<'g, 'a> {
     pub fn closed(&mut self, decls: &'a [Decl], modifiers: Modifiers) -> Vec<Item<'a>> {
         let mut items = Vec::new();
         self.list(decls, modifiers, &mut items);
-        for head in self.owed.take_all() {
-            self.undefined.insert(head.name.span);
+        for announced in self.owed.take_all() {
+            self.undefined.insert(announced.name.span);
             if !self.follows_error {
-                self.problems.error(head.name.span, ErrorKind::MissingDefinition { name: head.name.name });
+                self.problems.error(announced.name.span, ErrorKind::MissingDefinition { name: announced.name.name });
             }
         }
         for item in &mut items {
-            if let ItemKind::Signature(head) = &item.kind
-                && self.undefined.contains(&head.name.span)
+            if let ItemKind::Signature(announced) = &item.kind
+                && self.undefined.contains(&announced.name.span)
             {
-                item.kind = ItemKind::Undefined(head.clone());
+                item.kind = ItemKind::Undefined(announced.clone());
             }
         }
         items
@@ -88,21 +88,21 @@ impl<'g, 'a> Gatherer<'g, 'a> {
         let item = |kind| Item { span: decl.span, modifiers, kind };
         match &decl.kind {
             DeclKind::Signature(signature) => {
-                let head = Head { name: signature.name.clone(), form: Form::Function(Some(signature)) };
-                items.extend(self.owe(head).map(item));
+                let announced = Announcement { name: signature.name.clone(), form: Form::Function(Some(signature)) };
+                items.extend(self.owe(announced).map(item));
             }
             DeclKind::Data(data) => {
                 let body = data.constructors.as_ref().map(|decls| match self.constructors(decls) {
                     Some(constructors) => Body::Data(self.interleaved_signature(data).unwrap_or(data), constructors),
                     None => Body::Unreadable,
                 });
-                let head = Head { name: data.name.clone(), form: Form::Data(data) };
-                items.extend(self.type_declaration(head, data.ty.is_some(), body).map(item));
+                let announced = Announcement { name: data.name.clone(), form: Form::Data(data) };
+                items.extend(self.type_declaration(announced, data.ty.is_some(), body).map(item));
             }
             DeclKind::Record(record) => {
                 let body = record.body.as_ref().map(|body| Body::Record(record, body));
-                let head = Head { name: record.name.clone(), form: Form::Record(record) };
-                items.extend(self.type_declaration(head, record.ty.is_some(), body).map(item));
+                let announced = Announcement { name: record.name.clone(), form: Form::Record(record) };
+                items.extend(self.type_declaration(announced, record.ty.is_some(), body).map(item));
             }
             DeclKind::Block(kind, decls) => self.block(decl.span, *kind, decls, modifiers, items),
             DeclKind::Signatures(kind, signatures) => {
@@ -122,8 +122,8 @@ impl<'g, 'a> Gatherer<'g, 'a> {
             }
             DeclKind::Unfolding(_) => self.refuse(decl.span, DeclarationFault::UnfoldingOutsideOpaque),
             DeclKind::Unquote(names) => {
-                for head in names.iter().filter_map(|name| self.owed.remove(&name.name)) {
-                    self.undefined.insert(head.name.span);
+                for announced in names.iter().filter_map(|name| self.owed.remove(&name.name)) {
+                    self.undefined.insert(announced.name.span);
                 }
                 items.push(item(ItemKind::Other(&decl.kind)));
             }
@@ -136,18 +136,20 @@ impl<'g, 'a> Gatherer<'g, 'a> {
         }
     }
 
-    fn owe(&mut self, head: Head<'a>) -> Option<ItemKind<'a>> {
-        let Ident { name, span } = head.name.clone();
+    fn owe(&mut self, announced: Announcement<'a>) -> Option<ItemKind<'a>> {
+        let Ident { name, span } = announced.name.clone();
         if let Some(first) = self.owed.get(&name) {
             let first = first.name.span;
             self.problems.error(span, ErrorKind::RepeatedDeclaration { what: Repeatable::Signature, name, first });
             return None;
         }
-        if let Some(interleaved) = self.interleaved.as_mut().filter(|_| name != "_") {
-            interleaved.insert(head.clone(), self.declarations);
+        if let Some(interleaved) = &mut self.interleaved
+            && name != "_"
+        {
+            interleaved.insert(announced.clone(), self.declarations);
         }
-        self.owed.insert(head.clone(), self.declarations);
-        Some(ItemKind::Signature(head))
+        self.owed.insert(announced.clone(), self.declarations);
+        Some(ItemKind::Signature(announced))
     }
 
     pub fn settle(&mut self, name: &str) {
@@ -156,39 +158,39 @@ impl<'g, 'a> Gatherer<'g, 'a> {
 
     fn type_declaration(
         &mut self,
-        head: Head<'a>,
+        announced: Announcement<'a>,
         has_type: bool,
         body: Option<Body<'a>>,
     ) -> impl Iterator<Item = ItemKind<'a>> + use<'a> {
         let kinds = match body {
-            None => [self.owe(head), None],
+            None => [self.owe(announced), None],
             Some(body) if has_type => {
                 if let Some(interleaved) = &mut self.interleaved {
-                    interleaved.insert(head.clone(), self.declarations);
+                    interleaved.insert(announced.clone(), self.declarations);
                 }
-                let definition = ItemKind::Definition(head.name.span, body);
-                [Some(ItemKind::Signature(head)), Some(definition)]
+                let definition = ItemKind::Definition(announced.name.span, body);
+                [Some(ItemKind::Signature(announced)), Some(definition)]
             }
-            Some(body) => [self.signature_of_type(&head).map(|span| ItemKind::Definition(span, body)), None],
+            Some(body) => [self.signature_of_type(&announced).map(|span| ItemKind::Definition(span, body)), None],
         };
         kinds.into_iter().flatten()
     }
 
-    fn signature_of_type(&mut self, defined: &Head) -> Option<Span> {
+    fn signature_of_type(&mut self, defined: &Announcement) -> Option<Span> {
         let Ident { name, span } = &defined.name;
-        let reopened = self.interleaved.as_ref().filter(|_| matches!(defined.form, Form::Data(_)));
-        let Some(head) = self.owed.remove(name).or_else(|| reopened?.get(name).cloned()) else {
+        let reopened = if matches!(defined.form, Form::Data(_)) { self.interleaved.as_ref() } else { None };
+        let Some(announced) = self.owed.remove(name).or_else(|| reopened?.get(name).cloned()) else {
             if !self.follows_error {
                 self.problems.error(*span, ErrorKind::MissingSignature { name: Some(name.clone()) });
             }
             return None;
         };
-        if std::mem::discriminant(&head.form) != std::mem::discriminant(&defined.form) {
+        if std::mem::discriminant(&announced.form) != std::mem::discriminant(&defined.form) {
             self.refuse(*span, DeclarationFault::WrongKindOfDefinition);
-            self.undefined.insert(head.name.span);
+            self.undefined.insert(announced.name.span);
             return None;
         }
-        Some(head.name.span)
+        Some(announced.name.span)
     }
 
     /// Takes the clauses that go with `first`, and gives the declarations after them.
@@ -201,18 +203,23 @@ impl<'g, 'a> Gatherer<'g, 'a> {
     ) -> &'a [Decl] {
         let mut add = |span, kind| items.push(Item { span, modifiers, kind });
         let outline = Outline::of_clause(first.clause);
-        let functions = |heads: &Heads<'a>| -> Vec<Ident> {
-            let fitting = heads.fitting(&outline, self.declarations).into_iter();
-            fitting.filter(|head| matches!(head.form, Form::Function(_))).map(|head| head.name.clone()).collect()
+        let functions = |announcements: &Announcements<'a>| -> Vec<Ident> {
+            let fitting = announcements.fitting(&outline, self.declarations).into_iter();
+            fitting
+                .filter(|announced| matches!(announced.form, Form::Function(_)))
+                .map(|announced| announced.name.clone())
+                .collect()
         };
         let mut fitting = functions(&self.owed);
-        if let Some(interleaved) = self.interleaved.as_ref().filter(|_| fitting.is_empty()) {
+        if fitting.is_empty()
+            && let Some(interleaved) = &self.interleaved
+        {
             fitting = functions(interleaved);
         }
         let Some(name) = fitting.first() else {
             if let Some(name) = lone_name(first.clause) {
                 let span = name.span;
-                add(span, ItemKind::Signature(Head { name, form: Form::Function(None) }));
+                add(span, ItemKind::Signature(Announcement { name, form: Form::Function(None) }));
                 add(first.span, ItemKind::Definition(span, Body::Function(vec![first], Vec::new())));
             } else if !self.follows_error {
                 add(first.span, ItemKind::Stray(first));
@@ -245,7 +252,9 @@ impl<'g, 'a> Gatherer<'g, 'a> {
     }
 
     fn block(&mut self, span: Span, kind: BlockKind, decls: &'a [Decl], outer: Modifiers, items: &mut Vec<Item<'a>>) {
-        if let Some(warning) = warning_if_empty(kind).filter(|_| decls.is_empty()) {
+        if decls.is_empty()
+            && let Some(warning) = warning_if_empty(kind)
+        {
             return self.problems.ignore(span, Ignored::EmptyBlock(warning));
         }
         let item = |kind| Item { span, modifiers: outer, kind };
@@ -364,7 +373,7 @@ fn is_affected(modifier: Ignored, kind: &ItemKind) -> bool {
         ItemKind::Block(_) | ItemKind::Opaque(..) | ItemKind::Stray(_) => true,
         ItemKind::Definition(_, body) => modifier == Ignored::Abstract || matches!(body, Body::Function(..)),
         _ if modifier == Ignored::Abstract => false,
-        ItemKind::Signature(head) => modifier == Ignored::Private || matches!(head.form, Form::Function(_)),
+        ItemKind::Signature(announced) => modifier == Ignored::Private || matches!(announced.form, Form::Function(_)),
         ItemKind::Postulate(_) => true,
         _ if modifier == Ignored::Instance => false,
         ItemKind::Other(DeclKind::Pragma(_)) => false,

@@ -20,7 +20,10 @@ impl Gatherer<'_, '_> {
             Marker::NoPositivityCheck => (Some("NO_POSITIVITY_CHECK"), Ignored::PositivityPragma),
             Marker::NoUniverseCheck => (Some("NO_UNIVERSE_CHECK"), Ignored::UniversePragma),
         };
-        if let Some(word) = unsafe_word.filter(|_| self.options.safe && !self.options.builtin_module) {
+        if let Some(word) = unsafe_word
+            && self.options.safe
+            && !self.options.builtin_module
+        {
             self.problems.error(span, ErrorKind::Unsafe(Unsafe::Pragma(word)));
         }
         if !next.is_some_and(|next| can_carry(marker, next)) {

@@ -58,9 +58,9 @@ pub(super) struct Checks {
 
 pub(super) enum ItemKind<'a> {
     /// A name that is owed a definition.
-    Signature(Head<'a>),
+    Signature(Announcement<'a>),
     /// A signature that never gets its definition. An error has been reported.
-    Undefined(Head<'a>),
+    Undefined(Announcement<'a>),
     /// The span is that of the name in the signature.
     Definition(Span, Body<'a>),
     /// A clause that fits no signature: a binding in a `let`, and an error elsewhere.
@@ -76,8 +76,9 @@ pub(super) enum ItemKind<'a> {
     Other(&'a concrete::DeclKind),
 }
 
+/// A name, with the declaration that announces its definition.
 #[derive(Clone)]
-pub(super) struct Head<'a> {
+pub(super) struct Announcement<'a> {
     pub name: concrete::Ident,
     pub form: Form<'a>,
 }

@@ -1,6 +1,6 @@
 //! The second pass: which declarations are checked together, and in what order.
 
-use super::clauses::{Heads, Outline};
+use super::clauses::{Announcements, Outline};
 use super::gather::Gatherer;
 use super::{Body, Constructor, Form, Item, ItemKind, Modifiers};
 use crate::base::Span;
@@ -75,7 +75,7 @@ impl<'a> Gatherer<'_, 'a> {
 
     /// `interleaved mutual` joins the pieces of each definition, where the first of them stands.
     pub fn interleaved_mutual(&mut self, span: Span, decls: &'a [Decl], modifiers: Modifiers) -> Item<'a> {
-        self.interleaved = Some(Heads::default());
+        self.interleaved = Some(Announcements::default());
         let mut joined: Vec<Item<'a>> = Vec::new();
         let mut places: FxHashMap<Span, usize> = FxHashMap::default();
         let mut pieces = self.closed(decls, modifiers);
@@ -115,7 +115,7 @@ impl<'a> Gatherer<'_, 'a> {
         let outline = Outline::of(result_type(&constructor.signature.ty));
         let fitting = self.interleaved.as_ref()?.fitting(&outline, self.declarations).into_iter();
         let types: Vec<_> = fitting
-            .filter_map(|head| match head.form {
+            .filter_map(|announced| match announced.form {
                 Form::Data(data) => Some(data),
                 _ => None,
             })

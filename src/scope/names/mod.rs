@@ -4,16 +4,23 @@
 //! itself to their route when one is looked up or opened.
 
 mod entry;
+mod literals;
 mod locals;
 mod namespace;
 mod notation;
+mod scope;
+mod store;
 mod synonym;
 mod table;
 mod visible;
 
 pub(super) use entry::{Annotations, Entries, Entry, Kind};
+pub(super) use literals::LiteralFunctions;
 pub(super) use locals::{Bound, Locals};
 pub(super) use namespace::{ModuleEntry, Namespace, NamespaceId};
 pub(super) use notation::{Part, Syntax, operator_parts, words};
+pub(super) use scope::Scope;
+pub(crate) use scope::TopLevel;
+pub(super) use store::Store;
 pub(super) use synonym::{Synonym, Template};
 pub(super) use visible::Visible;

@@ -1,6 +1,6 @@
 //! Telescopes, binders and their attributes.
 
-use super::{Context, Enclosed, Head, Item, Result, blank, into_items, name_or_blank, pattern};
+use super::{Context, Enclosed, Item, Result, Subject, blank, into_items, name_or_blank, pattern};
 use crate::base::{Hiding, Relevance, Span};
 use crate::syntax::error::Malformed;
 use crate::syntax::tree::*;
@@ -29,7 +29,7 @@ fn untyped(expr: Expr) -> Result<Binding> {
 }
 
 pub(super) fn group(hiding: Hiding, span: Span, inside: Enclosed) -> Result<Binding> {
-    let Enclosed { head: Head { attributes, expr }, value, ty } = inside;
+    let Enclosed { head: Subject { attributes, expr }, value, ty } = inside;
     let mut binders = match value {
         Some(_) if hiding == Hiding::Explicit => return Err(Malformed::NotABinder.at(span)),
         Some(value) => vec![labelled(hiding, name_or_blank(&expr)?, &value)?],

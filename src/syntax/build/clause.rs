@@ -1,13 +1,13 @@
 //! Clauses, and the `p ← e` that they share with `do` blocks.
 
-use super::{Context, Decls, Head, Result, binding, corec, expr, into_items, is_word, pattern, side_by_side};
+use super::{Context, Decls, Result, Subject, binding, corec, expr, into_items, is_word, pattern, side_by_side};
 use crate::base::Span;
 use crate::syntax::error::Malformed;
 use crate::syntax::tree::*;
 
 /// A clause or a signature: the grammar reads both alike.
 pub(in crate::syntax) struct Parts {
-    pub head: Head,
+    pub head: Subject,
     pub steps: Vec<RawStep>,
     pub rhs: Rhs,
     pub where_block: Option<Box<WhereBlock>>,

@@ -1,6 +1,6 @@
 //! Applications, arrows and brackets.
 
-use super::{Enclosed, Head, Item, Result, binding, expressions, name, side_by_side};
+use super::{Enclosed, Item, Result, Subject, binding, expressions, name, side_by_side};
 use crate::base::{Hiding, Relevance, Span};
 use crate::syntax::error::Malformed;
 use crate::syntax::tree::*;
@@ -55,7 +55,7 @@ pub(in crate::syntax) fn enclosed(hiding: Hiding, span: Span, inside: Enclosed) 
     if inside.ty.is_some() || !inside.head.attributes.is_empty() || (has_blank_label && hiding != Hiding::Explicit) {
         return Ok(Item::Binding(Box::new(binding::group(hiding, span, inside)?)));
     }
-    let Enclosed { head: Head { expr, .. }, value, .. } = inside;
+    let Enclosed { head: Subject { expr, .. }, value, .. } = inside;
     let kind = match (hiding, value) {
         (Hiding::Explicit, None) => ExprKind::Paren(Box::new(expr)),
         (Hiding::Explicit, Some(value)) => ExprKind::Equation(Box::new(expr), value),

@@ -37,14 +37,14 @@ pub(super) enum Item {
 }
 
 /// What stands before `:` or `=`.
-pub(super) struct Head {
+pub(super) struct Subject {
     pub attributes: Vec<Attribute>,
     pub expr: Expr,
 }
 
 /// `head = value : ty`, between brackets.
 pub(super) struct Enclosed {
-    pub head: Head,
+    pub head: Subject,
     pub value: Option<Box<Expr>>,
     pub ty: Option<Box<Expr>>,
 }

@@ -1,6 +1,6 @@
 //! Type signatures, of which `f g : A` is two.
 
-use super::{Context, Decls, Head, Result, binding, name, name_or_blank};
+use super::{Context, Decls, Result, Subject, binding, name, name_or_blank};
 use crate::base::{Hiding, Relevance, Span};
 use crate::syntax::error::{Limit, Malformed};
 use crate::syntax::tree::*;
@@ -10,7 +10,12 @@ struct Declared(Hiding, Relevance, Ident);
 
 impl Context<'_> {
     /// `f .g _ : A`, as a declaration.
-    pub(in crate::syntax) fn signatures(&mut self, solver: Option<Box<Solver>>, head: Head, ty: Expr) -> Result<Decls> {
+    pub(in crate::syntax) fn signatures(
+        &mut self,
+        solver: Option<Box<Solver>>,
+        head: Subject,
+        ty: Expr,
+    ) -> Result<Decls> {
         let declared = |item: &Expr| match &item.kind {
             ExprKind::Dotted(Relevance::Irrelevant, inner) => {
                 Ok(Declared(Hiding::Explicit, Relevance::Irrelevant, name(inner)?))
@@ -30,7 +35,7 @@ impl Context<'_> {
     }
 
     /// `x ..y {z .w} .{{v}} : A`, under `field`, `variable` or `primitive`.
-    pub(in crate::syntax) fn bracketed_signatures(&mut self, head: Head, ty: Expr) -> Result<Vec<Signature>> {
+    pub(in crate::syntax) fn bracketed_signatures(&mut self, head: Subject, ty: Expr) -> Result<Vec<Signature>> {
         let mut names = Vec::new();
         for item in head.expr.items() {
             let (outside, item) = undotted(item);

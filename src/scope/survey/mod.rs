@@ -1,5 +1,11 @@
 //! What scoping can tell an editor about the text of a file.
 
+mod surveyor;
+mod viewpoint;
+
+pub(super) use surveyor::Surveyor;
+pub(crate) use viewpoint::Viewpoint;
+
 use super::tree::LocalId;
 use crate::base::{DefId, Name, SectionId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,9 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Default)]
 pub(crate) struct Survey {
     /// By the span of a name. A span of something that scoping makes up may be here too.
-    pub(super) referents: FxHashMap<Span, Referent>,
+    referents: FxHashMap<Span, Referent>,
     /// From a later word of an operator to its first, and from the head of a clause to its signature.
-    pub(super) repeats: FxHashMap<Span, Span>,
+    repeats: FxHashMap<Span, Span>,
     /// The name of each bound variable, and where it is bound.
     pub binders: FxHashMap<LocalId, (Name, Span)>,
     /// From a binder to the type that is written for it.

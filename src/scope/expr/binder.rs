@@ -1,14 +1,26 @@
 //! Telescopes. What they bind stays bound until the caller's `nested` ends.
 
-use super::application::untyped;
-use super::{Mention, Scoper};
-use crate::base::{ArgInfo, Hiding, Span};
+use super::{ExprScoper, check_attributes};
+use crate::base::{ArgInfo, Hiding, Name, Span};
+use crate::scope::build::untyped;
 use crate::scope::tree::{Binder, Binding, Expr, ExprKind, LetBinding, Local};
-use crate::scope::{DeclarationFault, ErrorKind, Scoped};
 use crate::syntax::tree as concrete;
 
-impl Scoper<'_> {
-    pub(super) fn telescope(&mut self, written: &[concrete::Binding]) -> Vec<Binding> {
+impl ExprScoper<'_, '_> {
+    /// A variable that is not bound yet.
+    pub fn fresh_local(&mut self, name: &Name, span: Span) -> Local {
+        let local = self.scope.fresh_local(name, span);
+        self.surveyor.note_binder(&local);
+        local
+    }
+
+    pub fn new_local(&mut self, name: &concrete::Ident) -> Local {
+        let local = self.fresh_local(&name.name, name.span);
+        self.scope.bind_local(&local, None);
+        local
+    }
+
+    pub fn telescope(&mut self, written: &[concrete::Binding]) -> Vec<Binding> {
         let mut bindings = Vec::with_capacity(written.len());
         for binding in written {
             match binding {
@@ -17,14 +29,14 @@ impl Scoper<'_> {
                     bindings.push(Binding::Let(block));
                 }
                 concrete::Binding::Group { attributes, binders: written, ty, .. } => {
-                    self.attributes(attributes);
+                    check_attributes(attributes, self.problems);
                     let annotation = ty.as_ref().map(|ty| ty.span);
                     let ty = ty.as_ref().map(|ty| self.expr(ty));
                     let mut patterns = Vec::new();
                     let mut binders = Vec::with_capacity(written.len());
                     for each in written {
                         let binder = self.binder(each);
-                        self.note_annotation(each.name.span, annotation);
+                        self.surveyor.note_annotation(each.name.span, annotation);
                         patterns.extend(each.pattern.as_ref().map(|pattern| self.destructure(&binder.local, pattern)));
                         binders.push(binder);
                     }
@@ -36,7 +48,7 @@ impl Scoper<'_> {
         bindings
     }
 
-    pub(super) fn binder(&mut self, written: &concrete::Binder) -> Binder {
+    pub fn binder(&mut self, written: &concrete::Binder) -> Binder {
         let info = ArgInfo { hiding: written.hiding, relevance: written.relevance };
         Binder {
             local: self.new_local(&written.name),
@@ -78,40 +90,5 @@ impl Scoper<'_> {
     fn refused_binding(&mut self, span: Span) -> LetBinding {
         let (local, value) = (self.fresh_local(&"_".into(), span), Expr::new(span, ExprKind::Error));
         LetBinding::Value { local, relevance: Default::default(), is_instance: false, ty: None, value }
-    }
-
-    /// The parameters of a type are plain variables.
-    pub(super) fn check_parameters(&mut self, params: &[concrete::Binding]) -> Scoped<()> {
-        for binding in params {
-            match binding {
-                concrete::Binding::Let(span, _) => {
-                    return self.fail(*span, ErrorKind::Declaration(DeclarationFault::LetInParameters));
-                }
-                concrete::Binding::Group { binders, .. } => {
-                    if let Some(pattern) = binders.iter().find_map(|binder| binder.pattern.as_ref()) {
-                        return self.fail(pattern.span, ErrorKind::Declaration(DeclarationFault::PatternInParameters));
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Variables become parameters in front of the written ones, which are the locals from `first_written` on.
-    pub(super) fn bind_mentions(
-        &mut self,
-        mentions: &[Mention],
-        first_written: u32,
-    ) -> Vec<(crate::scope::tree::Ref, Local)> {
-        let bind = |mention: &Mention| {
-            let local = self.fresh_local(&mention.name, mention.span);
-            if self.locals.get(&mention.name).is_none_or(|bound| bound.id.0 < first_written) {
-                let entry =
-                    self.visible.names.get(&mention.name).find(|entry| entry.target.def == mention.variable.def);
-                self.bind_local(&local, entry.and_then(|entry| entry.annotations.clone()));
-            }
-            (mention.variable.clone(), local)
-        };
-        mentions.iter().map(bind).collect()
     }
 }

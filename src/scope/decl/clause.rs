@@ -1,11 +1,11 @@
 //! Clauses: `with` and its nesting, `rewrite`, `where` and `finally`.
 
-use super::Scoper;
-use super::left_side::{Abstracted, Piece};
-use super::operators::Defined;
+use super::DeclScoper;
 use crate::base::{ArgInfo, Hiding, Relevance, Span, stack};
+use crate::scope::expr::{Abstracted, check_attributes};
 use crate::scope::group::{self, Access};
 use crate::scope::names::ModuleEntry;
+use crate::scope::operators::{Defined, OperatorParser, Piece};
 use crate::scope::tree::{Clause, Finally, Local, Pattern, PatternKind, Rhs, Scrutinee, Step, WhereBlock};
 use crate::scope::{ClauseFault, ErrorKind, Ignored, Limit, Scoped};
 use crate::syntax::tree::{self as concrete, ExprKind};
@@ -56,7 +56,7 @@ impl<'c, 'a> Cursor<'c, 'a> {
     }
 }
 
-impl Scoper<'_> {
+impl DeclScoper<'_, '_> {
     pub(super) fn clauses(
         &mut self,
         written: &[group::Clause],
@@ -84,7 +84,7 @@ impl Scoper<'_> {
         let own_bars = if with.is_empty() { 0 } else { cursor.bars(written.clause) };
         let outcome = self.nested(|scoper| scoper.clause_itself(written, cursor));
         for (name, module) in std::mem::take(&mut cursor.named_blocks) {
-            self.finish_module(name, module, if name.name == "_" { Access::Public } else { cursor.access });
+            self.modules().finish_module(name, module, if name.name == "_" { Access::Public } else { cursor.access });
         }
         if with.is_empty() {
             return outcome.map(|(clause, _)| clause);
@@ -100,10 +100,10 @@ impl Scoper<'_> {
         let answers = match &outcome {
             // The variables of the left side are bound anew by each answer; those of the steps stay.
             Ok((_, from_steps)) => {
-                let outer = self.locals.clone();
-                from_steps.iter().for_each(|local| self.bind_local(local, None));
+                let outer = self.scope.locals.clone();
+                from_steps.iter().for_each(|local| self.scope.bind_local(local, None));
                 let answers = self.clauses_with(cursor, own_bars + visible);
-                self.locals = outer;
+                self.scope.locals = outer;
                 answers
             }
             Err(reported) => {
@@ -114,7 +114,7 @@ impl Scoper<'_> {
         cursor.abstracted.truncate(abstracted_before);
         let ((mut clause, _), answers) = (outcome?, answers?);
         if answers.is_empty() {
-            return self.fail(written.span, ErrorKind::Clause(ClauseFault::WithWithoutClauses));
+            return self.problems.fail(written.span, ErrorKind::Clause(ClauseFault::WithWithoutClauses));
         }
         if let Rhs::With(_, clauses) = &mut clause.rhs {
             *clauses = answers;
@@ -131,11 +131,11 @@ impl Scoper<'_> {
         let clause = written.clause;
         let mut pieces = self.left_side(&clause.lhs, cursor.defined, cursor.ellipsis.as_deref())?;
         pieces.extend(clause.with_patterns.iter().map(Piece::With));
-        self.note_clause(written, cursor.defined, &pieces);
+        self.surveyor.note_clause(written, cursor.defined, &pieces);
         if cursor.abstracted.len() > MOST_WITH_PATTERNS {
-            return self.fail(written.span, ErrorKind::Limit(Limit::WithPatterns));
+            return self.problems.fail(written.span, ErrorKind::Limit(Limit::WithPatterns));
         }
-        let lhs = self.copatterns(&pieces, &cursor.abstracted);
+        let lhs = self.exprs().copatterns(&pieces, &cursor.abstracted);
         if cursor.ellipsis.is_none() || !clause.with.is_empty() {
             cursor.ellipsis_bars = pieces.iter().filter(|piece| matches!(piece, Piece::With(_))).count();
             cursor.ellipsis = Some(pieces);
@@ -166,8 +166,8 @@ impl Scoper<'_> {
         clause: &concrete::Clause,
         cursor: &mut Cursor<'_, 'a>,
     ) -> Scoped<(WhereBlock, Scoped<Rhs>)> {
-        self.attributes(&block.attributes);
-        block.name.iter().try_for_each(|name| self.check_module_name(name))?;
+        check_attributes(&block.attributes, self.problems);
+        block.name.iter().try_for_each(|name| self.modules().check_module_name(name))?;
         let is_abstract = self.around.is_abstract;
         let (module, (decls, rhs)) =
             self.in_new_module(|scoper| (scoper.declarations(&block.decls, is_abstract), scoper.right_side(clause)));
@@ -179,9 +179,9 @@ impl Scoper<'_> {
 
     fn right_side(&mut self, clause: &concrete::Clause) -> Scoped<Rhs> {
         match (&clause.rhs, &clause.with[..]) {
-            (Some(rhs), []) => Ok(Rhs::Expr(self.expr(rhs))),
+            (Some(rhs), []) => Ok(Rhs::Expr(self.exprs().expr(rhs))),
             (None, []) => Ok(Rhs::Absent),
-            (Some(rhs), _) => self.fail(rhs.span, ErrorKind::Clause(ClauseFault::WithAndRightSide)),
+            (Some(rhs), _) => self.problems.fail(rhs.span, ErrorKind::Clause(ClauseFault::WithAndRightSide)),
             (None, with) => Ok(Rhs::With(with.iter().map(|scrutinee| self.scrutinee(scrutinee)).collect(), Vec::new())),
         }
     }
@@ -189,10 +189,11 @@ impl Scoper<'_> {
     /// The variable of its equation is not bound yet.
     fn scrutinee(&mut self, written: &concrete::Scrutinee) -> Scrutinee {
         let (ArgInfo { hiding, relevance }, expr) = modifiers(&written.expr);
-        let variable =
-            |name: &concrete::Ident| Pattern::new(name.span, PatternKind::Var(self.fresh_local(&name.name, name.span)));
+        let variable = |name: &concrete::Ident| {
+            Pattern::new(name.span, PatternKind::Var(self.exprs().fresh_local(&name.name, name.span)))
+        };
         let equation = written.equation.as_ref().map(variable);
-        Scrutinee { expr: self.expr(expr), hiding, relevance, equation }
+        Scrutinee { expr: self.exprs().expr(expr), hiding, relevance, equation }
     }
 
     fn steps(&mut self, written: &[concrete::Step], bound: &mut Vec<Local>) -> Scoped<Vec<Step>> {
@@ -200,11 +201,12 @@ impl Scoper<'_> {
         for step in written {
             match step {
                 concrete::Step::Rewrite(equations) => {
-                    steps.extend(equations.iter().map(|each| Step::Rewrite(self.expr(each))))
+                    steps.extend(equations.iter().map(|each| Step::Rewrite(self.exprs().expr(each))))
                 }
                 concrete::Step::Using(bindings) => {
                     for (pattern, value) in bindings {
-                        let (value, (pattern, variables)) = (self.expr(value), self.lone_pattern(pattern)?);
+                        let (value, (pattern, variables)) =
+                            (self.exprs().expr(value), self.exprs().lone_pattern(pattern)?);
                         bound.extend(variables);
                         steps.push(Step::Using(pattern, value));
                     }
@@ -213,12 +215,12 @@ impl Scoper<'_> {
                     let scrutinees: Vec<_> = matches.iter().map(|(_, scrutinee)| self.scrutinee(scrutinee)).collect();
                     let mut scoped = Vec::new();
                     for ((pattern, _), scrutinee) in matches.iter().zip(scrutinees) {
-                        let (pattern, variables) = self.lone_pattern(pattern)?;
+                        let (pattern, variables) = self.exprs().lone_pattern(pattern)?;
                         bound.extend(variables);
                         if let Some(PatternKind::Var(equation)) =
                             scrutinee.equation.as_ref().map(|equation| &*equation.kind)
                         {
-                            self.bind_local(equation, None);
+                            self.scope.bind_local(equation, None);
                             bound.push(equation.clone());
                         }
                         scoped.push((pattern, scrutinee));
@@ -230,30 +232,27 @@ impl Scoper<'_> {
         Ok(steps)
     }
 
-    pub(super) fn lambda_clause(&mut self, written: &concrete::LamClause) -> Scoped<Clause> {
-        self.note_lambda_clause(written);
-        self.nested(|scoper| {
-            let pieces = scoper.argument_pieces(&written.patterns)?;
-            let lhs = scoper.copatterns(&pieces, &[])?;
-            let rhs = written.rhs.as_ref().map_or(Rhs::Absent, |rhs| Rhs::Expr(scoper.expr(rhs)));
-            let lhs_span = written.patterns.iter().map(|pattern| pattern.span).reduce(Span::to).unwrap_or(written.span);
-            let is_catch_all = written.is_catch_all;
-            Ok(Clause { span: written.span, lhs_span, lhs, steps: Vec::new(), where_block: None, rhs, is_catch_all })
-        })
-    }
-
     pub(super) fn finally(&mut self, span: Span, written: &concrete::Finally, defined: &Defined) -> Scoped<Finally> {
         self.nested(|scoper| {
-            let result = scoper.new_local(&concrete::Ident { span, name: "res".into() });
+            let result = scoper.exprs().new_local(&concrete::Ident { span, name: "res".into() });
             let after = written.after.as_ref().map(|after| {
                 let pieces = scoper.left_side(after, defined, None)?;
-                scoper.copatterns(&pieces, &[])
+                scoper.exprs().copatterns(&pieces, &[])
             });
             let after = after.transpose()?;
             let clause = group::Clause { span, clause: &written.clause, is_catch_all: false };
             let clause = scoper.clause(clause, &mut Cursor::new(&[], defined, Access::Private))?;
             Ok(Finally { clause, after, result })
         })
+    }
+
+    fn left_side<'a>(
+        &mut self,
+        lhs: &'a concrete::Expr,
+        defined: &Defined,
+        ellipsis: Option<&[Piece<'a>]>,
+    ) -> Scoped<Vec<Piece<'a>>> {
+        OperatorParser::new(self.scope, self.problems).read_left_side(lhs, defined, ellipsis, self.surveyor)
     }
 }
 

@@ -1,88 +1,92 @@
 //! `let`, whose definitions are not recursive and do not match.
 
-use super::Scoper;
-use super::application::{lambda, untyped};
-use super::module::Site;
-use super::operators::Defined;
+use super::{ExprScoper, check_attributes};
 use crate::base::{Relevance, Span, stack};
-use crate::scope::group::{self, Body, Form, Head, Item, ItemKind};
+use crate::scope::build::{lambda, untyped};
+use crate::scope::group::{self, Announcement, Body, Declarations, Form, Item, ItemKind};
+use crate::scope::modules::Site;
+use crate::scope::operators::{Defined, OperatorParser};
 use crate::scope::tree::{Copattern, Expr, LetBinding, Passed, Pattern, PatternKind};
 use crate::scope::{DeclarationFault, ErrorKind, LetFault, Reported, Scoped};
 use crate::syntax::tree::{self as concrete, DeclKind, ExprKind};
-use std::rc::Rc;
 
-impl Scoper<'_> {
+impl ExprScoper<'_, '_> {
     /// The names stay bound until the caller's `nested` ends.
     pub(super) fn let_block(&mut self, decls: &[concrete::Decl]) -> Scoped<Vec<LetBinding>> {
-        let (items, declarations) = group::group(decls, false, self.options, &mut self.problems);
-        self.within(|scoper| {
-            scoper.around.declarations = Rc::new(declarations);
-            let mut bindings = Vec::new();
-            items.iter().try_for_each(|item| scoper.let_item(item, &mut bindings))?;
-            Ok(bindings)
-        })
+        let (items, declarations) = group::group(decls, false, self.options, self.problems);
+        let mut bindings = Vec::new();
+        items.iter().try_for_each(|item| self.let_item(item, &declarations, &mut bindings))?;
+        Ok(bindings)
     }
 
-    pub(super) fn let_item(&mut self, item: &Item, bindings: &mut Vec<LetBinding>) -> Scoped<()> {
-        let instances_before = self.new_instances.len();
+    pub fn let_item(&mut self, item: &Item, declarations: &Declarations, bindings: &mut Vec<LetBinding>) -> Scoped<()> {
+        let instances_before = self.scope.unlisted_instances();
         let binding = match &item.kind {
             ItemKind::Block(members) => match &members[..] {
                 [
-                    signature @ Item { kind: ItemKind::Signature(head), .. },
+                    signature @ Item { kind: ItemKind::Signature(announced), .. },
                     Item { kind: ItemKind::Definition(_, body), .. },
-                ] => self.let_definition(signature, head, body).map(Some),
-                _ => self.fail(item.span, ErrorKind::Let(LetFault::NotABinding)),
+                ] => self.let_definition(signature, announced, body, declarations).map(Some),
+                _ => self.problems.fail(item.span, ErrorKind::Let(LetFault::NotABinding)),
             },
             ItemKind::Stray(_) if item.modifiers.is_abstract => {
-                self.fail(item.span, ErrorKind::Let(LetFault::Abstract))
+                self.problems.fail(item.span, ErrorKind::Let(LetFault::Abstract))
             }
-            ItemKind::Stray(clause) => self.let_clause(*clause).map(Some),
+            ItemKind::Stray(clause) => self.let_clause(*clause, declarations).map(Some),
             ItemKind::Other(kind @ (DeclKind::Open(_) | DeclKind::ModuleMacro(_))) => {
                 self.opening(item.span, kind, Site::Let).map(|application| application.map(LetBinding::Application))
             }
             ItemKind::Undefined(_) | ItemKind::Other(DeclKind::Error) => Err(Reported::EARLIER),
-            _ => self.fail(item.span, ErrorKind::Let(LetFault::NotABinding)),
+            _ => self.problems.fail(item.span, ErrorKind::Let(LetFault::NotABinding)),
         };
-        let instances = self.new_instances.split_off(instances_before);
+        let instances = self.scope.list_instances(instances_before);
         bindings.extend(binding?);
         bindings.extend((!instances.is_empty()).then_some(LetBinding::Instances(instances)));
         Ok(())
     }
 
-    fn let_definition(&mut self, item: &Item, head: &Head, body: &Body) -> Scoped<LetBinding> {
-        let (signature, clause) = match (head.form, body) {
-            _ if item.modifiers.is_abstract => return self.fail(item.span, ErrorKind::Let(LetFault::Abstract)),
+    fn let_definition(
+        &mut self,
+        item: &Item,
+        announced: &Announcement,
+        body: &Body,
+        declarations: &Declarations,
+    ) -> Scoped<LetBinding> {
+        let (signature, clause) = match (announced.form, body) {
+            _ if item.modifiers.is_abstract => {
+                return self.problems.fail(item.span, ErrorKind::Let(LetFault::Abstract));
+            }
             (_, Body::Unreadable) => return Err(Reported::EARLIER),
             (Form::Function(signature), Body::Function(clauses, _)) => match clauses[..] {
                 [clause] => (signature, clause),
-                _ => return self.fail(clauses[1].span, ErrorKind::Let(LetFault::SeveralClauses)),
+                _ => return self.problems.fail(clauses[1].span, ErrorKind::Let(LetFault::SeveralClauses)),
             },
-            _ => return self.fail(item.span, ErrorKind::Let(LetFault::NotABinding)),
+            _ => return self.problems.fail(item.span, ErrorKind::Let(LetFault::NotABinding)),
         };
         if let Some(solver) = signature.and_then(|signature| signature.solver.as_ref()) {
-            return self.fail(solver.span, ErrorKind::Declaration(DeclarationFault::SolverWithoutClauses));
+            return self.problems.fail(solver.span, ErrorKind::Declaration(DeclarationFault::SolverWithoutClauses));
         }
         let ty = signature.map(|signature| {
-            self.attributes(&signature.attributes);
+            check_attributes(&signature.attributes, self.problems);
             self.generalized(&signature.ty)
         });
         let relevance = signature.map_or(Relevance::Relevant, |signature| signature.relevance);
-        self.let_function(&head.name, clause, ty, relevance, item.modifiers.is_instance)
+        self.let_function(&announced.name, clause, ty, relevance, item.modifiers.is_instance, declarations)
     }
 
     /// With no signature, a left side is a pattern if it can be one, and else it applies its first name.
-    fn let_clause(&mut self, clause: group::Clause) -> Scoped<LetBinding> {
+    fn let_clause(&mut self, clause: group::Clause, declarations: &Declarations) -> Scoped<LetBinding> {
         let lhs = &clause.clause.lhs;
         if let Some(name) = first_name(lhs)
-            && !self.may_be_pattern(lhs)?
+            && !self.parser().may_be_pattern(lhs)?
         {
-            return self.let_function(&name, clause, None, Relevance::Relevant, false);
+            return self.let_function(&name, clause, None, Relevance::Relevant, false, declarations);
         }
         let value = self.let_right_side(clause)?;
         let value = self.expr(value);
         let (pattern, _) = self.lone_pattern(lhs)?;
         match refutable_part(&pattern) {
-            Some(span) => self.fail(span, ErrorKind::Let(LetFault::RefutablePattern)),
+            Some(span) => self.problems.fail(span, ErrorKind::Let(LetFault::RefutablePattern)),
             None => Ok(LetBinding::Pattern { pattern, value }),
         }
     }
@@ -92,11 +96,11 @@ impl Scoper<'_> {
         group::Clause { span, clause, .. }: group::Clause<'a>,
     ) -> Scoped<&'a concrete::Expr> {
         if !(clause.with_patterns.is_empty() && clause.steps.is_empty() && clause.with.is_empty()) {
-            return self.fail(span, ErrorKind::Let(LetFault::NotABinding));
+            return self.problems.fail(span, ErrorKind::Let(LetFault::NotABinding));
         }
         match (&clause.rhs, &clause.where_block) {
-            (_, Some(block)) => self.fail(block.span, ErrorKind::Let(LetFault::Where)),
-            (None, _) => self.fail(span, ErrorKind::Let(LetFault::NoRightSide)),
+            (_, Some(block)) => self.problems.fail(block.span, ErrorKind::Let(LetFault::Where)),
+            (None, _) => self.problems.fail(span, ErrorKind::Let(LetFault::NoRightSide)),
             (Some(rhs), _) => Ok(rhs),
         }
     }
@@ -108,28 +112,34 @@ impl Scoper<'_> {
         ty: Option<Expr>,
         relevance: Relevance,
         is_instance: bool,
+        declarations: &Declarations,
     ) -> Scoped<LetBinding> {
         let rhs = self.let_right_side(clause)?;
-        let annotations = self.around.declarations.annotations(&name.name).cloned();
+        let annotations = declarations.annotations(&name.name).cloned();
         let defined = Defined { name: name.name.clone(), span: name.span, annotations: annotations.clone() };
         let value = self.nested(|scoper| {
-            let pieces = scoper.left_side(&clause.clause.lhs, &defined, None)?;
+            let pieces = OperatorParser::new(scoper.scope, scoper.problems).read_left_side(
+                &clause.clause.lhs,
+                &defined,
+                None,
+                scoper.surveyor,
+            )?;
             let mut bindings = Vec::new();
             for copattern in scoper.copatterns(&pieces, &[])? {
                 let Copattern::Apply(Passed { hiding, name: None, value }) = &copattern else {
-                    return scoper.fail(clause.clause.lhs.span, ErrorKind::Let(LetFault::Parameter));
+                    return scoper.problems.fail(clause.clause.lhs.span, ErrorKind::Let(LetFault::Parameter));
                 };
                 let local = match &*value.kind {
                     PatternKind::Var(local) => local.clone(),
                     PatternKind::Wildcard => scoper.fresh_local(&"_".into(), value.span),
-                    _ => return scoper.fail(value.span, ErrorKind::Let(LetFault::Parameter)),
+                    _ => return scoper.problems.fail(value.span, ErrorKind::Let(LetFault::Parameter)),
                 };
                 bindings.push(untyped(local, *hiding));
             }
             Ok(lambda(clause.span, bindings, scoper.expr(rhs)))
         })?;
         let local = self.fresh_local(&name.name, name.span);
-        self.bind_local(&local, annotations);
+        self.scope.bind_local(&local, annotations);
         Ok(LetBinding::Value { local, relevance, is_instance, ty, value })
     }
 }

@@ -1,18 +1,18 @@
 //! `corec[…]` before a signature.
 
-use super::Scoper;
+use super::ExprScoper;
 use crate::base::{Dialect, Name, Span};
 use crate::scope::tree::{Binding, Expr, ExprKind, LetBinding, Solver, SolverKind};
 use crate::scope::{ErrorKind, Unsafe};
 use crate::syntax::tree as concrete;
 
-impl Scoper<'_> {
+impl ExprScoper<'_, '_> {
     /// Its expressions see the binders at the head of `ty`.
-    pub(super) fn solver(&mut self, written: &concrete::Solver, ty: &Expr) -> Solver {
+    pub fn solver(&mut self, written: &concrete::Solver, ty: &Expr) -> Solver {
         if self.options.dialect == Dialect::Agda {
-            self.error(written.span, ErrorKind::NotAgda);
+            self.problems.error(written.span, ErrorKind::NotAgda);
         } else if self.options.safe {
-            self.error(written.span, ErrorKind::Unsafe(Unsafe::Corec));
+            self.problems.error(written.span, ErrorKind::Unsafe(Unsafe::Corec));
         }
         let kind = self.nested(|scoper| {
             scoper.bind_parameters_of(ty);
@@ -40,7 +40,7 @@ impl Scoper<'_> {
 
     /// That each name in scope is a parameter is left to elaboration.
     fn ignored(&mut self, names: &[concrete::Ident]) -> Vec<(Name, Span)> {
-        let known = names.iter().filter(|name| self.resolve(&(*name).clone().into()).is_ok());
+        let known = names.iter().filter(|name| self.resolver().resolve(&(*name).clone().into()).is_ok());
         known.map(|name| (name.name.clone(), name.span)).collect()
     }
 
@@ -59,11 +59,13 @@ impl Scoper<'_> {
 
     fn bind_again(&mut self, binding: &Binding) {
         match binding {
-            Binding::Group { binders, .. } => binders.iter().for_each(|binder| self.bind_local(&binder.local, None)),
+            Binding::Group { binders, .. } => {
+                binders.iter().for_each(|binder| self.scope.bind_local(&binder.local, None))
+            }
             Binding::Let(bindings) => {
                 for binding in bindings {
                     if let LetBinding::Value { local, .. } = binding {
-                        self.bind_local(local, None);
+                        self.scope.bind_local(local, None);
                     }
                 }
             }

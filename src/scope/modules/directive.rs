@@ -1,11 +1,10 @@
 //! `using`, `hiding` and `renaming`, and the opening of what they select.
 
-use super::Scoper;
-use super::module::Site;
+use super::{ModuleBinder, Site};
 use crate::base::{Name, Span};
 use crate::scope::group::{Access, Declarations};
 use crate::scope::names::{Entry, Kind, ModuleEntry, Namespace};
-use crate::scope::tree::{Ref, Route};
+use crate::scope::tree::Route;
 use crate::scope::{ErrorKind, Ignored, Scoped, WarningKind};
 use crate::syntax::tree::{ImportDirective, ImportedName, Namespace as Sort, QName, Renaming};
 use rustc_hash::FxHashSet;
@@ -21,11 +20,11 @@ fn has(members: &Namespace, (sort, name): Key) -> bool {
     if sort == Sort::Value { members.names.contains(name) } else { members.modules.contains(name) }
 }
 
-impl Scoper<'_> {
+impl ModuleBinder<'_, '_> {
     /// The members that the directive lets through; `None` if it changes nothing.
     ///
     /// What is said of a name holds for the module of that name too, unless the directive mentions the module.
-    pub(super) fn select(
+    pub fn select(
         &mut self,
         module: &ModuleEntry,
         written: &QName,
@@ -35,23 +34,26 @@ impl Scoper<'_> {
         if using.is_none() && hiding.is_empty() && renaming.is_empty() {
             return Ok(None);
         }
-        let all = self.namespace(module.members);
-        self.note_directive(&all, directive);
+        let all = self.scope.store.namespace(module.members);
+        self.surveyor.note_directive(&all, directive);
         let mentioned = self.check_directive(&all, written, directive)?;
         let covers_module =
             |name: &Name| mentioned.contains(&(Sort::Value, name)) && !mentioned.contains(&(Sort::Module, name));
         let mut selected = Namespace::default();
         let copy = |selected: &mut Namespace, from: &ImportedName, to: &Name, renaming: Option<&Renaming>| {
             let name = &from.name.name;
-            for entry in all.names.get(name).filter(|_| from.namespace == Sort::Value) {
-                let mut entry = entry.clone();
-                if let Some(fixity) = renaming.and_then(|renaming| renaming.fixity) {
-                    entry.annotations_mut().fixity = Some(Declarations::fixity(fixity));
+            if from.namespace == Sort::Value {
+                for mut entry in all.names.get(name).cloned() {
+                    if let Some(fixity) = renaming.and_then(|renaming| renaming.fixity) {
+                        entry.annotations_mut().fixity = Some(Declarations::fixity(fixity));
+                    }
+                    selected.add(to.clone(), entry);
                 }
-                selected.add(to.clone(), entry);
             }
-            for inner in all.modules.get(name).filter(|_| from.namespace == Sort::Module || covers_module(name)) {
-                selected.add_module(to.clone(), inner.clone(), self.instances_of(inner));
+            if from.namespace == Sort::Module || covers_module(name) {
+                for inner in all.modules.get(name) {
+                    selected.add_module(to.clone(), inner.clone(), self.scope.store.instances_of(inner));
+                }
             }
         };
         if let Some(using) = using {
@@ -66,7 +68,7 @@ impl Scoper<'_> {
             }
             let is_mentioned = |name| [Sort::Value, Sort::Module].iter().any(|sort| mentioned.contains(&(*sort, name)));
             for (name, inner) in all.modules.iter().filter(|(name, _)| !is_mentioned(*name)) {
-                selected.add_module(name.clone(), inner.clone(), self.instances_of(inner));
+                selected.add_module(name.clone(), inner.clone(), self.scope.store.instances_of(inner));
             }
         }
         renaming.iter().for_each(|each| copy(&mut selected, &each.from, &each.to.name, Some(each)));
@@ -92,7 +94,9 @@ impl Scoper<'_> {
         let mut brought: FxHashSet<Key> = mentioned.iter().copied().filter(|each| has(all, *each)).collect();
         for each in directive.hiding.iter().chain(directive.renaming.iter().map(|renaming| &renaming.from)) {
             if !mentioned.insert(key(each)) {
-                return self.fail(each.name.span, ErrorKind::RepeatedInDirective { name: each.name.name.clone() });
+                return self
+                    .problems
+                    .fail(each.name.span, ErrorKind::RepeatedInDirective { name: each.name.name.clone() });
             }
             listed.push(each);
         }
@@ -100,15 +104,15 @@ impl Scoper<'_> {
             mentioned.remove(&key(each));
             let name = each.name.name.clone();
             let similar = match each.namespace {
-                Sort::Value => self.similar(&name, all.names.names()),
-                Sort::Module => self.similar(&name, all.modules.names()),
+                Sort::Value => self.problems.similar(&name, all.names.names()),
+                Sort::Module => self.problems.similar(&name, all.modules.names()),
             };
             self.problems
                 .warn(each.name.span, WarningKind::NotExported { module: written.to_string().into(), name, similar });
         }
         for Renaming { from, to, fixity } in directive.renaming.iter().filter(|each| has(all, key(&each.from))) {
             if !brought.insert((from.namespace, &to.name)) {
-                return self.fail(to.span, ErrorKind::RepeatedInDirective { name: to.name.clone() });
+                return self.problems.fail(to.span, ErrorKind::RepeatedInDirective { name: to.name.clone() });
             }
             if fixity.is_some() && from.namespace == Sort::Module {
                 self.problems.ignore(to.span, Ignored::ModuleFixity);
@@ -143,21 +147,20 @@ impl Scoper<'_> {
                 entry.kind = Kind::LetOpenedVariable;
             }
             if entry.is_instance {
-                self.reach_instances([entry.target.clone()]);
+                self.scope.reach_instances([entry.target.clone()]);
             }
-            self.note_literal_name(name, &entry.target);
+            self.scope.literals.note_name(name, &entry.target);
             if access == Access::Public {
                 self.export(name, &entry, span);
             }
-            self.visible.add(name, entry);
+            self.scope.visible.add(name, entry);
         }
         for (name, inner) in members.modules.iter() {
             let inner = inner.through(route);
             self.check_route(&inner.member_route, span)?;
-            let exported =
-                self.namespace(self.home.members).modules.get(name).next().map(|known| known.is_same(&inner));
+            let exported = self.scope.exports().modules.get(name).next().map(|known| known.is_same(&inner));
             if access == Access::Public && exported == Some(false) {
-                self.error(span, ErrorKind::ModuleClash { name: name.clone() });
+                self.problems.error(span, ErrorKind::ModuleClash { name: name.clone() });
             } else {
                 self.bind_module(name, inner, if exported.is_none() { access } else { Access::Private });
             }
@@ -165,25 +168,19 @@ impl Scoper<'_> {
         Ok(())
     }
 
-    pub(super) fn note_literal_name(&mut self, name: &Name, target: &Ref) {
-        let tables = &mut self.tables;
-        if tables.literal_functions.iter().any(|(_, function)| function.target == *target)
-            && !tables.literal_names.contains(name)
-        {
-            tables.literal_names.push(name.clone());
-        }
-    }
-
     /// A module exports one thing by each name, but for overloading.
     fn export(&mut self, name: &Name, entry: &Entry, span: Span) {
-        let exports = &self.tables.namespaces[self.home.members.index as usize].names;
+        let exports = &self.scope.exports().names;
         if exports.get(name).any(|known| known.target == entry.target) {
             return;
         }
-        let clash = exports.get(name).find(|known| !known.kind.overloads(entry.kind)).map(|known| self.origin(known));
+        let clash = exports
+            .get(name)
+            .find(|known| !known.kind.overloads(entry.kind))
+            .map(|known| self.scope.store.origin(known));
         match clash {
-            Some(previous) => _ = self.error(span, ErrorKind::NameClash { name: name.clone(), previous }),
-            None => self.namespace_mut(self.home.members).add(name.clone(), entry.clone()),
+            Some(previous) => _ = self.problems.error(span, ErrorKind::NameClash { name: name.clone(), previous }),
+            None => self.scope.exports_mut().add(name.clone(), entry.clone()),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! One reading of a flat application, as a head and its arguments.
 
-use super::operators::Operator;
+use super::Operator;
 use crate::base::{Hiding, Name, Span, stack};
 use crate::scope::mixfix::{Fill, Forest, NodeId, Shape, Token};
 use crate::scope::names::Part;
 use crate::syntax::tree::{Expr, ExprKind};
 use std::rc::Rc;
 
-pub(super) struct Parse<'a> {
+pub(in crate::scope) struct Parse<'a> {
     pub items: &'a [Expr],
     pub tokens: Vec<Token>,
     pub operators: Vec<Rc<Operator>>,
@@ -15,18 +15,19 @@ pub(super) struct Parse<'a> {
 }
 
 #[derive(Clone)]
-pub(super) enum Operand<'a> {
+pub(in crate::scope) enum Operand<'a> {
     /// One item, or several with no operator among them.
     Plain(&'a [Expr]),
     Parsed(Rc<Parse<'a>>, NodeId),
 }
 
-pub(super) enum Head<'a> {
+/// What an application applies.
+pub(in crate::scope) enum Applied<'a> {
     Item(&'a Expr),
     Operator(Operation<'a>),
 }
 
-pub(super) struct Operation<'a> {
+pub(in crate::scope) struct Operation<'a> {
     pub operator: Rc<Operator>,
     /// That of its first word.
     pub span: Span,
@@ -37,7 +38,7 @@ pub(super) struct Operation<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Filling<'a> {
+pub(in crate::scope) struct Filling<'a> {
     pub hiding: Hiding,
     pub label: Option<Name>,
     /// The variables that the hole binds; `None` where the `syntax` declaration says `_`.
@@ -104,15 +105,15 @@ impl<'a> Operand<'a> {
         arguments
     }
 
-    pub fn spine(&self) -> (Head<'a>, Vec<Operand<'a>>) {
+    pub fn spine(&self) -> (Applied<'a>, Vec<Operand<'a>>) {
         let (head, arguments) = self.split();
         let head = match &head {
-            Operand::Plain(items) => Head::Item(&items[0]),
+            Operand::Plain(items) => Applied::Item(&items[0]),
             Operand::Parsed(parse, id) => match &parse.forest[*id].shape {
                 Shape::Operator { rule, position, fills } => {
-                    Head::Operator(operation(parse, *id, *rule, *position, fills))
+                    Applied::Operator(operation(parse, *id, *rule, *position, fills))
                 }
-                _ => Head::Item(parse.item_at(parse.forest[*id].start)),
+                _ => Applied::Item(parse.item_at(parse.forest[*id].start)),
             },
         };
         (head, arguments)
@@ -144,8 +145,8 @@ impl<'a> Operand<'a> {
         let (head, arguments) = self.spine();
         let mut operands = Vec::new();
         match head {
-            Head::Item(item) => write_item(item, text),
-            Head::Operator(operation) => {
+            Applied::Item(item) => write_item(item, text),
+            Applied::Operator(operation) => {
                 text.push_str(&operation.operator.name);
                 operands.extend(operation.holes.into_iter().map(|hole| hole.value));
             }
@@ -172,7 +173,7 @@ fn write_item(item: &Expr, text: &mut String) {
 }
 
 /// Of a list that is not empty.
-pub(super) fn span_of(items: &[Expr]) -> Span {
+pub(in crate::scope) fn span_of(items: &[Expr]) -> Span {
     items[0].span.to(items[items.len() - 1].span)
 }
 

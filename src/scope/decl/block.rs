@@ -1,11 +1,12 @@
 //! Lists of declarations, mutual blocks, signatures and functions.
 
-use super::module::Site;
-use super::operators::Defined;
-use super::{Mention, Scoper};
-use crate::base::{ArgInfo, DefId, OpaqueId, Relevance, Span, stack};
-use crate::scope::group::{self, Body, Checks, Form, Head, Item, ItemKind, Modifiers};
+use super::DeclScoper;
+use crate::base::{ArgInfo, DefId, Relevance, Span, stack};
+use crate::scope::expr::{Mention, check_attributes};
+use crate::scope::group::{self, Announcement, Body, Checks, Form, Item, ItemKind, Modifiers};
+use crate::scope::modules::Site;
 use crate::scope::names::Kind;
+use crate::scope::operators::Defined;
 use crate::scope::tree::{
     Decl, DeclKind, Expr, ExprKind, Function, FunctionAttributes, OpacityModifiers, Opaque, Signature, SolverKind,
 };
@@ -23,9 +24,9 @@ pub(super) struct Owed {
     pub allows_finally: bool,
 }
 
-impl Scoper<'_> {
+impl DeclScoper<'_, '_> {
     pub(super) fn declarations(&mut self, decls: &[concrete::Decl], is_abstract: bool) -> Vec<Decl> {
-        let (items, declarations) = group::group(decls, is_abstract, self.options, &mut self.problems);
+        let (items, declarations) = group::group(decls, is_abstract, self.options, self.problems);
         self.within(|scoper| {
             scoper.around.declarations = Rc::new(declarations);
             let mut scoped = Vec::with_capacity(items.len());
@@ -35,21 +36,21 @@ impl Scoper<'_> {
     }
 
     pub(super) fn item(&mut self, item: &Item, decls: &mut Vec<Decl>) {
-        let instances_before = self.new_instances.len();
-        let outer = (self.around.is_abstract, self.around.sees_abstract);
+        let instances_before = self.scope.unlisted_instances();
+        let outer = (self.around.is_abstract, self.scope.sees_abstract);
         self.around.is_abstract = item.modifiers.is_abstract;
-        self.around.sees_abstract = item.modifiers.is_abstract && matches!(item.kind, ItemKind::Definition(..));
+        self.scope.sees_abstract = item.modifiers.is_abstract && matches!(item.kind, ItemKind::Definition(..));
         if let Ok(Some(kind)) = stack::deeper(|| self.try_item(item, decls)) {
             decls.push(Decl { span: item.span, kind });
         }
-        (self.around.is_abstract, self.around.sees_abstract) = outer;
+        (self.around.is_abstract, self.scope.sees_abstract) = outer;
         self.list_instances(instances_before, item.span, decls);
-        self.note_item(item.span);
+        self.surveyor.note_item(item.span, self.scope);
     }
 
     pub(super) fn list_instances(&mut self, from: usize, span: Span, decls: &mut Vec<Decl>) {
-        if self.new_instances.len() > from {
-            decls.push(Decl { span, kind: DeclKind::Instances(self.new_instances.split_off(from)) });
+        if self.scope.unlisted_instances() > from {
+            decls.push(Decl { span, kind: DeclKind::Instances(self.scope.list_instances(from)) });
         }
     }
 
@@ -57,20 +58,20 @@ impl Scoper<'_> {
         let modifiers = item.modifiers;
         Ok(Some(match &item.kind {
             ItemKind::Block(members) => self.block(members, modifiers.checks),
-            ItemKind::Signature(head) => self.head(head, modifiers)?,
-            ItemKind::Undefined(head) => return self.head(head, modifiers).map(|_| None),
+            ItemKind::Signature(announced) => self.announce(announced, modifiers)?,
+            ItemKind::Undefined(announced) => return self.announce(announced, modifiers).map(|_| None),
             ItemKind::Definition(signature, body) => {
                 let owed = self.owed.remove(signature).ok_or(Reported::EARLIER)?;
                 let definition = match body {
                     Body::Function(clauses, finally) => self.function(&owed, clauses, finally, modifiers),
                     Body::Data(data, constructors) => self.data(&owed, data, constructors, modifiers),
                     Body::Record(record, body) => self.record(&owed, record, body, modifiers),
-                    Body::Unreadable => Err(*self.lost_names.insert(Reported::EARLIER)),
+                    Body::Unreadable => Err(self.problems.lose_names(Reported::EARLIER)),
                 };
                 definition.inspect_err(|_| _ = self.undefined.insert(owed.id))?
             }
             ItemKind::Stray(clause) => {
-                return self.fail(clause.clause.lhs.span, ErrorKind::MissingSignature { name: None });
+                return self.problems.fail(clause.clause.lhs.span, ErrorKind::MissingSignature { name: None });
             }
             ItemKind::Postulate(written) => return self.postulate(item.span, written, modifiers, decls).map(|()| None),
             ItemKind::Primitive(written) => DeclKind::Primitive(self.signature(
@@ -93,7 +94,7 @@ impl Scoper<'_> {
                 DeclKind::Variable(signature, ArgInfo { relevance: written.relevance, ..info })
             }
             ItemKind::Field(_) => {
-                return self.fail(item.span, ErrorKind::Declaration(DeclarationFault::FieldOutsideRecord));
+                return self.problems.fail(item.span, ErrorKind::Declaration(DeclarationFault::FieldOutsideRecord));
             }
             ItemKind::Opaque(unfolding, members) => {
                 self.opaque(unfolding, members, decls);
@@ -115,11 +116,11 @@ impl Scoper<'_> {
                 Ok(None)
             }
             concrete::DeclKind::Unquote(_) => {
-                let reported = self.error(item.span, ErrorKind::Unsupported(Feature::Reflection));
-                Err(*self.lost_names.insert(reported))
+                let reported = self.problems.error(item.span, ErrorKind::Unsupported(Feature::Reflection));
+                Err(self.problems.lose_names(reported))
             }
-            concrete::DeclKind::Error => Err(*self.lost_names.insert(Reported::EARLIER)),
-            _ => Ok(self.opening(item.span, kind, Site::Module(access))?.map(DeclKind::Application)),
+            concrete::DeclKind::Error => Err(self.problems.lose_names(Reported::EARLIER)),
+            _ => Ok(self.exprs().opening(item.span, kind, Site::Module(access))?.map(DeclKind::Application)),
         }
     }
 
@@ -154,8 +155,7 @@ impl Scoper<'_> {
         unfolding.extend(written.iter().filter_map(|name| Some(self.sole_entry(name).ok()?.target.def)));
         let enclosing =
             self.around.opaque.iter().flat_map(|outer| outer.enclosing.iter().copied().chain([outer.block])).collect();
-        let block = OpaqueId { module: self.id, index: self.tables.opaque_count };
-        self.tables.opaque_count += 1;
+        let block = self.scope.store.fresh_opaque_block();
         self.within(|scoper| {
             scoper.around.opaque = Some(Opaque { block, enclosing, unfolding });
             members.iter().for_each(|member| scoper.item(member, decls));
@@ -174,10 +174,10 @@ impl Scoper<'_> {
         modifiers: Modifiers,
     ) -> Scoped<Signature> {
         if let Some(solver) = &written.solver {
-            self.error(solver.span, ErrorKind::Declaration(DeclarationFault::SolverWithoutClauses));
+            self.problems.error(solver.span, ErrorKind::Declaration(DeclarationFault::SolverWithoutClauses));
         }
-        self.attributes(&written.attributes);
-        let ty = self.generalized(&written.ty);
+        check_attributes(&written.attributes, self.problems);
+        let ty = self.exprs().generalized(&written.ty);
         self.declare_signature(&written.name, written.relevance, ty, kind, modifiers)
     }
 
@@ -201,7 +201,7 @@ impl Scoper<'_> {
         decls: &mut Vec<Decl>,
     ) -> Scoped<()> {
         if self.is_safe() {
-            self.error(written.name.span, ErrorKind::Unsafe(Unsafe::Postulate(written.name.name.clone())));
+            self.problems.error(written.name.span, ErrorKind::Unsafe(Unsafe::Postulate(written.name.name.clone())));
         }
         let signature = self.signature(written, Kind::Definition, modifiers)?;
         let polarity = self.polarity(&signature.declared);
@@ -210,22 +210,22 @@ impl Scoper<'_> {
         Ok(())
     }
 
-    fn head(&mut self, head: &Head, modifiers: Modifiers) -> Scoped<DeclKind> {
-        if let Some((span, _)) = self.around.declarations.polarities(&head.name.name) {
+    fn announce(&mut self, announced: &Announcement, modifiers: Modifiers) -> Scoped<DeclKind> {
+        if let Some((span, _)) = self.around.declarations.polarities(&announced.name.name) {
             self.problems.ignore(*span, Ignored::PolarityPragma);
         }
-        let (kind, id, mentions, allows_finally) = match head.form {
+        let (kind, id, mentions, allows_finally) = match announced.form {
             Form::Function(written) => {
-                let (signature, attributes) = self.function_signature(&head.name, written, modifiers)?;
+                let (signature, attributes) = self.function_signature(&announced.name, written, modifiers)?;
                 let solver = attributes.solver.as_ref().map(|solver| &solver.kind);
                 let allows_finally = matches!(solver, Some(SolverKind::Trace { .. } | SolverKind::Search { .. }));
                 let id = signature.declared.id;
                 (DeclKind::FunctionSignature(signature, attributes), id, Vec::new(), allows_finally)
             }
             Form::Data(_) | Form::Record(_) => {
-                let (signature, mentions) = self.type_signature(head, modifiers.access)?;
+                let (signature, mentions) = self.type_signature(announced, modifiers.access)?;
                 let id = signature.declared.id;
-                let kind = if matches!(head.form, Form::Data(_)) {
+                let kind = if matches!(announced.form, Form::Data(_)) {
                     DeclKind::DataSignature
                 } else {
                     DeclKind::RecordSignature
@@ -233,7 +233,10 @@ impl Scoper<'_> {
                 (kind(signature), id, mentions, false)
             }
         };
-        self.owed.insert(head.name.span, Owed { id, name: head.name.clone(), modifiers, mentions, allows_finally });
+        self.owed.insert(
+            announced.name.span,
+            Owed { id, name: announced.name.clone(), modifiers, mentions, allows_finally },
+        );
         Ok(kind)
     }
 
@@ -243,10 +246,12 @@ impl Scoper<'_> {
         written: Option<&concrete::Signature>,
         modifiers: Modifiers,
     ) -> Scoped<(Signature, FunctionAttributes)> {
-        written.iter().for_each(|written| self.attributes(&written.attributes));
-        let ty =
-            written.map_or_else(|| Expr::new(name.span, ExprKind::Underscore), |written| self.generalized(&written.ty));
-        let solver = written.and_then(|written| written.solver.as_ref()).map(|solver| self.solver(solver, &ty));
+        written.iter().for_each(|written| check_attributes(&written.attributes, self.problems));
+        let ty = written.map_or_else(
+            || Expr::new(name.span, ExprKind::Underscore),
+            |written| self.exprs().generalized(&written.ty),
+        );
+        let solver = written.and_then(|written| written.solver.as_ref()).map(|solver| self.exprs().solver(solver, &ty));
         let relevance = written.map_or(Relevance::Relevant, |written| written.relevance);
         let signature = self.declare_signature(name, relevance, ty, Kind::Definition, modifiers)?;
         let Checks { termination, non_covering, .. } = self.around.checks;
@@ -263,8 +268,10 @@ impl Scoper<'_> {
         let annotations = self.around.declarations.annotations(&owed.name.name).cloned();
         let defined = Defined { name: owed.name.name.clone(), span: owed.name.span, annotations };
         let clauses = self.clauses(clauses, &defined, modifiers.access)?;
-        if let Some((span, _)) = finally.first().filter(|_| !owed.allows_finally) {
-            return self.fail(*span, ErrorKind::Clause(ClauseFault::FinallyWithoutSolver));
+        if let Some((span, _)) = finally.first()
+            && !owed.allows_finally
+        {
+            return self.problems.fail(*span, ErrorKind::Clause(ClauseFault::FinallyWithoutSolver));
         }
         let finally =
             finally.iter().map(|(span, written)| self.finally(*span, written, &defined)).collect::<Scoped<_>>()?;

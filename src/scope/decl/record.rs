@@ -1,9 +1,10 @@
 //! Record definitions. The body is read twice: as the telescope of the constructor, and as a module.
 
-use super::Scoper;
+use super::DeclScoper;
+use super::block::Owed;
 use super::data::{Naming, constructor_kind};
-use super::decl::Owed;
 use crate::base::ArgInfo;
+use crate::scope::expr::check_attributes;
 use crate::scope::group::{self, Access, Item, ItemKind, Modifiers};
 use crate::scope::names::Kind;
 use crate::scope::tree::{Binder, Binding, Decl, DeclKind, Declared, Induction, Record};
@@ -27,7 +28,7 @@ fn field<'a>(item: &Item<'a>) -> Option<&'a concrete::Signature> {
     }
 }
 
-impl Scoper<'_> {
+impl DeclScoper<'_, '_> {
     pub(super) fn record(
         &mut self,
         owed: &Owed,
@@ -35,12 +36,11 @@ impl Scoper<'_> {
         written: &concrete::RecordBody,
         modifiers: Modifiers,
     ) -> Scoped<DeclKind> {
-        self.note_same(record.name.span, owed.name.span);
+        self.surveyor.note_same(record.name.span, owed.name.span);
         let directives = self.directives(written);
         let name = Ident { span: record.name.span, ..owed.name.clone() };
-        let has_own_name = self.check_module_name(&name);
-        let (items, declarations) =
-            group::group(&written.decls, modifiers.is_abstract, self.options, &mut self.problems);
+        let has_own_name = self.modules().check_module_name(&name);
+        let (items, declarations) = group::group(&written.decls, modifiers.is_abstract, self.options, self.problems);
         let are_distinct =
             self.check_distinct(Repeatable::Field, items.iter().filter_map(field).map(|field| &field.name));
         let inside = self.within(|scoper| {
@@ -52,11 +52,10 @@ impl Scoper<'_> {
                 Ok((params, telescope, scoper.in_new_module(|scoper| scoper.record_module(&items))))
             })
         });
-        let (params, telescope, (module, members)) =
-            inside.inspect_err(|reported| self.lost_names = Some(*reported))?;
+        let (params, telescope, (module, members)) = inside.map_err(|reported| self.problems.lose_names(reported))?;
         let section = module.section;
         if has_own_name.is_ok() {
-            self.bind_module(&name.name, module, owed.modifiers.access);
+            self.modules().bind_module(&name.name, module, owed.modifiers.access);
         }
         let (kind, access) = constructor_kind(owed, modifiers);
         let constructor = match directives.constructor {
@@ -103,7 +102,7 @@ impl Scoper<'_> {
             }
         }
         let forbids_pattern = directives.induction == Some(Induction::Coinductive) || directives.eta == Some(true);
-        if let Some(span) = directives.pattern.take_if(|_| forbids_pattern) {
+        if forbids_pattern && let Some(span) = directives.pattern.take() {
             self.problems.ignore(span, Ignored::PatternDirective);
         }
         directives
@@ -112,25 +111,30 @@ impl Scoper<'_> {
     /// What stands before the last field must be fit for a `let`.
     fn field_telescope(&mut self, items: &[Item]) -> Scoped<Vec<Binding>> {
         let length = items.iter().rposition(|item| field(item).is_some()).map_or(0, |last| last + 1);
+        let declarations = self.around.declarations.clone();
         let mut telescope = Vec::with_capacity(length);
         for item in &items[..length] {
             match &item.kind {
                 ItemKind::Field(written) => {
-                    self.attributes(&written.attributes);
-                    let ty = Some(self.generalized(&written.ty));
-                    let local = self.fresh_local(&written.name.name, written.name.span);
-                    self.bind_local(&local, self.around.declarations.annotations(&local.name).cloned());
+                    check_attributes(&written.attributes, self.problems);
+                    let ty = Some(self.exprs().generalized(&written.ty));
+                    let local = self.exprs().fresh_local(&written.name.name, written.name.span);
+                    self.scope.bind_local(&local, declarations.annotations(&local.name).cloned());
                     let info = ArgInfo { hiding: written.hiding, relevance: written.relevance };
                     telescope.push(Binding::Group { binders: vec![Binder { local, info, label: None }], ty });
                 }
                 ItemKind::Block(_)
                 | ItemKind::Other(concrete::DeclKind::Open(_) | concrete::DeclKind::ModuleMacro(_)) => {
                     let mut bindings = Vec::new();
-                    self.let_item(item, &mut bindings)?;
+                    self.exprs().let_item(item, &declarations, &mut bindings)?;
                     telescope.extend((!bindings.is_empty()).then_some(Binding::Let(bindings)));
                 }
                 ItemKind::Other(concrete::DeclKind::Error) => return Err(Reported::EARLIER),
-                _ => return self.fail(item.span, ErrorKind::Declaration(DeclarationFault::NotAllowedBeforeField)),
+                _ => {
+                    return self
+                        .problems
+                        .fail(item.span, ErrorKind::Declaration(DeclarationFault::NotAllowedBeforeField));
+                }
             }
         }
         Ok(telescope)
@@ -144,9 +148,9 @@ impl Scoper<'_> {
                 continue;
             };
             if item.modifiers.access == Access::Private {
-                self.error(item.span, ErrorKind::Declaration(DeclarationFault::PrivateField));
+                self.problems.error(item.span, ErrorKind::Declaration(DeclarationFault::PrivateField));
             }
-            let instances_before = self.new_instances.len();
+            let instances_before = self.scope.unlisted_instances();
             let declared = self.declare(&written.name, Kind::Field, Access::Public, written.is_instance);
             fields.push(declared.map(|(declared, _)| declared));
             self.list_instances(instances_before, item.span, &mut body);

@@ -1,10 +1,11 @@
 //! Pragmas that are declarations of their own. Those that mark the next declaration are read by `group`.
 
-use super::Scoper;
-use super::lookup::Meaning;
-use crate::base::{Builtin, Name, Span};
+use super::DeclScoper;
+use crate::base::{Builtin, Span};
 use crate::scope::group::Access;
 use crate::scope::names::{Entries, Entry, Kind};
+use crate::scope::operators::OperatorParser;
+use crate::scope::resolve::Meaning;
 use crate::scope::tree::{Decl, DeclKind, Declared, Overlap, Polarity, Pragma, Ref, Route};
 use crate::scope::{ErrorKind, Feature, Ignored, PragmaFault, Reported, Scoped, Unsafe};
 use crate::syntax::tree::{self as concrete, ExprKind, Ident, Property, QName};
@@ -52,17 +53,21 @@ fn feature_of_role(role: &str) -> Option<Feature> {
     }
 }
 
-impl Scoper<'_> {
+impl DeclScoper<'_, '_> {
     pub(super) fn pragma(&mut self, span: Span, pragma: &concrete::Pragma) -> Scoped<Vec<Pragma>> {
         match pragma {
             concrete::Pragma::Builtin { role, name } => return Ok(vec![self.builtin(role, name)?]),
             concrete::Pragma::About(property, name) => return self.property(span, *property, name),
             concrete::Pragma::Options(_) => self.problems.ignore(span, Ignored::LateOptions),
-            concrete::Pragma::Impossible => return self.fail(span, ErrorKind::Pragma(PragmaFault::Impossible)),
-            concrete::Pragma::Rewrite => return self.fail(span, ErrorKind::Unsupported(Feature::RewriteRules)),
+            concrete::Pragma::Impossible => {
+                return self.problems.fail(span, ErrorKind::Pragma(PragmaFault::Impossible));
+            }
+            concrete::Pragma::Rewrite => {
+                return self.problems.fail(span, ErrorKind::Unsupported(Feature::RewriteRules));
+            }
             concrete::Pragma::Compile { name } => {
                 self.refuse_if_safe(span, "COMPILE");
-                if !self.is_in_scope(name) {
+                if !self.scope.is_in_scope(name) {
                     self.problems.ignore(name.span, Ignored::CompilePragma);
                 } else if self.sole_entry(name)?.kind == Kind::Synonym {
                     return Err(self.wrong_target(name));
@@ -71,13 +76,13 @@ impl Scoper<'_> {
             concrete::Pragma::Polarity(..) => self.refuse_if_safe(span, "POLARITY"),
             concrete::Pragma::Display { lhs, rhs } => self.display(lhs, rhs)?,
             concrete::Pragma::WarningOnUsage(name, text) => {
-                let entries = self.entries(&name.qualifier, &name.name);
-                if entries.is_empty() || self.local(name).is_some() {
+                let entries = self.scope.entries(&name.qualifier, &name.name);
+                if entries.is_empty() || self.scope.local(name).is_some() {
                     self.sole_entry(name)?;
                 }
-                self.tables.usage_warnings.extend(entries.into_iter().map(|entry| (entry.target, text.clone())));
+                entries.into_iter().for_each(|entry| self.scope.store.warn_on_usage(entry.target, text.clone()));
             }
-            concrete::Pragma::WarningOnImport(text) => self.tables.warning_on_import = Some(text.clone()),
+            concrete::Pragma::WarningOnImport(text) => self.scope.store.warn_on_import(text.clone()),
             concrete::Pragma::Foreign | concrete::Pragma::Marker(_) => {}
         }
         Ok(Vec::new())
@@ -85,20 +90,19 @@ impl Scoper<'_> {
 
     fn refuse_if_safe(&mut self, span: Span, word: &'static str) {
         if self.is_safe() {
-            self.error(span, ErrorKind::Unsafe(Unsafe::Pragma(word)));
+            self.problems.error(span, ErrorKind::Unsafe(Unsafe::Pragma(word)));
         }
     }
 
     fn wrong_target(&mut self, name: &QName) -> Reported {
-        self.error(name.span, ErrorKind::Pragma(PragmaFault::Target(name.to_string().into())))
+        self.problems.error(name.span, ErrorKind::Pragma(PragmaFault::Target(name.to_string().into())))
     }
 
     /// A pragma may name the constructor of an abstract type from anywhere.
     fn pragma_entries(&mut self, name: &QName) -> Scoped<Entries> {
-        let meaning = self.within(|scoper| {
-            scoper.around.sees_abstract = true;
-            scoper.resolve(name)
-        });
+        let saw_abstract = std::mem::replace(&mut self.scope.sees_abstract, true);
+        let meaning = self.resolver().resolve(name);
+        self.scope.sees_abstract = saw_abstract;
         match meaning? {
             Meaning::Entries(entries) => Ok(entries),
             _ => Err(self.wrong_target(name)),
@@ -154,9 +158,10 @@ impl Scoper<'_> {
     fn builtin(&mut self, keyword: &Ident, name: &QName) -> Scoped<Pragma> {
         let Some(role) = Builtin::from_keyword(&keyword.name) else {
             let unknown = || ErrorKind::Pragma(PragmaFault::UnknownBuiltin(keyword.name.clone()));
-            let reported =
-                self.error(keyword.span, feature_of_role(&keyword.name).map_or_else(unknown, ErrorKind::Unsupported));
-            return Err(*self.lost_names.insert(reported));
+            let reported = self
+                .problems
+                .error(keyword.span, feature_of_role(&keyword.name).map_or_else(unknown, ErrorKind::Unsupported));
+            return Err(self.problems.lose_names(reported));
         };
         if role.declares_its_name() {
             return self.declare_builtin(role, name).map(|declared| Pragma::DeclareBuiltin(role, declared));
@@ -168,15 +173,15 @@ impl Scoper<'_> {
             return Err(self.wrong_target(name));
         };
         match role {
-            Builtin::Sharp => self.replace(&name.name, &entry, Entry { kind: Kind::Constructor, ..entry.clone() }),
-            Builtin::Flat => self.replace(&name.name, &entry, Entry { kind: Kind::Field, ..entry.clone() }),
+            Builtin::Sharp => {
+                self.scope.replace(&name.name, &entry, Entry { kind: Kind::Constructor, ..entry.clone() })
+            }
+            Builtin::Flat => self.scope.replace(&name.name, &entry, Entry { kind: Kind::Field, ..entry.clone() }),
             Builtin::FromNat | Builtin::FromNeg | Builtin::FromString => {
                 if !entries.is_empty() || entry.kind.is_constructor() {
                     return Err(self.wrong_target(name));
                 }
-                self.tables.literal_functions.retain(|(known, _)| *known != role);
-                self.tables.literal_functions.push((role, entry.clone()));
-                self.note_literal_name(&name.name, &entry.target);
+                self.scope.literals.bind(role, &name.name, &entry);
             }
             _ => {}
         }
@@ -188,40 +193,29 @@ impl Scoper<'_> {
         let Some(name) = name.unqualified() else { return Err(self.wrong_target(name)) };
         let is_sort = matches!(role, Set | SetOmega | Prop | PropOmega | StrictSet | StrictSetOmega);
         let kind = if is_sort { Kind::Sort(role) } else { Kind::Definition };
-        let earlier = self.namespace(self.home.members).names.get(&name.name).next().cloned();
+        let earlier = self.scope.exports().names.get(&name.name).next().cloned();
         let Some(earlier) = earlier else { return Ok(self.declare(&name, kind, Access::Public, false)?.0) };
         // The built-in takes the name over from a postulate that was written for it.
         self.problems.ignore(name.span, Ignored::BuiltinSignature);
         let declared = self.fresh_definition(&name);
         let target = Ref { def: declared.id, route: Route::default() };
-        self.replace(&name.name, &earlier, Entry { target, kind, ..earlier.clone() });
+        self.scope.replace(&name.name, &earlier, Entry { target, kind, ..earlier.clone() });
         Ok(declared)
-    }
-
-    /// Where `old` is the latest meaning of the name, in scope and among the exports.
-    fn replace(&mut self, name: &Name, old: &Entry, new: Entry) {
-        let change = |known: Option<&mut Entry>| {
-            if let Some(known) = known.filter(|known| known.target == old.target) {
-                *known = new.clone();
-            }
-        };
-        change(self.visible.names.latest_mut(name));
-        change(self.namespace_mut(self.home.members).names.latest_mut(name));
     }
 
     /// It changes only how Agda prints, so it is scoped and dropped.
     fn display(&mut self, lhs: &concrete::Expr, rhs: &concrete::Expr) -> Scoped<()> {
         let (head, arguments) = (&lhs.items()[0], &lhs.items()[1..]);
         let ExprKind::Name(name) = &head.kind else {
-            return self.fail(head.span, ErrorKind::Pattern(crate::scope::PatternFault::NotAPattern));
+            return self.problems.fail(head.span, ErrorKind::Pattern(crate::scope::PatternFault::NotAPattern));
         };
-        if self.local(name).is_none() {
+        if self.scope.local(name).is_none() {
             self.sole_entry(name)?;
         }
         self.nested(|scoper| {
-            let pieces = scoper.argument_pieces(arguments)?;
-            scoper.copatterns(&pieces, &[])?;
-            scoper.expr(rhs);
+            let pieces = OperatorParser::new(scoper.scope, scoper.problems).argument_pieces(arguments)?;
+            scoper.exprs().copatterns(&pieces, &[])?;
+            scoper.exprs().expr(rhs);
             Ok(())
         })
     }

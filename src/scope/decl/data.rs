@@ -1,10 +1,10 @@
 //! The signatures of data and record types, and the definitions of data types.
 
-use super::decl::Owed;
-use super::expr::generalize;
-use super::{Mention, Scoper};
+use super::DeclScoper;
+use super::block::Owed;
 use crate::base::{Relevance, Span};
-use crate::scope::group::{Access, Constructor, Form, Head, Modifiers};
+use crate::scope::expr::{Mention, check_attributes, generalize};
+use crate::scope::group::{Access, Announcement, Constructor, Form, Modifiers};
 use crate::scope::names::{Kind, ModuleEntry};
 use crate::scope::tree::{
     Binding, Data, DeclKind, Expr, ExprKind, OpacityModifiers, Parameters, TypeChecks, TypeSignature,
@@ -24,29 +24,33 @@ pub(super) enum Naming {
     Separate,
 }
 
-impl Scoper<'_> {
+impl DeclScoper<'_, '_> {
     /// Also gives the variables that become parameters: for a record, those of its sort too.
-    pub(super) fn type_signature(&mut self, head: &Head, access: Access) -> Scoped<(TypeSignature, Vec<Mention>)> {
-        let (attributes, params, ty) = match head.form {
+    pub(super) fn type_signature(
+        &mut self,
+        announced: &Announcement,
+        access: Access,
+    ) -> Scoped<(TypeSignature, Vec<Mention>)> {
+        let (attributes, params, ty) = match announced.form {
             Form::Data(data) => (&data.attributes, &data.params, &data.ty),
             Form::Record(record) => (&record.attributes, &record.params, &record.ty),
             Form::Function(_) => return Err(Reported::EARLIER),
         };
-        self.attributes(attributes);
+        check_attributes(attributes, self.problems);
         let are_plain = self.check_parameters(params);
         let (mentions, params, ty) = self.nested(|scoper| {
-            let (mut mentions, params) = scoper.generalizing(|scoper| scoper.telescope(params));
-            let missing = || Expr::new(head.name.span, ExprKind::Underscore);
+            let (mut mentions, params) = scoper.exprs().generalizing(|exprs| exprs.telescope(params));
+            let missing = || Expr::new(announced.name.span, ExprKind::Underscore);
             let (mut further, ty) =
-                scoper.generalizing(|scoper| ty.as_ref().map_or_else(missing, |ty| scoper.expr(ty)));
+                scoper.exprs().generalizing(|exprs| ty.as_ref().map_or_else(missing, |ty| exprs.expr(ty)));
             further.retain(|new| mentions.iter().all(|known| known.variable.def != new.variable.def));
-            if matches!(head.form, Form::Record(_)) {
+            if matches!(announced.form, Form::Record(_)) {
                 mentions.append(&mut further);
             }
             (mentions, params, generalize(&further, ty))
         });
-        let (declared, _) = self.declare(&head.name, Kind::Definition, access, false)?;
-        are_plain.inspect_err(|reported| self.lost_names = Some(*reported))?;
+        let (declared, _) = self.declare(&announced.name, Kind::Definition, access, false)?;
+        are_plain.map_err(|reported| self.problems.lose_names(reported))?;
         let generalized = mentions.iter().map(|mention| mention.variable.clone()).collect();
         Ok((TypeSignature { declared, opacity: self.type_sealing(), generalized, params, ty }, mentions))
     }
@@ -73,17 +77,38 @@ impl Scoper<'_> {
         if naming == Naming::Separate {
             self.check_parameters(params)?;
             self.check_only_names(params)?;
-            return Ok(Parameters { generalized: Vec::new(), bindings: self.telescope(params) });
+            return Ok(Parameters { generalized: Vec::new(), bindings: self.exprs().telescope(params) });
         }
-        let generalized =
-            self.bind_mentions(if naming == Naming::Joint { &owed.mentions } else { &[] }, self.tables.local_count);
+        let (mentions, first_written) =
+            (if naming == Naming::Joint { &owed.mentions[..] } else { &[] }, self.scope.local_count());
+        let generalized = self.exprs().bind_mentions(mentions, first_written);
         let names = params.iter().filter_map(|binding| match binding {
-            concrete::Binding::Group { binders, .. } => {
-                Some(Binding::Group { binders: binders.iter().map(|binder| self.binder(binder)).collect(), ty: None })
-            }
+            concrete::Binding::Group { binders, .. } => Some(Binding::Group {
+                binders: binders.iter().map(|binder| self.exprs().binder(binder)).collect(),
+                ty: None,
+            }),
             concrete::Binding::Let(..) => None,
         });
         Ok(Parameters { generalized, bindings: names.collect() })
+    }
+
+    /// The parameters of a type are plain variables.
+    fn check_parameters(&mut self, params: &[concrete::Binding]) -> Scoped<()> {
+        for binding in params {
+            match binding {
+                concrete::Binding::Let(span, _) => {
+                    return self.problems.fail(*span, ErrorKind::Declaration(DeclarationFault::LetInParameters));
+                }
+                concrete::Binding::Group { binders, .. } => {
+                    if let Some(pattern) = binders.iter().find_map(|binder| binder.pattern.as_ref()) {
+                        return self
+                            .problems
+                            .fail(pattern.span, ErrorKind::Declaration(DeclarationFault::PatternInParameters));
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The types and modalities of the parameters are the signature's to give.
@@ -95,7 +120,9 @@ impl Scoper<'_> {
             concrete::Binding::Let(..) => false,
         };
         match params.iter().find(says_more) {
-            Some(binding) => self.fail(binding.span(), ErrorKind::Declaration(DeclarationFault::RepeatsParameterType)),
+            Some(binding) => {
+                self.problems.fail(binding.span(), ErrorKind::Declaration(DeclarationFault::RepeatsParameterType))
+            }
             None => Ok(()),
         }
     }
@@ -108,7 +135,9 @@ impl Scoper<'_> {
         let mut seen: FxHashMap<&str, Span> = FxHashMap::default();
         for name in names.filter(|name| name.name != "_") {
             if let Some(first) = seen.insert(&name.name, name.span) {
-                return self.fail(name.span, ErrorKind::RepeatedDeclaration { what, name: name.name.clone(), first });
+                return self
+                    .problems
+                    .fail(name.span, ErrorKind::RepeatedDeclaration { what, name: name.name.clone(), first });
             }
         }
         Ok(())
@@ -123,40 +152,42 @@ impl Scoper<'_> {
         modifiers: Modifiers,
     ) -> Scoped<DeclKind> {
         let mut outcome = self.check_distinct(Repeatable::Constructor, written.iter().map(|each| &each.signature.name));
-        let members = self.new_namespace(Default::default());
-        let module = ModuleEntry { data_type: Some(owed.id), ..ModuleEntry::new(self.home.section, members) };
-        self.note_same(data.name.span, owed.name.span);
+        let members = self.scope.store.new_namespace(Default::default());
+        let module = ModuleEntry { data_type: Some(owed.id), ..ModuleEntry::new(self.scope.section(), members) };
+        self.surveyor.note_same(data.name.span, owed.name.span);
         // The place of the error is the definition, which may stand apart from the signature.
         let name = concrete::Ident { span: data.name.span, ..owed.name.clone() };
-        if self.check_module_name(&name).is_ok() {
-            self.bind_module(&name.name, module, owed.modifiers.access);
+        if self.modules().check_module_name(&name).is_ok() {
+            self.modules().bind_module(&name.name, module, owed.modifiers.access);
         }
         let (kind, access) = constructor_kind(owed, modifiers);
-        let outer = self.locals.clone();
+        let outer = self.scope.locals.clone();
         let naming = match (&data.ty, &data.constructors) {
             (None, _) => Naming::Separate,
             (_, None) => Naming::Interleaved,
             _ => Naming::Joint,
         };
         let params = self.parameters(owed, &data.params, naming);
+        let written = if params.is_ok() { written } else { &[] };
         let mut constructors = Vec::with_capacity(written.len());
-        for Constructor { signature, is_instance } in written.iter().filter(|_| params.is_ok()) {
+        for Constructor { signature, is_instance } in written {
             let modifiers = Modifiers { access, is_instance: *is_instance, ..modifiers };
             match self.signature(signature, kind, modifiers) {
                 Err(reported) => outcome = Err(reported),
                 Ok(mut constructor) => {
                     let name = &signature.name.name;
-                    let entry = self.visible.names.get(name).next().cloned();
-                    if let Some(entry) = entry.filter(|_| kind == Kind::Constructor) {
-                        self.namespace_mut(members).add(name.clone(), entry);
+                    if kind == Kind::Constructor
+                        && let Some(entry) = self.scope.visible.names.get(name).next().cloned()
+                    {
+                        self.scope.store.namespace_mut(members).add(name.clone(), entry);
                     }
                     constructor.opacity = self.type_sealing();
                     constructors.push(constructor);
                 }
             }
         }
-        self.locals = outer;
-        let params = params.inspect_err(|reported| self.lost_names = Some(*reported))?;
+        self.scope.locals = outer;
+        let params = params.map_err(|reported| self.problems.lose_names(reported))?;
         let checks = self.type_checks(owed, modifiers);
         outcome
             .map(|()| DeclKind::Data(Data { id: owed.id, opacity: self.type_sealing(), checks, params, constructors }))

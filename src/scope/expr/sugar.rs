@@ -1,15 +1,15 @@
 //! `do` and idiom brackets, which stand for whatever their operators mean at that place.
 
-use super::Scoper;
-use super::application::{explicit, lambda, untyped};
-use super::operand::{Head, Operand, span_of};
+use super::ExprScoper;
 use crate::base::{Hiding, Span, stack};
+use crate::scope::build::{explicit, lambda, untyped};
 use crate::scope::mixfix::Goal;
+use crate::scope::operators::{Applied, Filling, Operand, span_of};
 use crate::scope::tree::{Argument, Clause, Copattern, Expr, ExprKind, Pattern, PatternKind, Rhs};
 use crate::scope::{ErrorKind, ExpressionFault, PatternFault, Scoped, Sugar};
 use crate::syntax::tree::{self as concrete, Ident, QName, Statement};
 
-impl Scoper<'_> {
+impl ExprScoper<'_, '_> {
     fn call(
         &mut self,
         sugar: Sugar,
@@ -19,10 +19,10 @@ impl Scoper<'_> {
         arguments: Vec<Expr>,
     ) -> Scoped<Expr> {
         let written = QName::from(Ident { span: place, name: name.into() });
-        if !self.is_in_scope(&written) && self.lost_names.is_none() {
-            return self.fail(place, ErrorKind::SugarNeeds { sugar, name });
+        if !self.scope.is_in_scope(&written) && self.problems.lost_names().is_none() {
+            return self.problems.fail(place, ErrorKind::SugarNeeds { sugar, name });
         }
-        let meaning = self.resolve(&written)?;
+        let meaning = self.resolver().resolve(&written)?;
         let arguments = arguments.into_iter().map(|argument| Argument::Value(explicit(argument))).collect();
         self.applied(span, meaning, &written.name, place, arguments)
     }
@@ -59,7 +59,7 @@ impl Scoper<'_> {
                 return self.call(Sugar::Do, "_>>=_", pattern.span.to(value.span), whole, vec![action, continuation]);
             }
         };
-        self.fail(span, kind)
+        self.problems.fail(span, kind)
     }
 
     /// A plain `λ` where the pattern is a variable.
@@ -80,7 +80,7 @@ impl Scoper<'_> {
         let mut clauses = vec![clause(span, pattern, Rhs::Expr(body), false)];
         for written in otherwise {
             if written.patterns.is_empty() {
-                return self.fail(written.span, ErrorKind::Pattern(PatternFault::NotAPattern));
+                return self.problems.fail(written.span, ErrorKind::Pattern(PatternFault::NotAPattern));
             }
             clauses.push(self.nested(|scoper| {
                 let (pattern, _) = scoper.lone_pattern_of(&written.patterns)?;
@@ -106,20 +106,19 @@ impl Scoper<'_> {
     /// `(| f a b |)` is `pure f <*> a <*> b`.
     fn idiom(&mut self, span: Span, items: &[concrete::Expr]) -> Scoped<Expr> {
         let irregular = ErrorKind::Expression(ExpressionFault::IdiomArgument);
-        let (head, mut operands) = self.read_expression(items, Goal::Phrase)?.spine();
+        let (head, mut operands) = self.parser().read_expression(items, Goal::Phrase)?.spine();
         let function = match head {
-            Head::Item(item) => self.expr(item),
+            Applied::Item(item) => self.expr(item),
             // A closed operator with arguments after it is the function as a whole.
-            Head::Operator(_) if !operands.is_empty() => {
-                let phrases = self.read_expression(items, Goal::Phrase)?.phrases();
+            Applied::Operator(_) if !operands.is_empty() => {
+                let phrases = self.parser().read_expression(items, Goal::Phrase)?.phrases();
                 self.operand(&phrases[0])
             }
-            Head::Operator(operation) => {
-                let is_regular =
-                    |hole: &&super::operand::Filling| hole.hiding == Hiding::Explicit && hole.bound.is_empty();
+            Applied::Operator(operation) => {
+                let is_regular = |hole: &&Filling| hole.hiding == Hiding::Explicit && hole.bound.is_empty();
                 operands = operation.holes.iter().filter(is_regular).filter_map(|hole| hole.value.clone()).collect();
                 if operands.len() < operation.holes.len() {
-                    return self.fail(span_of(items), irregular);
+                    return self.problems.fail(span_of(items), irregular);
                 }
                 let meaning = self.operator_meaning(&operation)?;
                 self.applied(operation.span, meaning, &operation.operator.name, operation.span, Vec::new())?
@@ -128,7 +127,7 @@ impl Scoper<'_> {
         let is_braced =
             |operand: &&Operand| operand.item().is_some_and(|item| matches!(item.kind, concrete::ExprKind::Braced(..)));
         if let Some(operand) = operands.iter().find(is_braced) {
-            return self.fail(operand.span(), irregular);
+            return self.problems.fail(operand.span(), irregular);
         }
         let mut applied = self.call(Sugar::IdiomBrackets, "pure", span, span, vec![function])?;
         for operand in &operands {

@@ -1,14 +1,10 @@
 //! Pattern synonyms: their declaration, and their expansion at each use.
 
-use super::Scoper;
-use super::application::{apply, lambda, untyped};
+use super::build::{apply, lambda, untyped};
+use super::names::{Entry, Scope, Store, Synonym, Template};
+use super::tree::{Argument, Assignment, Expr, ExprKind, Local, Overloaded, Passed, Pattern, PatternKind, RecordExpr};
+use super::{ErrorKind, Limit, Problems, Reported, Scoped, SynonymFault};
 use crate::base::{Hiding, Name, Span, stack};
-use crate::scope::group::Access;
-use crate::scope::names::{Entry, Kind, Synonym, Template};
-use crate::scope::tree::{
-    Argument, Assignment, Expr, ExprKind, Local, Overloaded, Passed, Pattern, PatternKind, RecordExpr,
-};
-use crate::scope::{ErrorKind, Limit, Reported, Scoped, SynonymFault};
 use crate::syntax::tree as concrete;
 use std::sync::Arc;
 
@@ -113,130 +109,143 @@ fn match_arguments<T>(synonym: &Synonym, arguments: Vec<Passed<T>>) -> Option<Ve
     arguments.peek().is_none().then_some(values)
 }
 
-impl Scoper<'_> {
-    fn synonym(&mut self, entries: &[Entry], name: &Name, place: Span) -> Scoped<Arc<Synonym>> {
+/// Bounds what the synonyms of one file expand to.
+#[derive(Default)]
+pub(super) struct Expander {
+    expanded_nodes: usize,
+}
+
+/// A synonym, where its name stands.
+pub(super) struct Use<'u> {
+    synonym: Arc<Synonym>,
+    name: &'u Name,
+    place: Span,
+}
+
+impl Expander {
+    pub fn look_up<'u>(
+        &mut self,
+        store: &Store,
+        entries: &[Entry],
+        name: &'u Name,
+        place: Span,
+        problems: &mut Problems,
+    ) -> Scoped<Use<'u>> {
         let mut merged: Option<Arc<Synonym>> = None;
         for entry in entries {
-            let next = self.definition(entry.target.def).and_then(|definition| definition.synonym);
+            let next = store.definition(entry.target.def).and_then(|definition| definition.synonym);
             let next = next.ok_or(Reported::EARLIER)?;
             merged = Some(match merged.map(|merged| merged.merge(&next)) {
                 None => next,
                 Some(Some(merged)) => Arc::new(merged),
-                Some(None) => return self.fail(place, ErrorKind::Synonym(SynonymFault::DifferentShapes(name.clone()))),
+                Some(None) => {
+                    return problems.fail(place, ErrorKind::Synonym(SynonymFault::DifferentShapes(name.clone())));
+                }
             });
         }
         let merged = merged.ok_or(Reported::EARLIER)?;
         self.expanded_nodes += merged.body.len();
         if self.expanded_nodes > NODES_PER_FILE {
-            self.fail(place, ErrorKind::Limit(Limit::Expansion))
+            problems.fail(place, ErrorKind::Limit(Limit::Expansion))
         } else {
-            Ok(merged)
+            Ok(Use { synonym: merged, name, place })
         }
     }
+}
 
-    pub(super) fn expand_in_pattern(
-        &mut self,
-        span: Span,
-        entries: &[Entry],
-        name: &Name,
-        place: Span,
-        arguments: Vec<Passed<Pattern>>,
-    ) -> Scoped<Pattern> {
-        let synonym = self.synonym(entries, name, place)?;
+impl Use<'_> {
+    pub fn in_pattern(self, span: Span, arguments: Vec<Passed<Pattern>>, problems: &mut Problems) -> Scoped<Pattern> {
+        let Use { synonym, name, place } = self;
         match match_arguments(&synonym, arguments).filter(|values| values.len() == synonym.params.len()) {
             Some(values) => Ok(instantiate(&synonym, span, place, values)),
-            None => self.fail(span, ErrorKind::Synonym(SynonymFault::Arguments(name.clone()))),
+            None => problems.fail(span, ErrorKind::Synonym(SynonymFault::Arguments(name.clone()))),
         }
     }
 
     /// With too few arguments it is a `λ`.
-    pub(super) fn expand_in_expression(
-        &mut self,
+    pub fn in_expression(
+        self,
         span: Span,
-        entries: &[Entry],
-        name: &Name,
-        place: Span,
         arguments: Vec<Argument>,
+        problems: &mut Problems,
+        mut fresh_local: impl FnMut(&Name) -> Local,
     ) -> Scoped<Expr> {
-        let synonym = self.synonym(entries, name, place)?;
+        let Use { synonym, name, place } = self;
         let passed = arguments.into_iter().map(|argument| match argument {
             Argument::Value(passed) => Some(passed),
             Argument::Field(_) => None,
         });
         let Some(mut values) = passed.collect::<Option<_>>().and_then(|passed| match_arguments(&synonym, passed))
         else {
-            return self.fail(span, ErrorKind::Synonym(SynonymFault::Arguments(name.clone())));
+            return problems.fail(span, ErrorKind::Synonym(SynonymFault::Arguments(name.clone())));
         };
         let mut bindings = Vec::new();
         for (hiding, name) in &synonym.params[values.len()..] {
-            let local = self.fresh_local(name, place);
+            let local = fresh_local(name);
             values.push(Some(Expr::new(place, ExprKind::Local(local.id))));
             bindings.push(untyped(local, *hiding));
         }
         Ok(lambda(span, bindings, instantiate(&synonym, span, place, values)))
     }
+}
 
-    /// A synonym with an error is still declared, and what uses it is not checked.
-    pub(super) fn pattern_synonym(&mut self, written: &concrete::PatternSynonym, access: Access) -> Scoped<()> {
-        let synonym = self.nested(|scoper| scoper.synonym_body(written));
-        let (declared, _) = self.declare(&written.name, Kind::Synonym, access, false)?;
-        self.tables.definitions[declared.id.index as usize].synonym = Some(Arc::new(synonym?));
-        Ok(())
-    }
-
-    fn synonym_body(&mut self, written: &concrete::PatternSynonym) -> Scoped<Synonym> {
-        let (pattern, variables) = self.lone_pattern(&written.pattern)?;
-        for (_, param) in &written.params {
-            if variables.iter().all(|variable| variable.name != param.name) {
-                let is_matchable = self.entries(&[], &param.name).iter().any(|entry| entry.kind.can_be_matched());
-                let fault =
-                    if is_matchable { SynonymFault::ParameterIsConstructor } else { SynonymFault::UnusedParameter };
-                return self.fail(param.span, ErrorKind::Synonym(fault(param.name.clone())));
-            }
+/// The stored form of a declaration, whose right side is `pattern` and binds `variables`.
+pub(super) fn define(
+    written: &concrete::PatternSynonym,
+    pattern: &Pattern,
+    variables: &[Local],
+    scope: &Scope,
+    problems: &mut Problems,
+) -> Scoped<Synonym> {
+    for (_, param) in &written.params {
+        if variables.iter().all(|variable| variable.name != param.name) {
+            let is_matchable = scope.entries(&[], &param.name).iter().any(|entry| entry.kind.can_be_matched());
+            let fault = if is_matchable { SynonymFault::ParameterIsConstructor } else { SynonymFault::UnusedParameter };
+            return problems.fail(param.span, ErrorKind::Synonym(fault(param.name.clone())));
         }
-        let params: Vec<_> = written.params.iter().map(|(hiding, param)| (*hiding, param.name.clone())).collect();
-        let mut synonym = Synonym { params, body: Vec::new() };
-        self.flatten(&pattern, Hiding::Explicit, &mut synonym)?;
-        if synonym.body.len() > LARGEST_SYNONYM {
-            return self.fail(written.pattern.span, ErrorKind::Limit(Limit::Expansion));
-        }
-        Ok(synonym)
     }
+    let params: Vec<_> = written.params.iter().map(|(hiding, param)| (*hiding, param.name.clone())).collect();
+    let mut synonym = Synonym { params, body: Vec::new() };
+    flatten(pattern, Hiding::Explicit, &mut synonym, problems)?;
+    if synonym.body.len() > LARGEST_SYNONYM {
+        return problems.fail(written.pattern.span, ErrorKind::Limit(Limit::Expansion));
+    }
+    Ok(synonym)
+}
 
-    /// `hiding` is that of the argument that the pattern stands for.
-    fn flatten(&mut self, pattern: &Pattern, hiding: Hiding, synonym: &mut Synonym) -> Scoped<()> {
-        let template = match &*pattern.kind {
-            PatternKind::Var(Local { name, span, .. }) => {
-                match synonym.params.iter().position(|(_, param)| param == name) {
-                    None => return self.fail(*span, ErrorKind::Synonym(SynonymFault::UnboundVariable(name.clone()))),
-                    Some(index) if synonym.params[index].0 == Hiding::Instance && hiding != Hiding::Instance => {
-                        return self.fail(*span, ErrorKind::Synonym(SynonymFault::InstanceParameter(name.clone())));
-                    }
-                    Some(index) => Template::Parameter(index),
+/// `hiding` is that of the argument that the pattern stands for.
+fn flatten(pattern: &Pattern, hiding: Hiding, synonym: &mut Synonym, problems: &mut Problems) -> Scoped<()> {
+    let template = match &*pattern.kind {
+        PatternKind::Var(Local { name, span, .. }) => {
+            match synonym.params.iter().position(|(_, param)| param == name) {
+                None => return problems.fail(*span, ErrorKind::Synonym(SynonymFault::UnboundVariable(name.clone()))),
+                Some(index) if synonym.params[index].0 == Hiding::Instance && hiding != Hiding::Instance => {
+                    return problems.fail(*span, ErrorKind::Synonym(SynonymFault::InstanceParameter(name.clone())));
                 }
+                Some(index) => Template::Parameter(index),
             }
-            PatternKind::Wildcard => Template::Wildcard,
-            PatternKind::Absurd => Template::Absurd,
-            PatternKind::Literal(literal) => Template::Literal(literal.clone()),
-            PatternKind::Negative(number) => Template::Negative(number.clone()),
-            PatternKind::Constructor(head, arguments) => {
-                arguments
-                    .iter()
-                    .try_for_each(|each| stack::deeper(|| self.flatten(&each.value, each.hiding, synonym)))?;
-                let arguments = arguments.iter().map(|each| (each.hiding, each.name.clone())).collect();
-                Template::Constructor { name: head.name.clone(), readings: head.readings.clone(), arguments }
-            }
-            PatternKind::Record(fields) => {
-                fields
-                    .iter()
-                    .try_for_each(|each| stack::deeper(|| self.flatten(&each.value, Hiding::Explicit, synonym)))?;
-                Template::Record { fields: fields.iter().map(|each| each.field.clone()).collect() }
-            }
-            PatternKind::Dot(_) | PatternKind::As(..) => {
-                return self.fail(pattern.span, ErrorKind::Synonym(SynonymFault::DotOrAsPattern));
-            }
-        };
-        synonym.body.push(template);
-        Ok(())
-    }
+        }
+        PatternKind::Wildcard => Template::Wildcard,
+        PatternKind::Absurd => Template::Absurd,
+        PatternKind::Literal(literal) => Template::Literal(literal.clone()),
+        PatternKind::Negative(number) => Template::Negative(number.clone()),
+        PatternKind::Constructor(head, arguments) => {
+            arguments
+                .iter()
+                .try_for_each(|each| stack::deeper(|| flatten(&each.value, each.hiding, synonym, problems)))?;
+            let arguments = arguments.iter().map(|each| (each.hiding, each.name.clone())).collect();
+            Template::Constructor { name: head.name.clone(), readings: head.readings.clone(), arguments }
+        }
+        PatternKind::Record(fields) => {
+            fields
+                .iter()
+                .try_for_each(|each| stack::deeper(|| flatten(&each.value, Hiding::Explicit, synonym, problems)))?;
+            Template::Record { fields: fields.iter().map(|each| each.field.clone()).collect() }
+        }
+        PatternKind::Dot(_) | PatternKind::As(..) => {
+            return problems.fail(pattern.span, ErrorKind::Synonym(SynonymFault::DotOrAsPattern));
+        }
+    };
+    synonym.body.push(template);
+    Ok(())
 }

@@ -1,56 +1,24 @@
 //! Names, applications and operators in expressions.
 
-use super::lookup::{Meaning, overloaded};
-use super::operand::{Filling, Head, Operand, Operation};
-use super::operators::{Mode, Source};
-use super::{Mention, Scoper};
-use crate::base::{ArgInfo, Builtin, Hiding, Name, Relevance, Span, stack};
+use super::{ExprScoper, Mention};
+use crate::base::{Builtin, Hiding, Name, Relevance, Span, stack};
+use crate::scope::build::{apply, explicit, lambda, overloaded, untyped};
 use crate::scope::group::without_parentheses;
 use crate::scope::mixfix::Goal;
 use crate::scope::names::{Entry, Kind};
-use crate::scope::tree::{Argument, Binder, Binding, Expr, ExprKind, Local, Passed};
+use crate::scope::operators::{Applied, Filling, Operand, Operation, Source};
+use crate::scope::resolve::Meaning;
+use crate::scope::tree::{Argument, Binding, Expr, ExprKind, Passed};
 use crate::scope::{ErrorKind, ExpressionFault, Feature, Scoped, VariableFault};
 use crate::syntax::tree as concrete;
-use std::sync::Arc;
 
-pub(super) fn explicit<T>(value: T) -> Passed<T> {
-    Passed { hiding: Hiding::Explicit, name: None, value }
-}
-
-pub(super) fn apply(span: Span, mut head: Expr, arguments: Vec<Argument>) -> Expr {
-    if arguments.is_empty() {
-        return head;
-    }
-    if let Some(ExprKind::App(_, earlier)) = Arc::get_mut(&mut head.kind) {
-        earlier.extend(arguments);
-        head.span = span;
-        return head;
-    }
-    Expr::new(span, ExprKind::App(head, arguments))
-}
-
-/// A binder with no type.
-pub(super) fn untyped(local: Local, hiding: Hiding) -> Binding {
-    let binder = Binder { local, info: ArgInfo::EXPLICIT.with_hiding(hiding), label: None };
-    Binding::Group { binders: vec![binder], ty: None }
-}
-
-pub(super) fn lambda(span: Span, bindings: Vec<Binding>, body: Expr) -> Expr {
-    if bindings.is_empty() { body } else { Expr::new(span, ExprKind::Lam(bindings, body)) }
-}
-
-impl Scoper<'_> {
-    pub(super) fn read_expression<'a>(&mut self, items: &'a [concrete::Expr], goal: Goal) -> Scoped<Operand<'a>> {
-        let readings = self.readings(items, Mode::Expression, goal)?;
-        self.only_reading(readings, items, Mode::Expression)
-    }
-
+impl ExprScoper<'_, '_> {
     /// The arguments after the name of a module.
     pub(super) fn module_arguments(&mut self, items: &[concrete::Expr]) -> Scoped<Vec<Passed<Expr>>> {
         if items.is_empty() {
             return Ok(Vec::new());
         }
-        let phrases = self.read_expression(items, Goal::Application)?.phrases();
+        let phrases = self.parser().read_expression(items, Goal::Application)?.phrases();
         Ok(phrases.iter().map(|phrase| self.passed(phrase)).collect())
     }
 
@@ -61,7 +29,7 @@ impl Scoper<'_> {
             return self.expr(item);
         }
         let span = operand.span();
-        self.note_phrase(span);
+        self.surveyor.note_phrase(span);
         stack::deeper(|| self.application(span, operand)).unwrap_or_else(|_| Expr::new(span, ExprKind::Error))
     }
 
@@ -70,15 +38,15 @@ impl Scoper<'_> {
         let arguments =
             |scoper: &mut Self| -> Scoped<Vec<_>> { operands.iter().map(|each| scoper.argument(each)).collect() };
         match head {
-            Head::Item(concrete::Expr { kind: concrete::ExprKind::Name(name), .. }) => {
-                let (meaning, arguments) = (self.resolve(name), arguments(self));
+            Applied::Item(concrete::Expr { kind: concrete::ExprKind::Name(name), .. }) => {
+                let (meaning, arguments) = (self.resolver().resolve(name), arguments(self));
                 self.applied(span, meaning?, &name.name, name.span, arguments?)
             }
-            Head::Item(item) => {
+            Applied::Item(item) => {
                 let head = self.expr(item);
                 Ok(apply(span, head, arguments(self)?))
             }
-            Head::Operator(operation) => {
+            Applied::Operator(operation) => {
                 let meaning = self.operator_meaning(&operation);
                 let mut sections = Vec::new();
                 let holes = operation.holes.iter();
@@ -94,11 +62,13 @@ impl Scoper<'_> {
     }
 
     pub(super) fn operator_meaning(&mut self, operation: &Operation) -> Scoped<Meaning> {
-        self.note_words(operation);
+        self.surveyor.note_words(operation);
         let name = &operation.operator.name;
         match &operation.operator.source {
-            Source::Entries(entries) => self.choose(entries.clone(), name, operation.span).map(Meaning::Entries),
-            _ => self.resolve(&concrete::Ident { span: operation.span, name: name.clone() }.into()),
+            Source::Entries(entries) => {
+                self.resolver().choose(entries.clone(), name, operation.span).map(Meaning::Entries)
+            }
+            _ => self.resolver().resolve(&concrete::Ident { span: operation.span, name: name.clone() }.into()),
         }
     }
 
@@ -124,7 +94,7 @@ impl Scoper<'_> {
         match operand.item().map(|item| &item.kind) {
             Some(concrete::ExprKind::Dotted(Relevance::Irrelevant, field)) => self.projection(field),
             Some(concrete::ExprKind::Braced(_, _, inner)) if matches!(inner.kind, concrete::ExprKind::Dotted(..)) => {
-                self.fail(operand.span(), ErrorKind::Expression(ExpressionFault::HiddenProjection))
+                self.problems.fail(operand.span(), ErrorKind::Expression(ExpressionFault::HiddenProjection))
             }
             _ => Ok(Argument::Value(self.passed(operand))),
         }
@@ -143,12 +113,12 @@ impl Scoper<'_> {
 
     fn projection(&mut self, field: &concrete::Expr) -> Scoped<Argument> {
         if let concrete::ExprKind::Name(name) = &without_parentheses(field).kind
-            && let Meaning::Entries(entries) = self.resolve(name)?
+            && let Meaning::Entries(entries) = self.resolver().resolve(name)?
             && entries[0].kind == Kind::Field
         {
             return Ok(Argument::Field(overloaded(&name.name, name.span, &entries)));
         }
-        self.fail(field.span, ErrorKind::Expression(ExpressionFault::NotAField))
+        self.problems.fail(field.span, ErrorKind::Expression(ExpressionFault::NotAField))
     }
 
     /// The name at `place`, applied.
@@ -164,7 +134,12 @@ impl Scoper<'_> {
             Meaning::Local(id) => ExprKind::Local(id),
             Meaning::NumberedSort(sort, number) => self.sort(sort, Some(number), place)?,
             Meaning::Entries(entries) if entries[0].kind == Kind::Synonym => {
-                return self.expand_in_expression(span, &entries, name, place, arguments);
+                let synonym = self.expander.look_up(&self.scope.store, &entries, name, place, self.problems)?;
+                return synonym.in_expression(span, arguments, self.problems, |name| {
+                    let local = self.scope.fresh_local(name, place);
+                    self.surveyor.note_binder(&local);
+                    local
+                });
             }
             Meaning::Entries(entries) => self.defined(&entries, name, place)?,
         };
@@ -178,14 +153,13 @@ impl Scoper<'_> {
             Kind::Constructor | Kind::AbstractConstructor => Ok(ExprKind::Constructor(overloaded(name, span, entries))),
             Kind::Field => Ok(ExprKind::Field(overloaded(name, span, entries))),
             Kind::Sort(sort) => self.sort(sort, None, span),
-            Kind::LetOpenedVariable => self.fail(span, misplaced(VariableFault::OpenedByLet)),
-            Kind::Variable => match &mut self.mentions {
-                Some(mentions) => {
-                    mentions.push(Mention { variable: target.clone(), name: name.clone(), span });
-                    Ok(ExprKind::Variable(target.def))
+            Kind::LetOpenedVariable => self.problems.fail(span, misplaced(VariableFault::OpenedByLet)),
+            Kind::Variable => {
+                if !self.mentions.record(Mention { variable: target.clone(), name: name.clone(), span }) {
+                    return self.problems.fail(span, misplaced(VariableFault::OutsideSignature));
                 }
-                None => self.fail(span, misplaced(VariableFault::OutsideSignature)),
-            },
+                Ok(ExprKind::Variable(target.def))
+            }
             Kind::Definition | Kind::Synonym => Ok(ExprKind::Def(target.clone())),
         }
     }
@@ -194,8 +168,8 @@ impl Scoper<'_> {
         match sort {
             Builtin::Set => Ok(number.map_or(ExprKind::Set, ExprKind::SetAt)),
             Builtin::SetOmega => Ok(ExprKind::SetOmega(number.unwrap_or(0))),
-            Builtin::Prop | Builtin::PropOmega => self.fail(span, ErrorKind::Unsupported(Feature::Prop)),
-            _ => self.fail(span, ErrorKind::Unsupported(Feature::StrictSet)),
+            Builtin::Prop | Builtin::PropOmega => self.problems.fail(span, ErrorKind::Unsupported(Feature::Prop)),
+            _ => self.problems.fail(span, ErrorKind::Unsupported(Feature::StrictSet)),
         }
     }
 }

@@ -1,41 +1,25 @@
-//! Takes the survey of a file during the walk. Without a surveyor, each method here does nothing.
+//! Takes the survey of a file while it is scoped.
 
-use super::left_side::Piece;
-use super::operand::Operation;
-use super::operators::Defined;
-use super::{Scoper, TopLevel, Viewpoint};
-use crate::base::{ModuleId, Name, Options, Span};
-use crate::scope::names::{Entry, Kind, Locals, ModuleEntry, Namespace, Visible};
+use super::{Referent, Role, Survey, Viewpoint, WrittenClause};
+use crate::base::Span;
+use crate::scope::group;
+use crate::scope::names::{Bound, Entry, Kind, Locals, ModuleEntry, Namespace, Scope, Visible};
+use crate::scope::operators::{Defined, Operation, Piece};
 use crate::scope::tree::{Local, Passed};
-use crate::scope::{Imports, Referent, Role, Survey, WrittenClause, group};
 use crate::syntax::tree as concrete;
 
+/// The default one does nothing.
 #[derive(Default)]
-pub(super) struct Surveyor {
+pub(in crate::scope) struct Surveyor(Option<Box<Findings>>);
+
+#[derive(Default)]
+struct Findings {
     survey: Survey,
     cursor: u32,
     /// The scope of the innermost expression around the cursor.
     in_expression: Option<(Visible, Locals)>,
     /// The scope after the first declaration that reaches the cursor.
     after_item: Option<(Visible, Locals)>,
-}
-
-pub(in crate::scope) fn survey<'s>(
-    file: &concrete::File,
-    id: ModuleId,
-    name: &str,
-    options: &'s Options,
-    imports: &'s dyn Imports,
-    cursor: u32,
-) -> (Survey, Viewpoint<'s>) {
-    let mut scoper = Scoper::new(TopLevel::empty(id), options, imports);
-    scoper.surveyor = Some(Box::new(Surveyor { cursor, ..Surveyor::default() }));
-    scoper.top_level(file, name);
-    let Surveyor { survey, in_expression, after_item, .. } = *scoper.surveyor.take().unwrap_or_default();
-    if let Some(scope) = in_expression.or(after_item) {
-        (scoper.visible, scoper.locals) = scope;
-    }
-    (survey, Viewpoint(scoper))
 }
 
 pub(super) fn referent_of(entries: &[Entry]) -> Option<Referent> {
@@ -55,10 +39,24 @@ pub(super) fn referent_of_module(module: &ModuleEntry) -> Referent {
     module.data_type.map_or(Referent::Module(module.section), |data| Referent::Definitions(Role::Plain, vec![data]))
 }
 
-impl Scoper<'_> {
+impl Surveyor {
+    /// It also keeps the scope at the offset `cursor`.
+    pub fn at(cursor: u32) -> Surveyor {
+        Surveyor(Some(Box::new(Findings { cursor, ..Findings::default() })))
+    }
+
+    /// `scope` is that at the end of the file.
+    pub fn finish(self, mut scope: Scope<'_>) -> (Survey, Viewpoint<'_>) {
+        let Findings { survey, in_expression, after_item, .. } = *self.0.unwrap_or_default();
+        if let Some(at_cursor) = in_expression.or(after_item) {
+            (scope.visible, scope.locals) = at_cursor;
+        }
+        (survey, Viewpoint(scope))
+    }
+
     fn note(&mut self, write: impl FnOnce(&mut Survey)) {
-        if let Some(surveyor) = &mut self.surveyor {
-            write(&mut surveyor.survey);
+        if let Some(findings) = &mut self.0 {
+            write(&mut findings.survey);
         }
     }
 
@@ -71,48 +69,46 @@ impl Scoper<'_> {
         });
     }
 
-    pub(super) fn note_entries(&mut self, span: Span, entries: &[Entry]) {
+    pub fn note_entries(&mut self, span: Span, entries: &[Entry]) {
         self.note_use(span, || referent_of(entries));
     }
 
-    pub(super) fn note_module(&mut self, span: Span, module: &ModuleEntry) {
+    pub fn note_module(&mut self, span: Span, module: &ModuleEntry) {
         self.note_use(span, || Some(referent_of_module(module)));
     }
 
-    pub(super) fn note_local(&mut self, name: &Name, span: Span) {
-        let bound = self.surveyor.as_ref().and_then(|_| self.locals.get(name));
-        let local = bound.map(|bound| Referent::Local { id: bound.id, binder: bound.span });
-        self.note_use(span, || local);
+    pub fn note_local(&mut self, span: Span, bound: &Bound) {
+        self.note_use(span, || Some(Referent::Local { id: bound.id, binder: bound.span }));
     }
 
-    pub(super) fn note_binder(&mut self, local: &Local) {
-        if self.surveyor.is_some() && local.name != "_" {
+    pub fn note_binder(&mut self, local: &Local) {
+        if self.0.is_some() && local.name != "_" {
             self.note(|survey| _ = survey.binders.insert(local.id, (local.name.clone(), local.span)));
             self.note_use(local.span, || Some(Referent::Local { id: local.id, binder: local.span }));
         }
     }
 
-    pub(super) fn note_annotation(&mut self, binder: Span, ty: Option<Span>) {
+    pub fn note_annotation(&mut self, binder: Span, ty: Option<Span>) {
         self.note(|survey| survey.annotations.extend(ty.map(|ty| (binder, ty))));
     }
 
     /// A field is a variable first, in the type of the constructor. Its declaration replaces that.
-    pub(super) fn note_declaration(&mut self, span: Span, entry: &Entry) {
+    pub fn note_declaration(&mut self, span: Span, entry: &Entry) {
         self.note(|survey| survey.referents.extend(referent_of(std::slice::from_ref(entry)).map(|it| (span, it))));
     }
 
-    pub(super) fn note_same(&mut self, span: Span, original: Span) {
+    pub fn note_same(&mut self, span: Span, original: Span) {
         self.note(|survey| survey.repeats.extend((span != original).then_some((span, original))));
     }
 
-    pub(super) fn note_words(&mut self, operation: &Operation) {
-        if self.surveyor.is_some() {
+    pub fn note_words(&mut self, operation: &Operation) {
+        if self.0.is_some() {
             operation.words().into_iter().for_each(|word| self.note_same(word, operation.span));
         }
     }
 
-    pub(super) fn note_directive(&mut self, members: &Namespace, directive: &concrete::ImportDirective) {
-        if self.surveyor.is_none() {
+    pub fn note_directive(&mut self, members: &Namespace, directive: &concrete::ImportDirective) {
+        if self.0.is_none() {
             return;
         }
         let renamed = directive.renaming.iter().map(|renaming| &renaming.from);
@@ -127,25 +123,25 @@ impl Scoper<'_> {
         directive.renaming.iter().for_each(|renaming| self.note_same(renaming.to.span, renaming.from.name.span));
     }
 
-    pub(super) fn note_phrase(&mut self, span: Span) {
+    pub fn note_phrase(&mut self, span: Span) {
         self.note(|survey| _ = survey.phrases.insert(span));
     }
 
     /// Each is noted after its parts, so the innermost one around the cursor gives the scope there.
-    pub(super) fn note_expression(&mut self, span: Span) {
+    pub fn note_expression(&mut self, span: Span, scope: &Scope) {
         self.note_phrase(span);
-        if let Some(surveyor) = self.surveyor.as_mut().filter(|it| (span.start..=span.end).contains(&it.cursor)) {
-            surveyor.in_expression.get_or_insert_with(|| (self.visible.clone(), self.locals.clone()));
+        if let Some(findings) = self.0.as_mut().filter(|it| (span.start..=span.end).contains(&it.cursor)) {
+            findings.in_expression.get_or_insert_with(|| (scope.visible.clone(), scope.locals.clone()));
         }
     }
 
-    pub(super) fn note_item(&mut self, span: Span) {
-        if let Some(surveyor) = self.surveyor.as_mut().filter(|it| it.cursor <= span.end) {
-            surveyor.after_item.get_or_insert_with(|| (self.visible.clone(), self.locals.clone()));
+    pub fn note_item(&mut self, span: Span, scope: &Scope) {
+        if let Some(findings) = self.0.as_mut().filter(|it| it.cursor <= span.end) {
+            findings.after_item.get_or_insert_with(|| (scope.visible.clone(), scope.locals.clone()));
         }
     }
 
-    pub(super) fn note_clause(&mut self, written: group::Clause, defined: &Defined, pieces: &[Piece]) {
+    pub fn note_clause(&mut self, written: group::Clause, defined: &Defined, pieces: &[Piece]) {
         let group::Clause { span, clause, .. } = written;
         self.note(|survey| {
             let head = clause.lhs.span;
@@ -168,7 +164,7 @@ impl Scoper<'_> {
         });
     }
 
-    pub(super) fn note_lambda_clause(&mut self, clause: &concrete::LamClause) {
+    pub fn note_lambda_clause(&mut self, clause: &concrete::LamClause) {
         self.note(|survey| {
             let patterns = clause.patterns.iter().map(|pattern| pattern.span).reduce(Span::to);
             survey.clauses.extend(patterns.map(|head| WrittenClause {
