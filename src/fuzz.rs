@@ -1,4 +1,4 @@
-//! A mutation fuzzer, for the tests of the readers. `.ci/fuzz` runs it for longer.
+//! A mutation fuzzer, for the tests of the readers and of the checker. `.ci/fuzz` runs it for longer.
 //!
 //! A reader notes traits of what it has read, such as which token follows which. An input with a trait that none had
 //! before is kept and mutated in turn, so a run works its way into the reader. Runs are seeded, and so repeat.
@@ -8,6 +8,7 @@ use include_dir::{Dir, DirEntry, include_dir};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::{BuildHasher, Hash};
 use std::io::Write;
+use std::ops::Range;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -33,13 +34,27 @@ pub(crate) struct Fuzzer {
     rng: Rng,
     corpus: Vec<Vec<u8>>,
     words: Vec<&'static str>,
+    grain: Grain,
+}
+
+/// What a mutation changes.
+#[derive(Clone, Copy)]
+enum Grain {
+    Bytes,
+    /// Whole words, bracketed phrases and lines, so that most mutants still parse.
+    Phrases,
 }
 
 impl Fuzzer {
     /// `words` are put into inputs whole.
     pub fn new(seeds: impl IntoIterator<Item = impl Into<Vec<u8>>>, words: &'static str) -> Fuzzer {
         let rng = Rng::with_seed(setting("RONDEAU_FUZZ_SEED").unwrap_or(0));
-        Fuzzer { rng, corpus: seeds.into_iter().map(Into::into).collect(), words: words.split_whitespace().collect() }
+        let corpus = seeds.into_iter().map(Into::into).collect();
+        Fuzzer { rng, corpus, words: words.split_whitespace().collect(), grain: Grain::Bytes }
+    }
+
+    pub fn by_phrases(self) -> Fuzzer {
+        Fuzzer { grain: Grain::Phrases, ..self }
     }
 
     pub fn run_on_text(self, read: impl Fn(&str, &mut Traits)) {
@@ -65,18 +80,53 @@ impl Fuzzer {
 
     fn mutant(&mut self) -> Vec<u8> {
         let mut input = self.corpus[self.rng.usize(..self.corpus.len())].clone();
-        for _ in 0..1 << self.rng.u32(..4) {
-            let stretch = self.stretch_within(input.len());
-            let replacement = self.replacement(&input[stretch.clone()]);
-            let start = if self.rng.u8(..3) == 0 { stretch.end } else { stretch.start };
-            input.splice(start..stretch.end, replacement);
+        let most = match self.grain {
+            Grain::Bytes => 4,
+            Grain::Phrases => 3,
+        };
+        for _ in 0..1 << self.rng.u32(..most) {
+            match self.grain {
+                Grain::Bytes => self.mutate_bytes(&mut input),
+                Grain::Phrases => self.mutate_phrase(&mut input),
+            }
             input.truncate(LONGEST_INPUT);
         }
         input
     }
 
+    fn mutate_bytes(&mut self, input: &mut Vec<u8>) {
+        let stretch = self.stretch_within(input.len());
+        let replacement = self.replacement(&input[stretch.clone()]);
+        let start = if self.rng.u8(..3) == 0 { stretch.end } else { stretch.start };
+        input.splice(start..stretch.end, replacement);
+    }
+
+    /// A phrase mostly gives way to another of the same input, whose names may be in scope.
+    fn mutate_phrase(&mut self, input: &mut Vec<u8>) {
+        let [here, there] = [(); 2].map(|()| self.rng.usize(..=input.len()));
+        let (old, line) = (phrase_at(input, here), line_at(input, here));
+        let new = match self.rng.choice(&self.words) {
+            Some(word) if self.rng.u8(..4) == 0 => word.as_bytes(),
+            _ => &input[phrase_at(input, there)],
+        };
+        let (place, replacement) = match self.rng.u8(..16) {
+            0 => (line, Vec::new()),
+            1 => (line.start..line.start, input[line_at(input, there)].to_vec()),
+            2 => {
+                let donor = &self.corpus[self.rng.usize(..self.corpus.len())];
+                (line.start..line.start, donor[line_at(donor, self.rng.usize(..=donor.len()))].to_vec())
+            }
+            3 => (old, Vec::new()),
+            4 | 5 => (old.end..old.end, [b" ", new].concat()),
+            6 => (old.clone(), [b"(", new, b" ", &input[old], b")"].concat()),
+            7 => (old.clone(), [b"{", &input[old], b"}"].concat()),
+            _ => (old, new.to_vec()),
+        };
+        input.splice(place, replacement);
+    }
+
     /// Mostly a short one.
-    fn stretch_within(&mut self, length: usize) -> std::ops::Range<usize> {
+    fn stretch_within(&mut self, length: usize) -> Range<usize> {
         let (start, longest) = (self.rng.usize(..=length), 1 << self.rng.u32(..7));
         start..length.min(start + self.rng.usize(..=longest))
     }
@@ -111,6 +161,31 @@ impl Fuzzer {
             _ => byte,
         }
     }
+}
+
+/// The word at or after the offset, or all that the bracket there encloses.
+fn phrase_at(text: &[u8], offset: usize) -> Range<usize> {
+    let is_gap = |byte: &u8| byte.is_ascii_whitespace() || b"(){};".contains(byte);
+    let begins_phrase = |byte: &u8| !is_gap(byte) || b"({".contains(byte);
+    let Some(inside) = text[offset..].iter().position(begins_phrase).map(|ahead| offset + ahead) else {
+        return offset..offset;
+    };
+    if is_gap(&text[inside]) {
+        let mut depth = 0;
+        let closes = |byte: &u8| {
+            depth += i32::from(b"({".contains(byte)) - i32::from(b")}".contains(byte));
+            depth == 0
+        };
+        return inside..inside + 1 + text[inside..].iter().position(closes).unwrap_or(0);
+    }
+    let start = text[..inside].iter().rposition(is_gap).map_or(0, |gap| gap + 1);
+    start..text[inside..].iter().position(is_gap).map_or(text.len(), |length| inside + length)
+}
+
+/// With its line break.
+fn line_at(text: &[u8], offset: usize) -> Range<usize> {
+    let start = text[..offset].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+    start..text[offset..].iter().position(|&byte| byte == b'\n').map_or(text.len(), |length| offset + length + 1)
 }
 
 fn setting(variable: &str) -> Option<u64> {
@@ -153,12 +228,13 @@ impl Drop for Witness {
     }
 }
 
-/// The texts of the library, the examples and the explanations of errors, by the end of their names.
+/// The texts of the library, the examples, the explanations of errors and the test cases, by the end of their names.
 pub(crate) fn samples(extension: &str) -> Vec<&'static str> {
-    static FOLDERS: [Dir; 3] = [
+    static FOLDERS: [Dir; 4] = [
         include_dir!("$CARGO_MANIFEST_DIR/library"),
         include_dir!("$CARGO_MANIFEST_DIR/examples"),
         include_dir!("$CARGO_MANIFEST_DIR/src/report/codes"),
+        include_dir!("$CARGO_MANIFEST_DIR/tests/cases"),
     ];
     let (mut entries, mut texts): (Vec<&DirEntry>, _) = (FOLDERS.iter().flat_map(Dir::entries).collect(), Vec::new());
     while let Some(entry) = entries.pop() {
@@ -167,4 +243,10 @@ pub(crate) fn samples(extension: &str) -> Vec<&'static str> {
         texts.extend(file.and_then(|file| file.contents_utf8()));
     }
     texts
+}
+
+/// The programs in the explanations of errors.
+pub(crate) fn explained_programs() -> impl Iterator<Item = &'static str> {
+    let blocks = samples("md").into_iter().flat_map(|page| page.split("```").skip(1).step_by(2));
+    blocks.filter_map(|block| Some(block.split_once('\n')?.1))
 }

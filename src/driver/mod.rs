@@ -16,6 +16,8 @@ pub(crate) mod flags;
 mod opened;
 mod run;
 mod status;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use files::file::File;
 pub(crate) use files::footprint::{Footprint, Snapshot};

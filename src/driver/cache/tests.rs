@@ -30,18 +30,7 @@ old = two
 /// The entries of that module and of its imports, without their checksums.
 fn contents() -> Vec<Vec<u8>> {
     let top = tempfile::tempdir().unwrap();
-    let settings = Settings {
-        include: Vec::new(),
-        libraries: Vec::new(),
-        library_file: None,
-        no_libraries: true,
-        no_default_libraries: true,
-        flags: Default::default(),
-        file_size_limit: u64::MAX,
-        syntax_limits: Default::default(),
-        cache: Some(top.path().into()),
-        jobs: 1,
-    };
+    let settings = driver::tests::settings(top.path(), Default::default());
     let file = top.path().join("Sample.agda");
     fs::write(&file, MODULE).unwrap();
     driver::check(&settings, &[Input::Path(file)], Want::Verdict, &mut |_| ControlFlow::Continue(())).unwrap();

@@ -1,7 +1,7 @@
 //! What holds of each reader for any text.
 
 use super::{Format, Limits, outline, parse, parse_expression};
-use crate::fuzz::{Fuzzer, samples};
+use crate::fuzz::{Fuzzer, explained_programs, samples};
 use crate::report::render::{self, Colour};
 use crate::report::{self, Source, Sources};
 use crate::syntax::lexer::{Lexer, number, quoted};
@@ -35,9 +35,7 @@ syntax S (λ x → B) = ⟨ x ⟩ B
 /// Starts from the paragraphs of the library and the examples, and from the programs that explain errors.
 fn fuzzer() -> Fuzzer {
     let paragraphs = samples("agda").into_iter().flat_map(|text| text.split("\n\n"));
-    let blocks = samples("md").into_iter().flat_map(|page| page.split("```").skip(1).step_by(2));
-    let programs = blocks.filter_map(|block| Some(block.split_once('\n')?.1));
-    Fuzzer::new(paragraphs.chain(programs).chain([PROGRAM; 100]), WORDS)
+    Fuzzer::new(paragraphs.chain(explained_programs()).chain([PROGRAM; 100]), WORDS)
 }
 
 #[test]
