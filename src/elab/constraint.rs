@@ -1,23 +1,45 @@
-//! Work that is put aside until some meta is solved.
+//! The queue of constraints: work that is put aside until some meta is solved.
 
 use super::context::Ctx;
 use super::expr::Suspended;
-use super::meta::{Role, meta_term};
-use super::unify::Care;
-use super::{Elab, Elaborator, ErrorKind, Subject};
+use super::trail::Trail;
 use crate::base::Span;
-use crate::core::{Blocker, MetaId, Node, Refinement, Sort, Term, Val, Value};
+use crate::core::{MetaId, Val};
+use crate::scope::tree;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+use std::rc::Rc;
 
 pub(super) struct Constraint {
     pub ctx: Ctx,
     pub goal: Goal,
     pub site: Site,
-    /// The progress and the revision at which it was last tried, and how hard.
-    tried: (u64, u32, Urgency),
+    /// What was known when it was put aside, and the mode in which it was tried.
+    tried: (Knowledge, SolveMode),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ConstraintId(usize);
+
 pub(super) enum Goal {
+    Holds(Judgement),
+    Instance {
+        meta: MetaId,
+        depth: u32,
+    },
+    Empty(Val),
+    /// The clauses of a function whose type is not known well enough.
+    Define(Rc<tree::Function>),
+    Check {
+        work: Suspended,
+        ty: Val,
+        result: MetaId,
+    },
+}
+
+/// A goal that the unifier decides alone.
+#[derive(Clone)]
+pub(super) enum Judgement {
     /// With no type, it is not known or the values are types.
     Equal {
         ty: Option<Val>,
@@ -41,18 +63,6 @@ pub(super) enum Goal {
     },
     /// The meta is solved, and its type may yet turn out to be a sort.
     SortOfSolution(MetaId),
-    Empty(Val),
-    /// The clauses of a function whose type is not known well enough.
-    Define(std::rc::Rc<crate::scope::tree::Function>),
-    Instance {
-        meta: MetaId,
-        depth: u32,
-    },
-    Check {
-        work: Suspended,
-        ty: Val,
-        result: MetaId,
-    },
 }
 
 /// Where a comparison began, for its error.
@@ -69,185 +79,198 @@ pub(super) struct Compared {
     pub expected: Val,
 }
 
-/// How little a check may know and still go ahead.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Urgency {
-    Patient,
-    /// The clause or signature is at its end.
-    Pressing,
-    /// The block is at its end: guess what Agda would.
-    Final,
+/// What a goal does when it lacks information.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum SolveMode {
+    /// It waits.
+    #[default]
+    Postponing,
+    /// At the end of a clause or a signature: it goes ahead wherever that loses no solution.
+    Forcing,
+    /// At the end of a block: it makes the choices that Agda would.
+    Defaulting,
 }
 
-/// Where the metas and constraints of a piece of work begin.
+/// Changes whenever a meta is solved or a definition changes, so that another try may fare better.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Knowledge {
+    pub solved_metas: usize,
+    pub revision: u32,
+}
+
+/// Where the metas and constraints of a piece of work begin. By default, that is the whole block.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Start {
     pub metas: usize,
     pub constraints: usize,
 }
 
-impl Elaborator<'_> {
-    pub(super) fn start(&self) -> Start {
-        Start { metas: self.metas.len(), constraints: self.constraints.len() }
+/// The constraints of the block at hand. One that is tried leaves the queue, and joins it anew if it must wait again.
+#[derive(Default)]
+pub(super) struct Constraints {
+    /// The site and the mode of the work at hand, which a new constraint inherits.
+    pub site: Site,
+    pub mode: SolveMode,
+    /// The woken constraints are being run, further up the stack.
+    pub is_waking: bool,
+    entries: Vec<Option<Constraint>>,
+    /// By meta.
+    waiting: Vec<SmallVec<[ConstraintId; 2]>>,
+    woken: VecDeque<ConstraintId>,
+    has_postponed_clauses: bool,
+    error_equations: usize,
+    trail: Trail<Change>,
+    guesses: Vec<Barrier>,
+}
+
+enum Change {
+    Added,
+    WaitsFor(MetaId),
+    EquatedError,
+}
+
+/// A guess runs only the constraints that it has made, so it never has to put one back.
+struct Barrier {
+    first: usize,
+    woken_before: VecDeque<ConstraintId>,
+    /// The older constraints that the guess has woken.
+    held_back: Vec<ConstraintId>,
+}
+
+impl Site {
+    pub fn at(span: Span) -> Site {
+        Site { span, compared: None }
+    }
+}
+
+impl Constraints {
+    /// Those that are done count too.
+    pub fn count(&self) -> usize {
+        self.entries.len()
     }
 
-    pub(super) fn postpone(&mut self, ctx: &Ctx, goal: Goal, blockers: impl IntoIterator<Item = MetaId>) -> u32 {
-        let id = self.constraints.len() as u32;
+    pub fn ids_from(&self, first: usize) -> impl Iterator<Item = ConstraintId> + use<> {
+        (first..self.count()).map(ConstraintId)
+    }
+
+    pub fn open_from(&self, first: usize) -> impl Iterator<Item = &Constraint> {
+        self.entries[first..].iter().flatten()
+    }
+
+    /// The goal is woken when any of the blockers is solved.
+    pub fn postpone(
+        &mut self,
+        ctx: &Ctx,
+        goal: Goal,
+        known: Knowledge,
+        blockers: impl IntoIterator<Item = MetaId>,
+    ) -> ConstraintId {
+        let id = ConstraintId(self.count());
         for meta in blockers {
-            self.metas[meta.0 as usize].waiting.push(id);
+            self.waiting.resize_with(self.waiting.len().max(meta.0 as usize + 1), SmallVec::new);
+            self.waiting[meta.0 as usize].push(id);
+            self.trail.record(Change::WaitsFor(meta));
         }
-        let tried = (self.progress, self.sig.revision(), self.urgency);
-        self.constraints.push(Some(Constraint { ctx: ctx.clone(), goal, site: self.site.clone(), tried }));
+        self.has_postponed_clauses |= matches!(goal, Goal::Define(_));
+        self.entries.push(Some(Constraint {
+            ctx: ctx.clone(),
+            goal,
+            site: self.site.clone(),
+            tried: (known, self.mode),
+        }));
+        self.trail.record(Change::Added);
         id
     }
 
-    /// Puts a check aside until one of the metas is solved, and gives the term that stands for it.
-    pub(super) fn suspend(&mut self, ctx: &Ctx, span: Span, work: Suspended, ty: Val, blockers: &[MetaId]) -> Term {
-        let result = self.new_meta(ctx, Some(ty.clone()), Role::Pending, span, Subject::Expression);
-        self.site = Site { span, compared: None };
-        self.postpone(ctx, Goal::Check { work, ty, result }, blockers.iter().copied());
-        meta_term(result)
+    pub fn wake(&mut self, id: ConstraintId) {
+        self.woken.push_back(id);
     }
 
-    /// `None` if a weak head normal form is rigid, else the metas to wait for.
-    pub(super) fn blockers(&self, value: &Val) -> Option<Vec<MetaId>> {
-        match self.ev().blocker(value) {
-            Blocker::Meta(meta) => (self.meta(meta).role != Role::Generalized).then(|| vec![meta]),
-            // As in Agda, nothing waits for a clause that stands further down.
-            Blocker::Undefined(_) => (self.block.has_postponed_clauses || self.has_errors).then(Vec::new),
-            Blocker::Rigid if self.is_frozen_meta(value) => Some(Vec::new()),
-            Blocker::Rigid | Blocker::Underapplied => None,
-        }
+    pub fn wake_waiting_for(&mut self, solved: MetaId) {
+        self.woken.extend(self.waiting.get(solved.0 as usize).into_iter().flatten());
     }
 
-    /// A meta that an earlier block has left unsolved is a postulate, but what depends on it still waits.
-    fn is_frozen_meta(&self, value: &Val) -> bool {
-        self.options.allow_unsolved_metas
-            && matches!(&**value, Value::Def(call) if call.def.module == self.sig.own.id && self.sig.def(call.def).is_some_and(|def| def.is_hole()))
-    }
-
-    /// Tries the constraints whose metas have been solved. Their errors are reported, and do not end the work at hand.
-    pub(super) fn wake(&mut self) {
-        if self.is_waking {
-            return;
-        }
-        self.is_waking = true;
-        while let Some(id) = self.ready.pop_front() {
-            self.retry(id as usize, Urgency::Patient);
-        }
-        self.is_waking = false;
-    }
-
-    /// Solves all that can be solved of the work since `start`.
-    pub(super) fn settle(&mut self, start: Start, urgency: Urgency) {
-        let was_waking = std::mem::replace(&mut self.is_waking, false);
-        let mut level = Urgency::Patient;
-        while self.budget.spend() {
-            let before = self.progress;
-            self.wake();
-            self.solve_singletons(start.metas);
-            if level > Urgency::Patient && self.squeeze_levels(start) {
-                level = Urgency::Patient;
-                continue;
-            }
-            for id in start.constraints..self.constraints.len() {
-                let now = (self.progress, self.sig.revision());
-                let is_stale = |constraint: &Constraint| {
-                    (constraint.tried.0, constraint.tried.1) != now || constraint.tried.2 < level
-                };
-                if self.constraints[id].as_ref().is_some_and(is_stale) {
-                    self.retry(id, level);
-                    self.wake();
-                    if level > Urgency::Patient && self.progress != before {
-                        break;
-                    }
+    /// Takes the constraint that was woken first out of the queue.
+    pub fn take_woken(&mut self) -> Option<Constraint> {
+        while let Some(id) = self.woken.pop_front() {
+            match self.guesses.last_mut() {
+                Some(barrier) if id.0 < barrier.first => barrier.held_back.push(id),
+                _ if let Some(constraint) = self.entries.get_mut(id.0).and_then(Option::take) => {
+                    return Some(constraint);
                 }
-            }
-            level = match level {
-                _ if self.progress != before => Urgency::Patient,
-                _ if level == urgency => break,
-                Urgency::Patient => Urgency::Pressing,
-                Urgency::Pressing | Urgency::Final => Urgency::Final,
-            };
-        }
-        self.is_waking = was_waking;
-    }
-
-    fn retry(&mut self, id: usize, urgency: Urgency) {
-        if self.barrier.is_some_and(|barrier| id < barrier.constraints) || !self.budget.spend() {
-            return;
-        }
-        let Some(Constraint { ctx, goal, site, .. }) = self.constraints.get_mut(id).and_then(Option::take) else {
-            return;
-        };
-        let outer = (std::mem::replace(&mut self.site, site), std::mem::replace(&mut self.urgency, urgency));
-        if let Err(failure) = self.pursue(&ctx, goal) {
-            self.report(failure);
-        }
-        (self.site, self.urgency) = outer;
-    }
-
-    pub(super) fn pursue(&mut self, ctx: &Ctx, goal: Goal) -> Elab<()> {
-        match goal {
-            Goal::Equal { ty, left, right } => {
-                let care = if self.urgency == Urgency::Patient { Care::Untyped } else { Care::Typed };
-                self.compare(ctx, care, ty.as_ref(), &left, &right)
-            }
-            Goal::HasSort { ty, sort } => self.require_sort(ctx, &ty, &sort).map_err(|clash| self.explain(*clash)),
-            Goal::Fits { ty, sort } => self.require_fit(ctx, &ty, &sort),
-            Goal::AtMost { ty, upper, .. } => self.require_fit(ctx, &ty, &Val::sort(Sort::Set(upper))),
-            Goal::SortOfSolution(meta) => self.check_sort_of_solution(meta).map_err(|clash| self.explain(*clash)),
-            Goal::Empty(ty) => self.require_empty(ctx, &ty),
-            Goal::Define(function) => {
-                let was_waking = std::mem::replace(&mut self.is_waking, false);
-                let outcome = self.check_function(ctx, self.site.span, &function);
-                self.is_waking = was_waking;
-                outcome
-            }
-            Goal::Instance { meta, depth } => self.search_instance(meta, depth),
-            Goal::Check { work, ty, result } => {
-                if let Some(blockers) = self.still_waits(ctx, &work, &ty) {
-                    self.postpone(ctx, Goal::Check { work, ty, result }, blockers);
-                    return Ok(());
-                }
-                // What the check finds wakes its own constraints as it goes, as any other check does.
-                let was_waking = std::mem::replace(&mut self.is_waking, false);
-                let urgency = std::mem::replace(&mut self.urgency, Urgency::Patient);
-                let checked = self.resume(ctx, work, &ty);
-                (self.is_waking, self.urgency) = (was_waking, urgency);
-                self.fill(ctx, result, checked)
+                _ => {}
             }
         }
+        None
     }
 
-    /// A type may mention the pending meta, so the term that was checked against it may too.
-    fn fill(&mut self, ctx: &Ctx, result: MetaId, checked: Elab<Term>) -> Elab<()> {
-        let span = self.meta(result).span;
-        let term = checked.and_then(|term| {
-            let term = self.ev().quote(ctx.size(), &ctx.value(&term));
-            let is_cyclic = term.any(&mut |node| matches!(node, Node::Meta(meta, _) if *meta == result));
-            if is_cyclic { self.fail(span, ErrorKind::DependsOnItself) } else { Ok(term) }
-        });
-        self.set_solution(result, term.as_ref().cloned().unwrap_or_else(|_| Term::error()));
-        term.map(drop)
+    /// The goal of the woken constraint at this place in the queue, which is `Some(None)` if it is done.
+    pub fn peek_woken(&self, position: usize) -> Option<Option<&Constraint>> {
+        self.woken.get(position).map(|id| self.entries.get(id.0)?.as_ref())
     }
 
-    pub(super) fn require_empty(&mut self, ctx: &Ctx, ty: &Val) -> Elab<()> {
-        let ev = self.ev();
-        let (closed, old) = ctx.closed(&ev);
-        let variables =
-            closed.variables.to_vec().into_iter().map(|variable| (variable.binder.clone(), variable.ty.clone()));
-        let mut refinement = Refinement::of_context(closed.env.clone(), variables);
-        refinement.push(super::unnamed(), ev.substitute(&old, ty));
-        if refinement.is_empty(&ev, self.options, closed.size()) || self.is_excused(ctx, ty) {
-            return Ok(());
+    /// Takes a constraint out of the queue, unless it has been tried in this mode with all that is known now.
+    pub fn take_stale(&mut self, id: ConstraintId, known: Knowledge, mode: SolveMode) -> Option<Constraint> {
+        if self.guesses.last().is_some_and(|barrier| id.0 < barrier.first) {
+            return None;
         }
-        let mut blockers = Vec::new();
-        self.metas_in(ctx.size(), &ctx.value(&ev.normalise(ctx.size(), ty)), &mut blockers);
-        if blockers.is_empty() && self.blockers(&ev.whnf(ty)).is_none() {
-            return self.fail(self.site.span, ErrorKind::NotEmpty(self.shown(ctx, ty)));
+        self.entries[id.0].take_if(|Constraint { tried: (then, hardest), .. }| *then != known || *hardest < mode)
+    }
+
+    pub fn discard(&mut self, is_idle: impl Fn(&Constraint) -> bool) {
+        self.entries.iter_mut().for_each(|entry| drop(entry.take_if(|constraint| is_idle(constraint))));
+    }
+
+    /// The clauses of some function of the block have been put aside.
+    pub fn has_postponed_clauses(&self) -> bool {
+        self.has_postponed_clauses
+    }
+
+    /// A judgement was taken to hold because it is about the error value. The block must then end with an error.
+    pub fn note_error_equation(&mut self) {
+        self.error_equations += 1;
+        self.trail.record(Change::EquatedError);
+    }
+
+    pub fn has_error_equations(&self) -> bool {
+        self.error_equations > 0
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.waiting.clear();
+        self.woken.clear();
+        (self.has_postponed_clauses, self.error_equations) = (false, 0);
+    }
+
+    /// Whether a constraint of the innermost guess is open.
+    pub fn has_guess_postponed(&self) -> bool {
+        self.guesses.last().is_some_and(|barrier| self.open_from(barrier.first).next().is_some())
+    }
+
+    pub fn begin(&mut self) {
+        let woken_before = std::mem::take(&mut self.woken);
+        self.guesses.push(Barrier { first: self.count(), woken_before, held_back: Vec::new() });
+        self.trail.begin();
+    }
+
+    pub fn keep(&mut self) {
+        if let Some(Barrier { woken_before, held_back, .. }) = self.guesses.pop() {
+            self.woken.extend(woken_before.into_iter().chain(held_back));
         }
-        self.postpone(ctx, Goal::Empty(ty.clone()), blockers);
-        Ok(())
+        self.trail.keep();
+    }
+
+    pub fn undo(&mut self) {
+        if let Some(barrier) = self.guesses.pop() {
+            self.woken = barrier.woken_before;
+        }
+        for change in self.trail.undo() {
+            match change {
+                Change::Added => drop(self.entries.pop()),
+                Change::WaitsFor(meta) => drop(self.waiting[meta.0 as usize].pop()),
+                Change::EquatedError => self.error_equations -= 1,
+            }
+        }
     }
 }

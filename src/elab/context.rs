@@ -3,7 +3,7 @@
 
 use super::list::List;
 use crate::base::{DefId, Hiding, Name, Relevance, SectionId};
-use crate::core::{Binder, Elim, Env, Evaluator, Level, Opacity, Recursion, Telescope, Term, Val};
+use crate::core::{Binder, Elim, Env, Evaluator, Level, Opacity, Recursion, Refinement, Telescope, Term, Val};
 use crate::scope::tree::{LocalId, Ref};
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -241,6 +241,15 @@ impl Ctx {
             (variable.binder.clone(), variable.quoted.get_or_init(|| ev.quote(Level(level), &variable.ty)).clone())
         };
         self.variables.to_vec().into_iter().zip(0..).map(entry).collect()
+    }
+
+    /// The variables as they are, ready to be matched on. For a context with no defined variables.
+    pub fn refinement(&self) -> Refinement {
+        let variables = self.variables.to_vec().into_iter();
+        Refinement::of_context(
+            self.env.clone(),
+            variables.map(|variable| (variable.binder.clone(), variable.ty.clone())),
+        )
     }
 
     /// Makes the variables of the context the parameters of `section`.

@@ -1,12 +1,10 @@
-//! Raising and reporting errors. What merely follows from an earlier error is not reported.
+//! Raising errors, and the log of those that are reported. What merely follows from an earlier error is not reported.
 
-use super::context::Ctx;
-use super::{Binding, Elaborator, Error, ErrorKind, Shown};
-use crate::base::{Builtin, DefId, Name, Span};
-use crate::core::{Level, Node, Val, Value};
-
-/// No more bindings than this go with a mismatch.
-const BINDINGS_SHOWN: usize = 8;
+use super::trail::Trail;
+use super::{Error, ErrorKind, Input};
+use crate::base::{DefId, Options, Span};
+use crate::core::Exhaustion;
+use rustc_hash::FxHashSet;
 
 pub(super) struct Failure(Option<Box<Error>>);
 
@@ -23,89 +21,131 @@ impl Failure {
     pub fn at(span: Span, kind: ErrorKind) -> Failure {
         Failure(Some(Box::new(Error { span, kind })))
     }
+
+    /// What cannot happen unless an error has been reported. It gets its place when it is reported.
+    pub fn internal(what: &'static str) -> Failure {
+        Failure::at(Span::default(), ErrorKind::Internal(what))
+    }
 }
 
-impl Elaborator<'_> {
-    pub(super) fn fail<T>(&self, span: Span, kind: ErrorKind) -> Elab<T> {
-        Err(Failure::at(span, kind))
+pub(super) fn fail<T>(span: Span, kind: ErrorKind) -> Elab<T> {
+    Err(Failure::at(span, kind))
+}
+
+/// The errors and warnings of a file.
+pub(super) struct ErrorLog {
+    entries: Vec<Error>,
+    /// Where the entries of the block at hand begin.
+    block_start: usize,
+    /// Here or in an earlier phase.
+    has_errors: bool,
+    /// Some work has failed for an error that was reported elsewhere.
+    has_failed_silently: bool,
+    allows_unsolved: bool,
+    /// The functions that the termination check has refused, which no longer unfold.
+    pub refused: FxHashSet<DefId>,
+    trail: Trail<Change>,
+}
+
+enum Change {
+    Reported { had_errors: bool },
+    FailedSilently { had_before: bool },
+}
+
+impl ErrorLog {
+    pub fn new(input: Input, options: &Options) -> ErrorLog {
+        ErrorLog {
+            entries: Vec::new(),
+            block_start: 0,
+            has_errors: input == Input::Damaged,
+            has_failed_silently: false,
+            allows_unsolved: options.allow_unsolved_metas,
+            refused: FxHashSet::default(),
+            trail: Trail::default(),
+        }
     }
 
-    pub(super) fn internal(&self, what: &'static str) -> Failure {
-        if self.has_errors { Failure::SILENT } else { Failure::at(self.site.span, ErrorKind::Internal(what)) }
-    }
-
-    pub(super) fn report(&mut self, failure: Failure) {
-        let error = match failure.0 {
-            Some(error) => *error,
-            None if self.has_errors => return self.has_failed_silently = true,
-            None if self.options.allow_unsolved_metas => Error { span: self.site.span, kind: ErrorKind::DependsOnHole },
-            None => Error { span: self.site.span, kind: ErrorKind::Internal("a failure with no cause") },
+    /// `site` is the place of a failure that has none.
+    pub fn report(&mut self, failure: Failure, site: Span) {
+        let error = match failure.0.map(|error| *error) {
+            None | Some(Error { kind: ErrorKind::Internal(_), .. }) if self.has_errors => {
+                let had_before = std::mem::replace(&mut self.has_failed_silently, true);
+                return self.trail.record(Change::FailedSilently { had_before });
+            }
+            Some(Error { kind: kind @ ErrorKind::Internal(_), .. }) => Error { span: site, kind },
+            Some(error) => error,
+            None if self.allows_unsolved => Error { span: site, kind: ErrorKind::DependsOnHole },
+            None => Error { span: site, kind: ErrorKind::Internal("a failure with no cause") },
         };
+        self.trail.record(Change::Reported { had_errors: self.has_errors });
         self.has_errors |= !error.kind.is_warning();
-        self.errors.push(error);
+        self.entries.push(error);
     }
 
-    /// The error value may then be equal to anything, since the file is refused or unsafe anyway.
-    pub(super) fn tolerates_errors(&self) -> bool {
-        self.has_errors || self.options.allow_unsolved_metas
-    }
-
-    /// It is a call that would compute, but for a hole or an error that has been reported.
-    pub(super) fn waits_for_error(&self, value: &Val) -> bool {
-        let ev = self.ev();
+    pub fn has_errors(&self) -> bool {
         self.has_errors
-            && ev.budget.spend()
-            && ev.budget.deeper(|| match &*ev.whnf(value) {
-                Value::Error => true,
-                Value::Def(call) if self.sig.def(call.def).is_some_and(|def| !def.is_inert()) => {
-                    crate::core::arguments(&call.elims()).any(|argument| self.waits_for_error(argument))
+    }
+
+    /// A definition may then hold the error value, since the file is refused or unsafe anyway.
+    pub fn tolerates_errors(&self) -> bool {
+        self.has_errors || self.allows_unsolved
+    }
+
+    pub fn block_has_errors(&self) -> bool {
+        self.entries[self.block_start..].iter().any(|error| !error.kind.is_warning())
+    }
+
+    /// Whether some work has failed silently since this was last asked.
+    pub fn take_silent_failure(&mut self) -> bool {
+        std::mem::take(&mut self.has_failed_silently)
+    }
+
+    /// Not under a guess.
+    pub fn retract_warnings(&mut self, is_retracted: impl Fn(&Error) -> bool) {
+        let is_kept = |error: &Error| !(error.kind.is_warning() && is_retracted(error));
+        self.block_start = self.entries[..self.block_start].iter().filter(|error| is_kept(error)).count();
+        self.entries.retain(is_kept);
+    }
+
+    /// The limit is the block's only error: the others may come of evaluation that was cut short.
+    pub fn report_limit(&mut self, span: Span, exhaustion: Exhaustion) {
+        self.entries.truncate(self.block_start);
+        // After the first such error the budget is a spared one, which a sound declaration may well exhaust.
+        if !self.entries.iter().any(|error| matches!(error.kind, ErrorKind::Limit(_))) {
+            self.entries.push(Error { span, kind: ErrorKind::Limit(exhaustion) });
+        }
+        self.has_errors = true;
+    }
+
+    pub fn end_block(&mut self) {
+        self.block_start = self.entries.len();
+    }
+
+    pub fn into_entries(self) -> Vec<Error> {
+        self.entries
+    }
+
+    pub fn has_guess_reported(&self) -> bool {
+        !self.trail.latest().is_empty()
+    }
+
+    pub fn begin(&mut self) {
+        self.trail.begin();
+    }
+
+    pub fn keep(&mut self) {
+        self.trail.keep();
+    }
+
+    pub fn undo(&mut self) {
+        for change in self.trail.undo() {
+            match change {
+                Change::Reported { had_errors } => {
+                    self.entries.pop();
+                    self.has_errors = had_errors;
                 }
-                _ => false,
-            })
-    }
-
-    /// An earlier error is to blame for whatever is wrong with this value.
-    pub(super) fn is_excused(&self, ctx: &Ctx, value: &Val) -> bool {
-        let ev = self.ev();
-        self.tolerates_errors()
-            && (matches!(&*ev.whnf(value), Value::Error)
-                || ev.quote(ctx.size(), value).any(&mut |node| matches!(node, Node::Error)))
-    }
-
-    /// A function that the termination check has refused no longer unfolds, which is no fault of its users.
-    pub(super) fn waits_for_refused(&self, ctx: &Ctx, value: &Val) -> bool {
-        let is_refused = &mut |node: &Node| matches!(node, Node::Def(id, _) if self.refused.contains(id));
-        !self.refused.is_empty() && self.ev().normalise(ctx.size(), value).any(is_refused)
-    }
-
-    pub(super) fn builtin(&self, role: Builtin, span: Span) -> Elab<DefId> {
-        self.sig.builtin(role).ok_or_else(|| Failure::at(span, ErrorKind::NoBuiltin(role)))
-    }
-
-    pub(super) fn shown(&self, ctx: &Ctx, value: &Val) -> Shown {
-        self.shown_in(ctx.names(), value)
-    }
-
-    pub(super) fn shown_in(&self, names: Vec<Name>, value: &Val) -> Shown {
-        Shown { term: self.ev().quote(Level(names.len() as u32), value), names }
-    }
-
-    /// The variables that the values mention, with their types.
-    pub(super) fn bindings_of(&self, ctx: &Ctx, values: &[&Val]) -> Vec<Binding> {
-        let mentioned = |value: &&Val| self.ev().quote(ctx.size(), value).variables(ctx.size(), |_, _| false);
-        let mut levels: Vec<Level> = values.iter().flat_map(mentioned).collect();
-        levels.sort_unstable();
-        levels.dedup();
-        let first = levels.len().saturating_sub(BINDINGS_SHOWN);
-        levels[first..].iter().filter_map(|level| self.binding(ctx, *level)).collect()
-    }
-
-    pub(super) fn all_bindings(&self, ctx: &Ctx) -> Vec<Binding> {
-        (0..ctx.size().0).filter_map(|level| self.binding(ctx, Level(level))).collect()
-    }
-
-    fn binding(&self, ctx: &Ctx, level: Level) -> Option<Binding> {
-        let variable = ctx.variable(level).filter(|variable| variable.binder.name != "_")?;
-        Some(Binding { level, ty: self.shown(ctx, &variable.ty) })
+                Change::FailedSilently { had_before } => self.has_failed_silently = had_before,
+            }
+        }
     }
 }

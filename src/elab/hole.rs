@@ -138,7 +138,9 @@ impl Hole {
     fn under_arguments(&self, ev: &Evaluator) -> Option<(Refinement, Vec<NameHint>, Val)> {
         let (mut refinement, mut arguments) = (self.refinement(), Vec::new());
         let mut target = Val::delay(refinement.env(), self.goal.as_ref()?);
-        while let Some((domain, codomain)) = ev.as_pi(&target).filter(|_| ev.budget.spend_many(1000)) {
+        while let Some((domain, codomain)) = ev.as_pi(&target)
+            && ev.budget.spend_many(1000)
+        {
             arguments.extend(codomain.info().is_explicit().then(|| hint(ev, codomain.binder(), &domain)));
             target = ev.instantiate(&codomain, refinement.push(codomain.binder().clone(), domain));
         }

@@ -1,14 +1,16 @@
 //! Instance search: the one candidate whose type unifies with the goal.
 
-use super::constraint::{Constraint, Goal, Site, Urgency};
-use super::context::Ctx;
-use super::member::Typed;
-use super::meta::{Role, meta_term};
-use super::unify::Care;
-use super::{Elab, Elaborator, ErrorKind, Subject};
+use super::constraint::{Constraint, Goal, Judgement, SolveMode};
+use super::context::{Ctx, Key};
+use super::inspect::{metas_in, target_of};
+use super::member::{Members, Resolver, Typed};
+use super::spine::Spine;
+use super::trail::Backtrack;
+use super::unify::{Clash, Unifier};
 use crate::base::{DefId, Dialect, Hiding, Relevance, Span};
 use crate::core::{Hints, MetaId, Term, Val, Value};
 use crate::scope::tree::Ref;
+use rustc_hash::FxHashMap;
 
 const DEFAULT_DEPTH: u32 = 500;
 
@@ -27,51 +29,91 @@ enum Source {
     Definition,
 }
 
-impl Elaborator<'_> {
-    /// The search runs with the next wake-up.
-    pub(super) fn instance_argument(&mut self, ctx: &Ctx, ty: Val, span: Span, subject: Subject) -> (Term, Val) {
-        let meta = self.new_meta(ctx, Some(ty), Role::Instance, span, subject);
-        let outer = std::mem::replace(&mut self.site, Site { span, compared: None });
-        let id = self.postpone(ctx, Goal::Instance { meta, depth: self.instance_depth }, []);
-        self.site = outer;
-        self.ready.push_back(id);
-        (meta_term(meta), self.meta_value(meta))
+/// Finds the value of an instance meta.
+pub(super) struct InstanceSearch<'s> {
+    pub unifier: Unifier<'s>,
+    pub members: &'s mut Members,
+    pub classes: &'s mut Classes,
+}
+
+/// The name at the end of each instance's type, as far as those are known.
+#[derive(Default)]
+pub(super) struct Classes(FxHashMap<DefId, DefId>);
+
+/// Each goal comes with its context.
+pub(super) enum SearchFailure {
+    NoInstance(Ctx, Val),
+    NotAClass(Ctx, Val),
+    TooDeep(Ctx, Val),
+    Clash(Box<Clash>),
+}
+
+type Searched = Result<(), SearchFailure>;
+
+impl Backtrack for InstanceSearch<'_> {
+    fn begin(&mut self) {
+        self.unifier.begin();
+        self.members.begin();
     }
 
-    pub(super) fn search_instance(&mut self, meta: MetaId, depth: u32) -> Elab<()> {
+    fn keep(&mut self) {
+        self.unifier.keep();
+        self.members.keep();
+    }
+
+    fn undo(&mut self) {
+        self.unifier.undo();
+        self.members.undo();
+    }
+}
+
+impl InstanceSearch<'_> {
+    fn resolver(&mut self) -> Resolver<'_> {
+        Resolver { ev: self.unifier.ev(), options: self.unifier.options, members: self.members }
+    }
+
+    pub fn solve(&mut self, meta: MetaId, depth: u32) -> Searched {
         // Agda asks for a candidate even where unification has found the value.
-        if self.is_solved(meta) && self.options.dialect != Dialect::Agda {
+        if self.unifier.metas.is_solved(meta) && self.unifier.options.dialect != Dialect::Agda {
             return Ok(());
         }
         let outcome = self.search(meta, depth);
-        if outcome.is_err() && !self.is_solved(meta) {
-            self.set_solution(meta, Term::error());
+        if outcome.is_err() && !self.unifier.metas.is_solved(meta) {
+            self.unifier.set_solution(meta, Term::error());
         }
         outcome
     }
 
-    fn search(&mut self, meta: MetaId, depth: u32) -> Elab<()> {
-        let (span, outer) = (self.meta(meta).span, self.meta(meta).ctx.clone());
-        let (mut ctx, mut goal, mut found) =
-            (outer.clone(), self.meta(meta).ty.clone().unwrap_or_else(Val::error), self.meta_value(meta));
-        while let Some((domain, codomain)) = self.ev().as_pi(&goal).filter(|_| self.budget.spend()) {
-            let x = ctx.bind(super::context::Key::Nameless, codomain.binder().clone(), domain);
-            (goal, found) = (self.ev().instantiate(&codomain, x.clone()), self.ev().apply(found, codomain.info(), x));
+    fn search(&mut self, meta: MetaId, depth: u32) -> Searched {
+        let (span, outer) = (self.unifier.metas.get(meta).span, self.unifier.metas.get(meta).ctx.clone());
+        let (mut ctx, mut goal, mut found) = (
+            outer.clone(),
+            self.unifier.metas.get(meta).ty.clone().unwrap_or_else(Val::error),
+            self.unifier.metas.value(meta),
+        );
+        while let Some((domain, codomain)) = self.unifier.ev().as_pi(&goal)
+            && self.unifier.budget.spend()
+        {
+            let x = ctx.bind(Key::Nameless, codomain.binder().clone(), domain);
+            (goal, found) = (
+                self.unifier.ev().instantiate(&codomain, x.clone()),
+                self.unifier.ev().apply(found, codomain.info(), x),
+            );
         }
         let mut blockers = Vec::new();
-        self.metas_in(ctx.size(), &goal, &mut blockers);
-        let class = self.ev().whnf(&goal);
-        if self.blockers(&class).is_some() {
-            if !self.is_solved(meta) {
-                self.postpone(&outer, Goal::Instance { meta, depth }, blockers);
+        metas_in(self.unifier.ev(), ctx.size(), &goal, &mut blockers);
+        let class = self.unifier.ev().whnf(&goal);
+        if self.unifier.inspector().blockers(&class).is_some() {
+            if !self.unifier.metas.is_solved(meta) {
+                self.unifier.postpone(&outer, Goal::Instance { meta, depth }, blockers);
             }
             return Ok(());
         }
         if matches!(&*class, Value::Sort(_)) {
-            return self.fail(span, ErrorKind::BadInstanceType(self.shown(&ctx, &goal)));
+            return Err(SearchFailure::NotAClass(ctx, goal));
         }
-        if depth > self.options.instance_search_depth.unwrap_or(DEFAULT_DEPTH) {
-            return self.fail(span, ErrorKind::InstanceTooDeep(self.shown(&ctx, &goal)));
+        if depth > self.unifier.options.instance_search_depth.unwrap_or(DEFAULT_DEPTH) {
+            return Err(SearchFailure::TooDeep(ctx, goal));
         }
         let mut viable = Vec::new();
         for candidate in self.candidates(&ctx, &class, span) {
@@ -82,55 +124,66 @@ impl Elaborator<'_> {
         self.drop_equivalent(&ctx, &goal, blockers.is_empty(), &mut viable);
         self.drop_overlapped(&ctx, &mut viable);
         match viable.as_slice() {
-            [] if self.is_excused(&ctx, &goal) => Err(super::Failure::SILENT),
-            [] => self.fail(span, ErrorKind::NoInstance(self.shown(&ctx, &goal))),
-            _ if self.is_solved(meta) => Ok(()),
+            [] => Err(SearchFailure::NoInstance(ctx, goal)),
+            _ if self.unifier.metas.is_solved(meta) => Ok(()),
             [candidate] => {
-                let Typed { term, ty } = self.instantiate_candidate(&ctx, candidate, depth)?;
-                self.compare(&ctx, Care::Untyped, None, &ty, &goal)?;
-                self.compare(&ctx, Care::Untyped, None, &found, &ctx.value(&term))
+                let Typed { term, ty } = self.instantiate_candidate(&ctx, candidate, depth);
+                self.unifier.equate(&ctx, None, &ty, &goal).map_err(SearchFailure::Clash)?;
+                self.unifier.equate(&ctx, None, &found, &ctx.value(&term)).map_err(SearchFailure::Clash)
             }
             _ => {
-                self.postpone(&outer, Goal::Instance { meta, depth }, blockers);
+                self.unifier.postpone(&outer, Goal::Instance { meta, depth }, blockers);
                 Ok(())
             }
         }
     }
 
-    fn instantiate_candidate(&mut self, ctx: &Ctx, candidate: &Candidate, depth: u32) -> Elab<Typed> {
-        let outer = std::mem::replace(&mut self.instance_depth, depth + 1);
-        let applied =
-            self.insert_hidden(ctx, self.site.span, Typed { term: candidate.term.clone(), ty: candidate.ty.clone() });
-        self.instance_depth = outer;
-        Ok(applied)
+    fn instantiate_candidate(&mut self, ctx: &Ctx, candidate: &Candidate, depth: u32) -> Typed {
+        let mut spine = Spine::of_instance(Typed { term: candidate.term.clone(), ty: candidate.ty.clone() }, depth + 1);
+        let span = self.unifier.constraints.site.span;
+        spine.supply_hidden(&mut self.unifier, ctx, span, None);
+        spine.finish()
     }
 
     fn could_use(&mut self, ctx: &Ctx, candidate: &Candidate, goal: &Val, depth: u32) -> bool {
-        let (snapshot, errors) = (self.snapshot(), self.errors.len());
-        let applied = self.instantiate_candidate(ctx, candidate, depth);
-        let mut fits =
-            applied.is_ok_and(|applied| self.try_compare(ctx, Care::Untyped, None, &applied.ty, goal).is_ok());
-        fits = fits && self.earlier_equations_hold();
-        if fits && self.options.backtracking_instance_search {
-            let was_waking = std::mem::replace(&mut self.is_waking, false);
-            self.budget.deeper(|| self.wake());
-            self.is_waking = was_waking;
-            fits = self.errors.len() == errors;
+        self.dry_run(|this| {
+            let applied = this.instantiate_candidate(ctx, candidate, depth);
+            this.unifier.equate(ctx, None, &applied.ty, goal).is_ok()
+                && this.earlier_equations_hold()
+                && (!this.unifier.options.backtracking_instance_search || this.subgoals_hold())
+        })
+    }
+
+    /// Under a guess: whether the candidate's own instance arguments, and the judgements that it has left, can hold.
+    fn subgoals_hold(&mut self) -> bool {
+        let (budget, mode) = (self.unifier.budget, std::mem::take(&mut self.unifier.constraints.mode));
+        let (site, mut holds) = (self.unifier.constraints.site.clone(), true);
+        while holds
+            && budget.spend()
+            && let Some(subgoal) = self.unifier.constraints.take_woken()
+        {
+            self.unifier.constraints.site = subgoal.site;
+            holds = match subgoal.goal {
+                Goal::Holds(judgement) => self.unifier.judge(&subgoal.ctx, judgement).is_ok(),
+                Goal::Instance { meta, depth } => budget.deeper(|| self.solve(meta, depth)).is_ok(),
+                // Search checks no expression, so it makes none of these.
+                Goal::Empty(_) | Goal::Define(_) | Goal::Check { .. } => false,
+            };
         }
-        self.undo(snapshot);
-        fits
+        (self.unifier.constraints.site, self.unifier.constraints.mode) = (site, mode);
+        holds
     }
 
     /// Under a guess: whether the equations that waited for what it has solved can still hold.
     fn earlier_equations_hold(&mut self) -> bool {
         let mut next = 0;
-        while let Some(id) = self.ready.get(next).filter(|_| self.budget.spend()) {
+        while let Some(woken) = self.unifier.constraints.peek_woken(next)
+            && self.unifier.budget.spend()
+        {
             next += 1;
-            if let Some(Some(Constraint { ctx, goal: Goal::Equal { ty, left, right }, .. })) =
-                self.constraints.get(*id as usize)
-            {
+            if let Some(Constraint { ctx, goal: Goal::Holds(Judgement::Equal { ty, left, right }), .. }) = woken {
                 let (ctx, ty, left, right) = (ctx.clone(), ty.clone(), left.clone(), right.clone());
-                if self.try_compare(&ctx, Care::Untyped, ty.as_ref(), &left, &right).is_err() {
+                if self.unifier.equate(&ctx, ty.as_ref(), &left, &right).is_err() {
                     return false;
                 }
             }
@@ -139,7 +192,7 @@ impl Elaborator<'_> {
     }
 
     fn candidates(&mut self, ctx: &Ctx, class: &Val, span: Span) -> Vec<Candidate> {
-        let ev = self.ev();
+        let ev = self.unifier.ev();
         let local = |value: &Val, ty: Val, source| Candidate {
             term: ev.quote(ctx.size(), value),
             ty,
@@ -162,14 +215,16 @@ impl Elaborator<'_> {
         });
         records.extend(usable.map(|(variable, level)| (Val::var(level), variable.ty.clone())));
         let is_outside = |record: &Val| {
-            self.options.irrelevant_projections
+            self.unifier.options.irrelevant_projections
                 || ev
                     .quote(ctx.size(), record)
                     .free_variables(ctx.size())
                     .iter()
                     .all(|level| *level < ctx.usable.irrelevant.variables)
         };
-        while let Some((value, ty)) = records.pop().filter(|_| ev.budget.spend()) {
+        while let Some((value, ty)) = records.pop()
+            && ev.budget.spend()
+        {
             let record = ev.as_record(&ty).filter(|record| record.definition.has_eta());
             for (binder, field) in record.iter().flat_map(|record| &record.definition.fields) {
                 let is_usable = !binder.info.is_irrelevant()
@@ -192,13 +247,17 @@ impl Elaborator<'_> {
                 continue;
             }
             seen.push(name);
-            let Some(def) = self.sig.def(name.def).filter(|def| def.relevance <= ctx.usable.position) else { continue };
+            let Some(def) = self.unifier.sig.def(name.def).filter(|def| def.relevance <= ctx.usable.position) else {
+                continue;
+            };
             // One with no signature is no candidate until its body has given it a type.
-            if own_class.is_none() && matches!(&*self.target_of(&self.ev().type_of_def(name.def)), Value::Flex(..)) {
+            if own_class.is_none()
+                && matches!(&*target_of(self.unifier.ev(), &self.unifier.ev().type_of_def(name.def)), Value::Flex(..))
+            {
                 continue;
             }
             let hints = def.hints;
-            if let Ok(Typed { term, ty }) = self.use_of(ctx, name, span) {
+            if let Ok(Typed { term, ty }) = self.resolver().use_of(ctx, name, span) {
                 found.push(Candidate { term, ty, hints, source: Source::Definition });
             }
         }
@@ -207,35 +266,23 @@ impl Elaborator<'_> {
 
     /// The name at the end of an instance's type, if that is the same in every module application.
     fn class_of(&mut self, instance: DefId) -> Option<DefId> {
-        if let Some(class) = self.classes.get(&instance) {
+        if let Some(class) = self.classes.0.get(&instance) {
             return Some(*class);
         }
-        let target = self.target_of(&self.ev().type_of_def(instance));
+        let target = target_of(self.unifier.ev(), &self.unifier.ev().type_of_def(instance));
         let Value::Def(call) = &*target else { return None };
-        let is_fixed =
-            self.sig.def(call.def).is_some_and(|def| def.as_function().is_none()) && self.blockers(&target).is_none();
-        is_fixed.then(|| *self.classes.entry(instance).or_insert(call.def))
-    }
-
-    /// What a function type ends in, as a weak head normal form.
-    pub(super) fn target_of(&self, ty: &Val) -> Val {
-        let ev = self.ev();
-        let mut ty = ev.whnf(ty);
-        while let Value::Pi(_, codomain) = &*ty
-            && ev.budget.spend_many(crate::core::STEPS_FOR_BINDER)
-        {
-            ty = ev.whnf(&ev.instantiate(codomain, ev.budget.unseen_variable()));
-        }
-        ty
+        let is_fixed = self.unifier.sig.def(call.def).is_some_and(|def| def.as_function().is_none())
+            && self.unifier.inspector().blockers(&target).is_none();
+        is_fixed.then(|| *self.classes.0.entry(instance).or_insert(call.def))
     }
 
     /// Candidates that are equal count once; so do any two where the choice cannot matter.
     fn drop_equivalent(&self, ctx: &Ctx, goal: &Val, is_goal_known: bool, viable: &mut Vec<Candidate>) {
-        let ev = self.ev();
+        let ev = self.unifier.ev();
         let are_superclasses = viable.iter().all(|candidate| candidate.source == Source::Field);
         // Any irrelevant one will do. It may solve metas of the goal, so everything else has its turn first.
-        let is_irrelevant =
-            ctx.usable.position == Relevance::Irrelevant && (is_goal_known || self.urgency > Urgency::Patient);
+        let is_irrelevant = ctx.usable.position == Relevance::Irrelevant
+            && (is_goal_known || self.unifier.constraints.mode > SolveMode::Postponing);
         if viable.len() > 1 && (is_irrelevant || (is_goal_known && (are_superclasses || ev.is_singleton(goal)))) {
             viable.sort_by_key(|candidate| candidate.source);
             viable.truncate(1);
@@ -273,10 +320,12 @@ impl Elaborator<'_> {
     fn is_instance_of(&mut self, ctx: &Ctx, specific: &Candidate, general: &Candidate) -> bool {
         let (mut ctx, mut goal) = (ctx.clone(), specific.ty.clone());
         let (value, ty) = (ctx.value(&general.term), general.ty.clone());
-        while let Some((domain, codomain)) = self.ev().as_pi(&goal).filter(|_| self.budget.spend()) {
-            goal = self.ev().instantiate(&codomain, ctx.push(codomain.binder().clone(), domain));
+        while let Some((domain, codomain)) = self.unifier.ev().as_pi(&goal)
+            && self.unifier.budget.spend()
+        {
+            goal = self.unifier.ev().instantiate(&codomain, ctx.push(codomain.binder().clone(), domain));
         }
-        let general = Candidate { term: self.ev().quote(ctx.size(), &value), ty, ..*general };
+        let general = Candidate { term: self.unifier.ev().quote(ctx.size(), &value), ty, ..*general };
         self.could_use(&ctx, &general, &goal, 0)
     }
 }

@@ -2,9 +2,13 @@
 //! first used: after `module A Δ = M us`, the name `A.f` is `λ Δ → M.f us`.
 
 use super::context::{Ctx, hide};
-use super::{Elab, Elaborator, Failure};
-use crate::base::{Relevance, SectionId, Span};
-use crate::core::{Binder, Context, DefKind, Elim, Enclosure, Field, Index, Node, Term, Val, Value, arguments};
+use super::meta::under_binders;
+use super::trail::Trail;
+use super::{Elab, Failure};
+use crate::base::{Options, Relevance, SectionId, Span};
+use crate::core::{
+    Binder, Context, DefKind, Elim, Enclosure, Evaluator, Field, Index, Node, Term, Val, Value, arguments,
+};
 use crate::scope::tree::{Ref, Route};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -31,17 +35,42 @@ impl Member {
     }
 }
 
+/// The names that have been used so far.
 #[derive(Default)]
 pub(super) struct Members {
     finished: FxHashMap<Ref, Rc<Member>>,
-    /// Those that mention a meta or a definition of the block at hand.
+    /// Those that mention a meta.
     unfinished: FxHashMap<Ref, Rc<Member>>,
+    /// Those that were made under a guess.
+    trail: Trail<Ref>,
 }
 
 impl Members {
     pub fn forget_unfinished(&mut self) {
         self.unfinished.clear();
     }
+
+    pub fn begin(&mut self) {
+        self.trail.begin();
+    }
+
+    pub fn keep(&mut self) {
+        self.trail.keep();
+    }
+
+    pub fn undo(&mut self) {
+        for name in self.trail.undo() {
+            self.finished.remove(&name);
+            self.unfinished.remove(&name);
+        }
+    }
+}
+
+/// Gives the term and the type that a name stands for.
+pub(super) struct Resolver<'r> {
+    pub ev: Evaluator<'r>,
+    pub options: &'r Options,
+    pub members: &'r mut Members,
 }
 
 /// A term in a context, with its type.
@@ -50,41 +79,35 @@ pub(super) struct Typed {
     pub ty: Val,
 }
 
-impl Elaborator<'_> {
+impl Resolver<'_> {
     /// The name, applied to the parameters of the sections that are open around it.
-    pub(super) fn use_of(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Elab<Typed> {
-        let def = self.sig.def(name.def).ok_or(Failure::SILENT)?;
+    pub fn use_of(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Elab<Typed> {
+        let def = self.ev.sig.def(name.def).ok_or(Failure::SILENT)?;
         if name.route.split_last().is_none() && !matches!(def.kind, DefKind::Constructor(_) | DefKind::Field { .. }) {
-            let sections = std::iter::successors(Some(def.section), |id| self.sig.section(*id)?.parent);
-            let given = sections.take_while(|id| id.module == self.sig.own.id).find_map(|id| ctx.checkpoint(id));
+            let sections = std::iter::successors(Some(def.section), |id| self.ev.sig.section(*id)?.parent);
+            let given = sections.take_while(|id| id.module == self.ev.sig.own.id).find_map(|id| ctx.checkpoint(id));
             return self.apply_parameters(ctx, Term::new(Node::Def(name.def, span)), &def.ty, given);
         }
         let member = self.member(name, span)?;
         self.apply_parameters(ctx, member.term.clone(), &member.ty, open_parameters(ctx, &member.home))
     }
 
-    pub(super) fn apply_parameters(
-        &self,
-        ctx: &Ctx,
-        term: Term,
-        ty: &Term,
-        given: Option<&Rc<[Elim<Val>]>>,
-    ) -> Elab<Typed> {
-        let ev = self.ev();
+    pub fn apply_parameters(&self, ctx: &Ctx, term: Term, ty: &Term, given: Option<&Rc<[Elim<Val>]>>) -> Elab<Typed> {
+        let ev = self.ev;
         let ty = ev.eval_closed(ty);
         let Some(given) = given else { return Ok(Typed { term, ty }) };
         let elims = given.iter().map(|elim| elim.map(|value| ev.quote(ctx.size(), value))).collect();
         Ok(Typed {
             term: term.eliminate(elims),
-            ty: ev.apply_type(ty, arguments(given)).ok_or_else(|| self.internal("parameters of a section"))?,
+            ty: ev.apply_type(ty, arguments(given)).ok_or_else(|| Failure::internal("parameters of a section"))?,
         })
     }
 
-    pub(super) fn member(&mut self, name: &Ref, span: Span) -> Elab<Rc<Member>> {
+    pub fn member(&mut self, name: &Ref, span: Span) -> Elab<Rc<Member>> {
         if let Some(known) = self.members.finished.get(name).or_else(|| self.members.unfinished.get(name)) {
             return Ok(known.clone());
         }
-        let def = self.sig.def(name.def).ok_or(Failure::SILENT)?.clone();
+        let def = self.ev.sig.def(name.def).ok_or(Failure::SILENT)?.clone();
         let member = match name.route.split_last() {
             None => {
                 let (count, body) = match &def.kind {
@@ -96,14 +119,14 @@ impl Elaborator<'_> {
                         if def.relevance != Relevance::Irrelevant || !self.options.irrelevant_projections =>
                     {
                         (
-                            self.sig.def(*record).and_then(|def| def.as_record()).ok_or(Failure::SILENT)?.parameters
+                            self.ev.sig.def(*record).and_then(|def| def.as_record()).ok_or(Failure::SILENT)?.parameters
                                 + 1,
                             Term::var(0).eliminate(vec![Elim::Project(Field { def: name.def, position: *position })]),
                         )
                     }
                     _ => (0, Term::new(Node::Def(name.def, span))),
                 };
-                let term = super::meta::under_binders(def.ty.binders().take(count as usize).cloned().collect(), body);
+                let term = under_binders(def.ty.binders().take(count as usize).cloned().collect(), body);
                 Member {
                     term,
                     ty: def.ty.clone(),
@@ -112,25 +135,26 @@ impl Elaborator<'_> {
                 }
             }
             Some((earlier, application)) => {
-                let budget = self.budget;
+                let budget = self.ev.budget;
                 let inner = budget.deeper(|| self.member(&Ref { def: name.def, route: earlier.clone() }, span))?;
                 self.through(&inner, application)?
             }
         };
         let is_meta = &mut |node: &Node| matches!(node, Node::Meta(..));
-        let is_unfinished = member.ty.any(is_meta) || member.term.any(is_meta) || self.barrier.is_some();
+        let is_unfinished = member.ty.any(is_meta) || member.term.any(is_meta);
         let member = Rc::new(member);
         let table = if is_unfinished { &mut self.members.unfinished } else { &mut self.members.finished };
         table.insert(name.clone(), member.clone());
+        self.members.trail.record(name.clone());
         Ok(member)
     }
 
     /// A module as a member whose type lists its parameters.
-    pub(super) fn module_member(&self, section: SectionId, route: &Route) -> Elab<Member> {
+    pub fn module_member(&self, section: SectionId, route: &Route) -> Elab<Member> {
         if let Some((earlier, application)) = route.split_last() {
-            return self.through(&self.budget.deeper(|| self.module_member(section, earlier))?, application);
+            return self.through(&self.ev.budget.deeper(|| self.module_member(section, earlier))?, application);
         }
-        let ty = Term::set(0).under_pis(&self.sig.section(section).ok_or(Failure::SILENT)?.parameters);
+        let ty = Term::set(0).under_pis(&self.ev.sig.section(section).ok_or(Failure::SILENT)?.parameters);
         Ok(Member { term: Term::error(), ty, home: self.enclosures(section)?, is_structural: false })
     }
 
@@ -138,7 +162,7 @@ impl Elaborator<'_> {
         let mut home = Vec::new();
         let mut next = Some(innermost);
         while let Some(id) = next {
-            let section = self.sig.section(id).ok_or(Failure::SILENT)?;
+            let section = self.ev.sig.section(id).ok_or(Failure::SILENT)?;
             home.push(Enclosure { section: id, through: Vec::new(), parameters: section.parameters.len() as u32 });
             next = section.parent;
         }
@@ -148,17 +172,18 @@ impl Elaborator<'_> {
 
     /// A member that the applied module only re-exports takes the arguments of the sections that the two share.
     fn through(&self, inner: &Member, id: SectionId) -> Elab<Member> {
-        let ev = self.ev();
-        let section = self.sig.section(id).ok_or(Failure::SILENT)?;
+        let ev = self.ev;
+        let section = ev.sig.section(id).ok_or(Failure::SILENT)?;
         let application = section.application.as_ref().ok_or(Failure::SILENT)?;
         let shared = inner.home.iter().zip(&application.target).take_while(|(a, b)| a == b).count();
         let count = shared.checked_sub(1).map_or(0, |last| inner.home[last].parameters);
         let context = Context::of_telescope(&section.parameters);
         let given =
-            application.arguments.get(..count as usize).ok_or_else(|| self.internal("arguments of a module"))?;
+            application.arguments.get(..count as usize).ok_or_else(|| Failure::internal("arguments of a module"))?;
         let values: Vec<Val> = given.iter().map(|argument| Val::delay(context.env(), argument)).collect();
-        let ty =
-            ev.apply_type(ev.eval_closed(&inner.ty), &values).ok_or_else(|| self.internal("parameters of a module"))?;
+        let ty = ev
+            .apply_type(ev.eval_closed(&inner.ty), &values)
+            .ok_or_else(|| Failure::internal("parameters of a module"))?;
         let elims = inner.ty.binders().zip(values).map(|(binder, value)| Elim::Apply(binder.info, value));
         let term = ev.eliminate_all(ev.eval_closed(&inner.term), elims);
         // A constructor, and a projection that still takes its record, hide all their parameters.
@@ -184,7 +209,7 @@ impl Elaborator<'_> {
     }
 
     /// The field that a name projects, if the record value is an argument that the user still gives.
-    pub(super) fn as_projection(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Option<Field> {
+    pub fn as_projection(&mut self, ctx: &Ctx, name: &Ref, span: Span) -> Option<Field> {
         let member = self.member(name, span).ok()?;
         let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
         let (mut body, mut binders) = (&member.term, Vec::new());

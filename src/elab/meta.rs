@@ -1,15 +1,14 @@
-//! Metas: the unknowns of elaboration. Each lives in the context where it was made, and a use of it
+//! The store of metas, the unknowns of elaboration. Each lives in the context where it was made, and a use of it
 //! carries the values of that context, so making one costs nothing in the size of the context.
 
-use super::constraint::Start;
+use super::Subject;
 use super::context::Ctx;
-use super::{Elaborator, Subject};
-use crate::base::{ArgInfo, Builtin, Span};
-use crate::core::{Arg, Binder, Env, Guess, Level, MetaArguments, MetaId, Node, Solution, Term, Val, Value};
+use super::trail::Trail;
+use crate::base::Span;
+use crate::core::{
+    Binder, Budget, Evaluator, Guess, Level, MetaArguments, MetaId, Node, Signature, Solution, Term, Val, Value,
+};
 use smallvec::SmallVec;
-
-/// A meta takes memory until its block ends, so it counts as many steps.
-const STEPS_FOR_META: u64 = 200;
 
 pub(super) struct Meta {
     pub ctx: Ctx,
@@ -17,17 +16,15 @@ pub(super) struct Meta {
     pub ty: Option<Val>,
     /// Variables of the context that the solution may not mention.
     pub pruned: SmallVec<[Level; 4]>,
-    pub role: Role,
+    pub kind: MetaKind,
     pub span: Span,
     pub subject: Subject,
-    /// The constraints to try again once it is solved.
-    pub waiting: SmallVec<[u32; 2]>,
     /// Inversion reached its greatest depth at this meta, and would go on for ever if it were tried again.
     pub ends_inversion: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum MetaKind {
     Inferred,
     /// `?`, which is reported even if unification finds its value.
     Hole,
@@ -38,259 +35,159 @@ pub(super) enum Role {
     Generalized,
 }
 
-/// A state of the elaborator to which it can return.
-pub(super) struct Snapshot {
-    metas: usize,
-    unsolved: usize,
-    progress: u64,
-    trail: usize,
-    constraints: usize,
-    ready: std::collections::VecDeque<u32>,
-    barrier: Option<Start>,
-    errors: usize,
-    had_errors: bool,
-    definitions: usize,
-    def_count: u32,
-    noted_locals: usize,
-    guess: Guess,
+/// The metas of the block at hand, numbered in the order in which they were made.
+#[derive(Default)]
+pub(super) struct Metas {
+    entries: Vec<Meta>,
+    solutions: Vec<Option<Solution>>,
+    solved: usize,
+    trail: Trail<Change>,
+    /// For each open guess: its first meta, and the point to which the evaluator forgets what it has reduced.
+    guesses: Vec<(usize, Guess)>,
+}
+
+enum Change {
+    Added,
+    Solved(MetaId),
+    GivenType(MetaId),
+}
+
+impl Meta {
+    pub fn new(ctx: &Ctx, ty: Option<Val>, kind: MetaKind, span: Span, subject: Subject) -> Meta {
+        let pruned = ctx.anonymous.iter().copied().collect();
+        Meta { ctx: ctx.clone(), ty, pruned, kind, span, subject, ends_inversion: false }
+    }
+
+    /// A meta that takes over from this one, in a context that extends its own.
+    pub fn successor(&self, ctx: Ctx, ty: Option<Val>, more_pruned: &[Level]) -> Meta {
+        let pruned = self.pruned.iter().chain(more_pruned).copied().collect();
+        let (span, subject) = (self.span, self.subject.clone());
+        Meta { ctx, ty, pruned, kind: MetaKind::Inferred, span, subject, ends_inversion: false }
+    }
+
+    /// Positions past its context are those of its spine.
+    pub fn may_mention(&self, position: Level) -> bool {
+        !self.pruned.contains(&position) && !self.ctx.variable(position).is_some_and(|variable| variable.is_defined)
+    }
+}
+
+impl Metas {
+    /// One that sees the solutions so far.
+    pub fn evaluator<'a>(&'a self, sig: &'a Signature, budget: &'a Budget) -> Evaluator<'a> {
+        Evaluator { sig, budget, solutions: &self.solutions }
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn get(&self, meta: MetaId) -> &Meta {
+        &self.entries[meta.0 as usize]
+    }
+
+    /// The meta in its own context.
+    pub fn value(&self, meta: MetaId) -> Val {
+        Val::new(Value::Flex(meta, self.get(meta).ctx.env.clone(), Box::default()))
+    }
+
+    pub fn is_solved(&self, meta: MetaId) -> bool {
+        self.solutions[meta.0 as usize].is_some()
+    }
+
+    /// How many metas are solved. Work that leaves it as it was has learnt nothing.
+    pub fn progress(&self) -> usize {
+        self.solved
+    }
+
+    pub fn has_unsolved(&self) -> bool {
+        self.solved < self.count()
+    }
+
+    pub fn ids_from(&self, first: usize) -> impl Iterator<Item = MetaId> + use<> {
+        (first as u32..self.count() as u32).map(MetaId)
+    }
+
+    pub fn unsolved_from(&self, first: usize) -> impl Iterator<Item = MetaId> {
+        self.ids_from(first).filter(|meta| !self.is_solved(*meta))
+    }
+
+    pub fn add(&mut self, meta: Meta) -> MetaId {
+        self.entries.push(meta);
+        self.solutions.push(None);
+        self.trail.record(Change::Added);
+        MetaId(self.count() as u32 - 1)
+    }
+
+    /// The solution is a term in the meta's context, and has the meta's type.
+    pub fn solve(&mut self, meta: MetaId, term: Term) {
+        let value = self.get(meta).ctx.value(&term);
+        if self.solutions[meta.0 as usize].replace(Solution { term, value }).is_none() {
+            self.solved += 1;
+            self.trail.record(Change::Solved(meta));
+        }
+    }
+
+    /// For a type whose sort was not known.
+    pub fn give_type(&mut self, meta: MetaId, sort: Val) {
+        self.entries[meta.0 as usize].ty = Some(sort);
+        self.trail.record(Change::GivenType(meta));
+    }
+
+    /// This outlives a guess, so that the next one does not dig as deep again.
+    pub fn end_inversion(&mut self, meta: MetaId) {
+        self.entries[meta.0 as usize].ends_inversion = true;
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.solutions.clear();
+        self.solved = 0;
+    }
+
+    /// Whether the innermost guess has made this meta.
+    pub fn is_from_guess(&self, meta: MetaId) -> bool {
+        self.guesses.last().is_some_and(|(first, _)| *first <= meta.0 as usize)
+    }
+
+    /// Whether the innermost guess has solved a meta that it did not make.
+    pub fn has_guess_solved_older(&self) -> bool {
+        self.trail.latest().iter().any(|change| matches!(change, Change::Solved(meta) if !self.is_from_guess(*meta)))
+    }
+
+    /// A reduction may rest on a solution, so the evaluator's memory is taken back together with the solutions.
+    pub fn begin(&mut self, budget: &Budget) {
+        self.guesses.push((self.count(), budget.begin_guess()));
+        self.trail.begin();
+    }
+
+    pub fn keep(&mut self, budget: &Budget) {
+        self.guesses.pop();
+        budget.keep_guess();
+        self.trail.keep();
+    }
+
+    pub fn undo(&mut self, budget: &Budget) {
+        if let Some((_, reductions)) = self.guesses.pop() {
+            budget.undo_guess(reductions);
+        }
+        for change in self.trail.undo() {
+            match change {
+                Change::Added => {
+                    self.entries.pop();
+                    self.solutions.pop();
+                }
+                Change::Solved(meta) => {
+                    self.solutions[meta.0 as usize] = None;
+                    self.solved -= 1;
+                }
+                Change::GivenType(meta) => self.entries[meta.0 as usize].ty = None,
+            }
+        }
+    }
 }
 
 pub(super) fn meta_term(meta: MetaId) -> Term {
     Term::new(Node::Meta(meta, MetaArguments { dropped: 0, extra: Box::default() }))
-}
-
-impl Elaborator<'_> {
-    pub(super) fn meta(&self, meta: MetaId) -> &Meta {
-        &self.metas[meta.0 as usize]
-    }
-
-    pub(super) fn is_solved(&self, meta: MetaId) -> bool {
-        self.solutions[meta.0 as usize].is_some()
-    }
-
-    pub(super) fn add_meta(&mut self, meta: Meta) -> MetaId {
-        self.budget.spend_many(STEPS_FOR_META);
-        self.metas.push(meta);
-        self.solutions.push(None);
-        self.unsolved += 1;
-        MetaId(self.metas.len() as u32 - 1)
-    }
-
-    pub(super) fn new_meta(&mut self, ctx: &Ctx, ty: Option<Val>, role: Role, span: Span, subject: Subject) -> MetaId {
-        self.add_meta(Meta {
-            ctx: ctx.clone(),
-            ty,
-            pruned: ctx.anonymous.iter().copied().collect(),
-            role,
-            span,
-            subject,
-            waiting: SmallVec::new(),
-            ends_inversion: false,
-        })
-    }
-
-    pub(super) fn meta_value(&self, meta: MetaId) -> Val {
-        Val::new(Value::Flex(meta, self.meta(meta).ctx.env.clone(), Box::default()))
-    }
-
-    pub(super) fn unknown(&mut self, ctx: &Ctx, ty: Option<Val>, span: Span, subject: Subject) -> (Term, Val) {
-        let meta = self.new_meta(ctx, ty, Role::Inferred, span, subject);
-        (meta_term(meta), self.meta_value(meta))
-    }
-
-    pub(super) fn unknown_type(&mut self, ctx: &Ctx, span: Span) -> Val {
-        self.unknown(ctx, None, span, Subject::Type).1
-    }
-
-    /// A meta that takes over from `parent`, in a context that extends its own.
-    pub(super) fn successor_meta(
-        &mut self,
-        parent: MetaId,
-        ctx: Ctx,
-        ty: Option<Val>,
-        more_pruned: &[Level],
-    ) -> MetaId {
-        let parent = self.meta(parent);
-        let pruned = parent.pruned.iter().chain(more_pruned).copied().collect();
-        let (span, subject) = (parent.span, parent.subject.clone());
-        self.add_meta(Meta {
-            ctx,
-            ty,
-            pruned,
-            role: Role::Inferred,
-            span,
-            subject,
-            waiting: SmallVec::new(),
-            ends_inversion: false,
-        })
-    }
-
-    /// Records a solution, which is a term in the meta's context and has the meta's type.
-    pub(super) fn set_solution(&mut self, meta: MetaId, term: Term) {
-        let info = &mut self.metas[meta.0 as usize];
-        let value = info.ctx.value(&term);
-        self.ready.extend(info.waiting.iter().copied());
-        self.unsolved -= usize::from(self.solutions[meta.0 as usize].replace(Solution { term, value }).is_none());
-        self.progress += 1;
-        if self.barrier.is_some() {
-            self.trail.push(meta);
-        }
-    }
-
-    /// The type of a meta whose variables have the values in `scope`.
-    pub(super) fn type_of_meta(&self, meta: MetaId, scope: &Env) -> Option<Val> {
-        let ty = self.meta(meta).ty.as_ref()?;
-        Some(if scope.is_identity() { ty.clone() } else { self.ev().substitute(scope, ty) })
-    }
-
-    /// The type of a forced value that is no λ and no constructor, if it is known.
-    pub(super) fn type_of_neutral(&self, ctx: &Ctx, value: &Val) -> Option<Val> {
-        match &**value {
-            Value::Flex(meta, scope, spine) => {
-                let head = Val::new(Value::Flex(*meta, scope.clone(), Box::default()));
-                self.ev().eliminate_type(self.type_of_meta(*meta, scope)?, head, spine)
-            }
-            _ => self.ev().type_of_neutral(value, |level| ctx.type_of(level)),
-        }
-    }
-
-    /// The meta's context extended by at most `limit` arguments of its type, their binders, and the type that is left.
-    pub(super) fn enter_meta_type(&self, meta: MetaId, limit: usize) -> Option<(Ctx, Vec<Binder>, Val)> {
-        let (ev, info) = (self.ev(), self.meta(meta));
-        let (mut ctx, mut ty, mut binders) = (info.ctx.clone(), info.ty.clone()?, Vec::new());
-        while binders.len() < limit
-            && ev.budget.spend()
-            && let Some((domain, codomain)) = ev.as_pi(&ty)
-        {
-            binders.push(codomain.binder().clone());
-            ty = ev.instantiate(&codomain, ctx.push(codomain.binder().clone(), domain));
-        }
-        Some((ctx, binders, ty))
-    }
-
-    /// Solves a meta of a record type with η, or of a function type into one, by a meta for each field.
-    pub(super) fn expand_meta(&mut self, meta: MetaId) -> Option<()> {
-        if !matches!(self.meta(meta).role, Role::Inferred | Role::Hole) {
-            return None;
-        }
-        let (ctx, binders, ty) = self.enter_meta_type(meta, usize::MAX)?;
-        let body = self.only_size(&ty).or_else(|| self.record_of_metas(meta, &ctx, &ty))?;
-        self.set_solution(meta, under_binders(binders, body));
-        Some(())
-    }
-
-    fn only_size(&self, ty: &Val) -> Option<Term> {
-        let is_size = matches!(&*self.ev().whnf(ty), Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Size));
-        self.sig.builtin(Builtin::SizeInfinity).filter(|_| is_size).map(Term::def)
-    }
-
-    fn record_of_metas(&mut self, parent: MetaId, ctx: &Ctx, ty: &Val) -> Option<Term> {
-        let record = self.ev().as_record(ty).filter(|record| record.definition.has_eta())?;
-        let (constructor, count) = (record.definition.constructor, record.definition.fields.len());
-        let mut fields = self.ev().constructor_type(constructor, &record.parameters)?;
-        let mut arguments = Vec::new();
-        for _ in 0..count {
-            let (domain, rest) = self.ev().as_pi(&fields)?;
-            let info: ArgInfo = rest.info();
-            let field = self.successor_meta(parent, ctx.resurrected(info.relevance).into_owned(), Some(domain), &[]);
-            arguments.push(Arg { info, value: meta_term(field) });
-            fields = self.ev().instantiate(&rest, self.meta_value(field));
-        }
-        Some(Term::new(Node::Con(constructor, arguments.into())))
-    }
-
-    /// Solves the metas from `first` on whose type has one value.
-    pub(super) fn solve_singletons(&mut self, first: usize) {
-        let mut next = first;
-        while next < self.metas.len() {
-            let meta = MetaId(next as u32);
-            if !self.is_solved(meta) && self.meta(meta).ty.as_ref().is_some_and(|ty| self.ev().is_singleton(ty)) {
-                self.expand_meta(meta);
-            }
-            next += 1;
-        }
-    }
-
-    pub(super) fn unsolved_from(&self, first: usize) -> impl Iterator<Item = MetaId> {
-        (first..self.metas.len()).map(|meta| MetaId(meta as u32)).filter(|meta| !self.is_solved(*meta))
-    }
-
-    /// The unsolved metas in a value, with no definition unfolded.
-    pub(super) fn metas_in(&self, size: Level, value: &Val, found: &mut Vec<MetaId>) {
-        self.ev().quote(size, value).walk(0, &mut |term, _| {
-            if let Node::Meta(meta, _) = term.node()
-                && !found.contains(meta)
-            {
-                found.push(*meta);
-            }
-        });
-    }
-
-    /// Begins a guess. Until it is kept or undone, older constraints are not tried.
-    pub(super) fn snapshot(&mut self) -> Snapshot {
-        Snapshot {
-            metas: self.metas.len(),
-            unsolved: self.unsolved,
-            progress: self.progress,
-            trail: self.trail.len(),
-            constraints: self.constraints.len(),
-            ready: std::mem::take(&mut self.ready),
-            barrier: self.barrier.replace(Start { metas: self.metas.len(), constraints: self.constraints.len() }),
-            errors: self.errors.len(),
-            had_errors: self.has_errors,
-            definitions: self.block.definitions.len(),
-            def_count: self.sig.own.def_count(),
-            noted_locals: self.noted_locals(),
-            guess: self.budget.begin_guess(),
-        }
-    }
-
-    pub(super) fn keep(&mut self, snapshot: Snapshot) {
-        self.budget.keep_guess();
-        self.barrier = snapshot.barrier;
-        self.ready.extend(snapshot.ready);
-        for meta in &self.trail[snapshot.trail..] {
-            self.ready.extend(self.metas[meta.0 as usize].waiting.iter().copied());
-        }
-        if self.barrier.is_none() {
-            self.trail.clear();
-        }
-    }
-
-    pub(super) fn undo(&mut self, snapshot: Snapshot) {
-        self.forget_locals_from(snapshot.noted_locals);
-        self.budget.undo_guess(snapshot.guess);
-        for meta in self.trail.drain(snapshot.trail..) {
-            self.solutions[meta.0 as usize] = None;
-        }
-        self.metas.truncate(snapshot.metas);
-        self.solutions.truncate(snapshot.metas);
-        (self.unsolved, self.progress) = (snapshot.unsolved, snapshot.progress);
-        self.constraints.truncate(snapshot.constraints);
-        self.errors.truncate(snapshot.errors);
-        self.has_errors = snapshot.had_errors;
-        self.block.definitions.truncate(snapshot.definitions);
-        self.sig.own.forget_defs_from(snapshot.def_count);
-        self.members.forget_unfinished();
-        self.ready = snapshot.ready;
-        self.barrier = snapshot.barrier;
-    }
-
-    pub(super) fn is_from_guess(&self, meta: MetaId) -> bool {
-        self.barrier.is_some_and(|start| start.metas <= meta.0 as usize)
-    }
-
-    pub(super) fn has_postponed_since(&self, snapshot: &Snapshot) -> bool {
-        self.constraints[snapshot.constraints..].iter().any(Option::is_some)
-    }
-
-    /// Whether anything but unknowns of its own has come of the work since `snapshot`.
-    pub(super) fn has_effects_since(&self, snapshot: &Snapshot) -> bool {
-        self.errors.len() > snapshot.errors
-            || self.block.definitions.len() > snapshot.definitions
-            || self.has_postponed_since(snapshot)
-            || self.trail[snapshot.trail..].iter().any(|meta| (meta.0 as usize) < snapshot.metas)
-    }
 }
 
 pub(super) fn under_binders(binders: Vec<Binder>, body: Term) -> Term {

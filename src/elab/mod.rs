@@ -7,17 +7,25 @@ mod constraint;
 mod context;
 mod corec;
 mod decl;
+mod definitions;
 mod error;
+mod explain;
 mod expr;
 mod failure;
 mod hole;
+mod inspect;
 mod instance;
 mod list;
+mod lookup;
 mod member;
 mod meta;
 mod notes;
+mod overload;
+mod solve;
+mod spine;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trail;
 mod unify;
 mod zonk;
 
@@ -27,14 +35,22 @@ pub(crate) use hole::{Case, Hole, HoleLocal, Introduction, NameHint, Split};
 pub(crate) use notes::Notes;
 
 use crate::base::{ArgInfo, Cancellation, DefId, Name, Options, SectionId};
-use crate::core::{Binder, Budget, Evaluator, Level, MetaId, Signature, Solution, Term};
+use crate::core::{Binder, Budget, Evaluator, Level, Signature, Term};
 use crate::scope::tree;
-use constraint::{Constraint, Site, Start, Urgency};
+use constraint::{Constraints, SolveMode, Start};
 use context::Ctx;
-use failure::{Elab, Failure};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::VecDeque;
+use definitions::{Block, Definitions};
+use explain::Explainer;
+use failure::{Elab, ErrorLog, Failure, fail};
+use inspect::Inspector;
+use instance::{Classes, InstanceSearch};
+use member::{Members, Resolver};
+use meta::Metas;
+use notes::Notebook;
 use std::time::Duration;
+use trail::Backtrack;
+use unify::{Inverses, Unifier};
+use zonk::Zonker;
 
 pub(crate) struct Checked {
     pub signature: Signature,
@@ -60,47 +76,25 @@ pub(crate) enum Input {
     Damaged,
 }
 
+/// Owns the parts, and lends them to whoever needs only some. Expressions, clauses and declarations nest in one
+/// another, so their checks borrow the whole.
 struct Elaborator<'a> {
     sig: Signature,
     options: &'a Options,
     budget: &'a Budget,
-    errors: Vec<Error>,
-    has_errors: bool,
-    has_failed_silently: bool,
+    metas: Metas,
+    constraints: Constraints,
+    inverses: Inverses,
+    classes: Classes,
+    members: Members,
+    block: Block,
+    log: ErrorLog,
+    notebook: Notebook,
     timings: Vec<(DefId, Duration)>,
-    block: decl::Block,
-    notebook: Option<notes::Notebook>,
-
-    metas: Vec<meta::Meta>,
-    solutions: Vec<Option<Solution>>,
-    /// How many metas have none.
-    unsolved: usize,
-    /// Counts the solutions so far.
-    progress: u64,
-
-    /// Where the guess at hand began, and the metas that it has solved.
-    barrier: Option<Start>,
-    trail: Vec<MetaId>,
-
-    constraints: Vec<Option<Constraint>>,
-    ready: VecDeque<u32>,
-    is_waking: bool,
-    site: Site,
-    urgency: Urgency,
-    care: unify::Care,
-    inversion_depth: u32,
-    instance_depth: u32,
-
-    non_covering: FxHashSet<DefId>,
-    /// The functions that the termination check has refused.
-    refused: FxHashSet<DefId>,
-    members: member::Members,
-    heads: FxHashMap<DefId, Option<unify::Heads>>,
-    classes: FxHashMap<DefId, DefId>,
 }
 
 pub(crate) fn check_file(file: &tree::File, input: Input, signature: Signature, options: &Options) -> Checked {
-    Elaborator::new(signature, options, &Budget::new(options)).check_file(file, input)
+    Elaborator::new(signature, input, options, &Budget::new(options)).check_file(file)
 }
 
 /// Also takes [`Notes`]. After a cancellation it ends soon, with a result that means nothing.
@@ -112,8 +106,7 @@ pub(crate) fn check_for_editor(
     cancellation: &Cancellation,
 ) -> Checked {
     let budget = Budget::new(options).until(cancellation);
-    Elaborator { notebook: Some(Default::default()), ..Elaborator::new(signature, options, &budget) }
-        .check_file(file, input)
+    Elaborator { notebook: Notebook::open(), ..Elaborator::new(signature, input, options, &budget) }.check_file(file)
 }
 
 /// Elaborates an expression in the scope at the end of a module, outside its parameters.
@@ -125,65 +118,88 @@ pub(crate) fn check_expression(
 ) -> Result<Closed, Box<Checked>> {
     let budget = Budget::new(options);
     let options = &Options { allow_unsolved_metas: false, ..options.clone() };
-    let mut elaborator = Elaborator::new(signature, options, &budget);
+    let mut elaborator = Elaborator::new(signature, Input::Whole, options, &budget);
     let ctx = Ctx::at_root(section);
     let mut closed = None;
     elaborator.in_block(expr.span, |this| {
         let typed = this.infer_applied(&ctx, expr)?;
-        this.settle(this.block.start, Urgency::Final);
+        this.settle(Start::default(), SolveMode::Defaulting);
         let (mut term, ty) = (typed.term, this.ev().quote(Level(0), &typed.ty));
-        this.zonker().term(Level(0), &mut term);
+        Zonker::new(this.ev()).term(Level(0), &mut term);
         closed = Some((term, ty));
         Ok(())
     });
-    match closed.filter(|_| !elaborator.has_errors) {
-        Some((term, ty)) => Ok(Closed { signature: elaborator.sig, term, ty }),
-        None => Err(Box::new(elaborator.into_checked())),
+    match closed {
+        Some((term, ty)) if !elaborator.log.has_errors() => Ok(Closed { signature: elaborator.sig, term, ty }),
+        _ => Err(Box::new(elaborator.into_checked())),
     }
 }
 
 impl<'a> Elaborator<'a> {
-    fn new(sig: Signature, options: &'a Options, budget: &'a Budget) -> Elaborator<'a> {
+    fn new(sig: Signature, input: Input, options: &'a Options, budget: &'a Budget) -> Elaborator<'a> {
         Elaborator {
             sig,
             options,
             budget,
-            errors: Vec::new(),
-            has_errors: false,
-            has_failed_silently: false,
+            metas: Metas::default(),
+            constraints: Constraints::default(),
+            inverses: Inverses::default(),
+            classes: Classes::default(),
+            members: Members::default(),
+            block: Block::default(),
+            log: ErrorLog::new(input, options),
+            notebook: Notebook::default(),
             timings: Vec::new(),
-            block: decl::Block::default(),
-            notebook: None,
-            metas: Vec::new(),
-            solutions: Vec::new(),
-            unsolved: 0,
-            progress: 0,
-
-            barrier: None,
-            trail: Vec::new(),
-            constraints: Vec::new(),
-            ready: VecDeque::new(),
-            is_waking: false,
-            site: Site::default(),
-            urgency: Urgency::Patient,
-            care: unify::Care::Untyped,
-            inversion_depth: 0,
-            instance_depth: 0,
-            non_covering: FxHashSet::default(),
-            refused: FxHashSet::default(),
-            members: member::Members::default(),
-            heads: FxHashMap::default(),
-            classes: FxHashMap::default(),
         }
     }
 
     fn ev(&self) -> Evaluator<'_> {
-        Evaluator { sig: &self.sig, budget: self.budget, solutions: &self.solutions }
+        self.metas.evaluator(&self.sig, self.budget)
     }
 
-    fn check_file(mut self, file: &tree::File, input: Input) -> Checked {
+    /// After an error, a call may lack the clauses that were refused.
+    fn inspector(&self) -> Inspector<'_> {
+        let awaits_clauses = self.constraints.has_postponed_clauses() || self.log.has_errors();
+        Inspector { ev: self.ev(), options: self.options, metas: &self.metas, awaits_clauses }
+    }
+
+    fn explainer(&self) -> Explainer<'_> {
+        Explainer { inspector: self.inspector(), log: &self.log }
+    }
+
+    fn resolver(&mut self) -> Resolver<'_> {
+        Resolver { ev: self.metas.evaluator(&self.sig, self.budget), options: self.options, members: &mut self.members }
+    }
+
+    fn definitions(&mut self) -> Definitions<'_> {
+        Definitions { sig: &mut self.sig, block: &mut self.block }
+    }
+
+    fn unifier(&mut self) -> Unifier<'_> {
+        self.instance_search().unifier
+    }
+
+    fn instance_search(&mut self) -> InstanceSearch<'_> {
+        let Self { sig, options, budget, metas, constraints, inverses, classes, members, block, .. } = self;
+        let unifier = Unifier::new(sig, options, budget, metas, constraints, inverses, &block.definitions);
+        InstanceSearch { unifier, members, classes }
+    }
+
+    fn report(&mut self, failure: Failure) {
+        self.log.report(failure, self.constraints.site.span);
+    }
+
+    /// Whether anything but unknowns of its own has come of the innermost guess.
+    fn has_guess_effects(&self) -> bool {
+        self.log.has_guess_reported()
+            || self.block.has_guess_declared()
+            || self.constraints.has_guess_postponed()
+            || self.metas.has_guess_solved_older()
+    }
+
+    fn check_file(mut self, file: &tree::File) -> Checked {
         let root = SectionId { module: self.sig.own.id, index: 0 };
-        self.has_errors = input == Input::Damaged;
+
         let mut ctx = Ctx::at_root(root);
         self.open_section(&mut ctx, root, None);
         self.check_decls(&mut ctx, &file.decls);
@@ -191,8 +207,35 @@ impl<'a> Elaborator<'a> {
     }
 
     fn into_checked(self) -> Checked {
-        let notes = self.notebook.map(|notebook| notebook.notes).unwrap_or_default();
-        Checked { signature: self.sig, errors: self.errors, timings: self.timings, notes }
+        Checked {
+            signature: self.sig,
+            errors: self.log.into_entries(),
+            timings: self.timings,
+            notes: self.notebook.notes,
+        }
+    }
+}
+
+impl Backtrack for Elaborator<'_> {
+    fn begin(&mut self) {
+        self.instance_search().begin();
+        self.block.begin();
+        self.log.begin();
+        self.notebook.begin();
+    }
+
+    fn keep(&mut self) {
+        self.instance_search().keep();
+        self.block.keep();
+        self.log.keep();
+        self.notebook.keep();
+    }
+
+    fn undo(&mut self) {
+        self.notebook.undo(self.metas.evaluator(&self.sig, self.budget));
+        self.log.undo();
+        self.block.undo(&mut self.sig);
+        self.instance_search().undo();
     }
 }
 

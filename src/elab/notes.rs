@@ -1,10 +1,13 @@
-//! What elaboration learns on its way that only an editor asks for. Without a notebook, nothing is noted.
+//! What elaboration learns on its way that only an editor asks for.
 
+use super::Shown;
 use super::context::{Ctx, Key};
+use super::explain::shown;
 use super::hole::{Hole, HoleLocal};
-use super::{Elaborator, Shown};
+use super::meta::Metas;
+use super::trail::Trail;
 use crate::base::{DefId, Span};
-use crate::core::{Level, MetaId, Node, Val, Value};
+use crate::core::{Evaluator, Level, MetaId, Node, Val, Value};
 use crate::scope::tree::{Assignment, Expr, LocalId, Overloaded};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,84 +20,101 @@ pub(crate) struct Notes {
     pub readings: FxHashMap<Span, DefId>,
 }
 
+/// By default it is closed, and notes nothing.
 #[derive(Default)]
 pub(super) struct Notebook {
+    is_open: bool,
     pub notes: Notes,
     /// The variables of the block at hand, whose types may still have metas.
     pending: Vec<(LocalId, Ctx, Val)>,
     met: FxHashSet<LocalId>,
+    /// An entry for each variable that a guess has added to `pending`.
+    trail: Trail<()>,
 }
 
-impl Elaborator<'_> {
+impl Notebook {
+    pub fn open() -> Notebook {
+        Notebook { is_open: true, ..Notebook::default() }
+    }
+
     #[inline]
-    pub(super) fn note_locals(&mut self, ctx: &Ctx) {
-        let Some(Notebook { pending, met, .. }) = &mut self.notebook else { return };
+    pub fn note_locals(&mut self, ctx: &Ctx) {
+        if !self.is_open {
+            return;
+        }
         for alias in ctx.aliases.iter() {
             match alias.key {
-                Key::Local(id) if met.insert(id) => pending.push((id, ctx.clone(), alias.ty.clone())),
+                Key::Local(id) if self.met.insert(id) => {
+                    self.pending.push((id, ctx.clone(), alias.ty.clone()));
+                    self.trail.record(());
+                }
                 Key::Local(_) => break,
                 Key::Generalized(_) | Key::Nameless => {}
             }
         }
     }
 
-    pub(super) fn noted_locals(&self) -> usize {
-        self.notebook.as_ref().map_or(0, |notebook| notebook.pending.len())
-    }
-
-    /// Before the metas in their types go. A signature that is generalised on trial may not be elaborated again,
-    /// so the types that have no metas are kept.
-    pub(super) fn forget_locals_from(&mut self, first: usize) {
-        let Some(mut notebook) = self.notebook.take_if(|notebook| notebook.pending.len() > first) else { return };
-        for (id, ctx, ty) in notebook.pending.split_off(first) {
-            let ty = Some(self.shown(&ctx, &ty)).filter(|ty| !ty.term.any(&mut |node| matches!(node, Node::Meta(..))));
-            notebook.notes.locals.extend(ty.map(|ty| (id, ty)));
-            notebook.met.remove(&id);
-        }
-        self.notebook = Some(notebook);
-    }
-
-    pub(super) fn note_reading(&mut self, name: &Overloaded, chosen: DefId) {
-        if let Some(notebook) = self.notebook.as_mut().filter(|_| name.readings.len() > 1) {
-            notebook.notes.readings.insert(name.span, chosen);
+    pub fn note_reading(&mut self, name: &Overloaded, chosen: DefId) {
+        if self.is_open && name.readings.len() > 1 {
+            self.notes.readings.insert(name.span, chosen);
         }
     }
 
-    pub(super) fn note_labels(&mut self, assignments: &[Assignment<Expr>], ty: &Val) {
-        let Some(record) = self.notebook.as_ref().and_then(|_| self.ev().as_record(ty)) else { return };
-        let fields: FxHashMap<_, _> =
-            record.definition.fields.iter().map(|(it, field)| (&it.name, field.def)).collect();
-        let labels: Vec<_> = assignments.iter().filter_map(|it| Some((it.span, *fields.get(&it.field)?))).collect();
-        self.notebook.iter_mut().for_each(|notebook| notebook.notes.readings.extend(labels.iter().copied()));
+    pub fn note_labels(&mut self, ev: Evaluator, assignments: &[Assignment<Expr>], ty: &Val) {
+        if self.is_open
+            && let Some(record) = ev.as_record(ty)
+        {
+            let fields: FxHashMap<_, _> =
+                record.definition.fields.iter().map(|(it, field)| (&it.name, field.def)).collect();
+            self.notes.readings.extend(assignments.iter().filter_map(|it| Some((it.span, *fields.get(&it.field)?))));
+        }
     }
 
     /// Ends the notes of a block, when no more of its metas will be solved.
-    pub(super) fn write_notes(&mut self, holes: &[MetaId]) {
-        let Some(mut notebook) = self.notebook.take() else { return };
-        notebook.notes.holes.extend(holes.iter().map(|hole| self.noted_hole(*hole)));
-        notebook.notes.locals.extend(notebook.pending.drain(..).map(|(id, ctx, ty)| (id, self.shown(&ctx, &ty))));
-        self.notebook = Some(notebook);
+    pub fn end_block(&mut self, ev: Evaluator, metas: &Metas, holes: &[MetaId]) {
+        if self.is_open {
+            self.notes.holes.extend(holes.iter().map(|hole| noted_hole(ev, metas, *hole)));
+            self.notes.locals.extend(self.pending.drain(..).map(|(id, ctx, ty)| (id, shown(ev, &ctx, &ty))));
+        }
     }
 
-    fn noted_hole(&self, hole: MetaId) -> Hole {
-        let (ev, meta) = (self.ev(), self.meta(hole));
-        let (ctx, value) = (&meta.ctx, ev.force(&self.meta_value(hole)));
-        let quote = |value: &Val| ev.quote(ctx.size(), value);
-        let variables = ctx.variables.to_vec().into_iter().zip((0..).map(Level));
-        let locals = ctx.aliases.to_vec().into_iter().filter_map(|alias| {
-            let Key::Local(id) = alias.key else { return None };
-            let variable = alias.shared_as.or_else(|| ev.force(&alias.value).as_var());
-            Some(HoleLocal { id, variable, value: quote(&alias.value), ty: quote(&alias.ty) })
-        });
-        Hole {
-            span: meta.span,
-            function: ctx.place.function,
-            context: variables
-                .map(|(variable, level)| (variable.binder.clone(), ev.quote(level, &variable.ty)))
-                .collect(),
-            locals: locals.collect(),
-            goal: meta.ty.as_ref().map(quote),
-            solution: (!matches!(&*value, Value::Flex(..))).then(|| quote(&value)),
+    pub fn begin(&mut self) {
+        self.trail.begin();
+    }
+
+    pub fn keep(&mut self) {
+        self.trail.keep();
+    }
+
+    /// Before the metas in the types go. A signature that is generalised on trial may not be elaborated again,
+    /// so the types that have no metas are kept.
+    pub fn undo(&mut self, ev: Evaluator) {
+        for (id, ctx, ty) in self.trail.undo().map_while(|()| self.pending.pop()) {
+            let ty = shown(ev, &ctx, &ty);
+            if !ty.term.any(&mut |node| matches!(node, Node::Meta(..))) {
+                self.notes.locals.insert(id, ty);
+            }
+            self.met.remove(&id);
         }
+    }
+}
+
+fn noted_hole(ev: Evaluator, metas: &Metas, hole: MetaId) -> Hole {
+    let meta = metas.get(hole);
+    let (ctx, value) = (&meta.ctx, ev.force(&metas.value(hole)));
+    let quote = |value: &Val| ev.quote(ctx.size(), value);
+    let variables = ctx.variables.to_vec().into_iter().zip((0..).map(Level));
+    let locals = ctx.aliases.to_vec().into_iter().filter_map(|alias| {
+        let Key::Local(id) = alias.key else { return None };
+        let variable = alias.shared_as.or_else(|| ev.force(&alias.value).as_var());
+        Some(HoleLocal { id, variable, value: quote(&alias.value), ty: quote(&alias.ty) })
+    });
+    Hole {
+        span: meta.span,
+        function: ctx.place.function,
+        context: variables.map(|(variable, level)| (variable.binder.clone(), ev.quote(level, &variable.ty))).collect(),
+        locals: locals.collect(),
+        goal: meta.ty.as_ref().map(quote),
+        solution: (!matches!(&*value, Value::Flex(..))).then(|| quote(&value)),
     }
 }

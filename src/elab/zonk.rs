@@ -1,6 +1,5 @@
 //! Finishing a term: metas give way to their solutions, and the β-redexes that elaboration made are reduced.
 
-use super::Elaborator;
 use crate::core::{
     Arg, CaseTree, Clause, Def, DefKind, Elim, Env, Evaluator, Level, Max, Node, Pattern, Section, Sort, Telescope,
     Term, Val,
@@ -12,13 +11,11 @@ pub(super) struct Zonker<'a> {
     identities: Vec<Env>,
 }
 
-impl Elaborator<'_> {
-    pub(super) fn zonker(&self) -> Zonker<'_> {
-        Zonker { ev: self.ev(), identities: vec![Env::default()] }
+impl<'a> Zonker<'a> {
+    pub fn new(ev: Evaluator<'a>) -> Self {
+        Zonker { ev, identities: vec![Env::default()] }
     }
-}
 
-impl Zonker<'_> {
     fn identity(&mut self, size: Level) -> &Env {
         while let Some(last) = self.identities.last().filter(|last| last.size() < size) {
             self.identities.push(last.clone().with_fresh());

@@ -1,13 +1,13 @@
 //! Coverage, which builds the case tree: the first clause that may still match says what to split next.
 
-use super::Checked;
-use super::lhs::{Frame, refinement_of};
 use super::rows::{Groups, Row};
-use crate::base::{DefId, Hiding, Literal, Name, Span, stack};
+use super::{Checked, ClauseCompiler};
+use crate::base::{DefId, Hiding, Literal, Name, Options, Span, stack};
 use crate::core::{
-    self, Arg, CaseTree, Elim, Field, Level, Pattern, Refinement, Slot, SplitFailure, Term, Val, arguments,
+    self, Arg, CaseTree, Elim, Evaluator, Field, Level, Pattern, Refinement, Slot, SplitFailure, Term, Val, arguments,
 };
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::explain::shown_in;
+use crate::elab::{Elab, ErrorKind, Failure, fail};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A case of the function. Each variable of the refinement is the slot of the same number.
@@ -19,7 +19,10 @@ pub(super) struct Case {
     pub target: Val,
 }
 
-pub(super) struct Survey<'c> {
+/// The search for one function's case tree, and what it finds out about the clauses. It solves no meta.
+pub(super) struct Coverage<'c> {
+    pub ev: Evaluator<'c>,
+    pub options: &'c Options,
     clauses: &'c [Checked],
     pub span: Span,
     is_used: Vec<bool>,
@@ -36,8 +39,9 @@ impl Case {
     }
 }
 
-impl Elaborator<'_> {
-    pub(super) fn cover(&mut self, frame: &Frame, span: Span, checked: &mut Vec<Checked>) -> Elab<CaseTree> {
+impl ClauseCompiler<'_, '_> {
+    pub(super) fn cover(&mut self, span: Span, checked: &mut Vec<Checked>) -> Elab<CaseTree> {
+        let frame = self.frame;
         let clauses = checked.as_slice();
         let given = frame.ctx.arguments();
 
@@ -48,12 +52,14 @@ impl Elaborator<'_> {
         });
         let rows = rows.collect();
         let case = Case {
-            refinement: refinement_of(&frame.ctx),
+            refinement: frame.ctx.refinement(),
             elims: frame.parameters(),
             head: Val::call(frame.id, Span::default(), given.clone().into()),
             target: frame.target.clone(),
         };
-        let mut survey = Survey {
+        let mut coverage = Coverage {
+            ev: self.elab.ev(),
+            options: self.elab.options,
             clauses,
             span,
             is_used: vec![false; clauses.len()],
@@ -61,67 +67,69 @@ impl Elaborator<'_> {
             inferable: None,
             inexact: vec![false; clauses.len()],
         };
-        let tree = self.cover_case(&mut survey, case, rows)?;
-        if let Some(Case { refinement, elims, target, .. }) = survey.inferable {
-            let clause = self.infer_clause(frame, span, refinement, elims, target)?;
-            self.update_function(frame.id, |function| function.clauses.push(clause.clone()));
+        let tree = coverage.cover_case(case, rows)?;
+        let Coverage { is_used, missing, inferable, inexact, .. } = coverage;
+        if let Some(Case { refinement, elims, target, .. }) = inferable {
+            let clause = self.infer_clause(span, refinement, elims, target)?;
+            self.elab.definitions().update_function(frame.id, |function| function.clauses.push(clause.clone()));
             checked.push(Checked { clause, lhs_span: span, absurd: None, is_catch_all: true });
-            return stack::deeper(|| self.cover(frame, span, checked));
+            return stack::deeper(|| self.cover(span, checked));
         }
         for (position, clause) in clauses.iter().enumerate() {
-            if !survey.is_used[position] && clause.clause.body.is_some() {
-                self.report(Failure::at(clause.lhs_span, ErrorKind::UnreachableClause));
-            } else if survey.inexact[position] && self.options.exact_split && !clause.is_catch_all {
-                self.report(Failure::at(clause.lhs_span, ErrorKind::InexactSplit));
+            if !is_used[position] && clause.clause.body.is_some() {
+                self.elab.report(Failure::at(clause.lhs_span, ErrorKind::UnreachableClause));
+            } else if inexact[position] && self.elab.options.exact_split && !clause.is_catch_all {
+                self.elab.report(Failure::at(clause.lhs_span, ErrorKind::InexactSplit));
             }
         }
-        if !survey.missing.is_empty() {
-            if frame.ctx.place.non_covering || self.options.allow_incomplete_matches {
-                self.assume(frame.id, core::Assumption::NonCovering);
+        if !missing.is_empty() {
+            if frame.ctx.place.non_covering || self.elab.options.allow_incomplete_matches {
+                self.elab.definitions().assume(frame.id, core::Assumption::NonCovering);
             } else {
-                self.report(Failure::at(span, ErrorKind::MissingCases { function: frame.id, cases: survey.missing }));
+                self.elab.report(Failure::at(span, ErrorKind::MissingCases { function: frame.id, cases: missing }));
             }
         }
         Ok(given.iter().fold(tree, |tree, _| CaseTree::Take(Box::new(tree))))
     }
+}
 
-    fn cover_case<'c>(&self, survey: &mut Survey<'c>, case: Case, rows: Vec<Row<'c>>) -> Elab<CaseTree> {
-        if !self.budget.spend() {
+impl<'c> Coverage<'c> {
+    fn cover_case(&mut self, case: Case, rows: Vec<Row<'c>>) -> Elab<CaseTree> {
+        if !self.ev.budget.spend() {
             return Err(Failure::SILENT);
         }
-        let mut rows: Vec<Row> = rows.into_iter().filter_map(|row| self.advance(&case, row)).collect();
-        self.budget.deeper(|| {
-            let Some(first) = rows.first() else { return Ok(self.uncovered(survey, &case)) };
-            let ev = self.ev();
+        let mut rows: Vec<Row> = rows.into_iter().filter_map(|row| row.advance(self.ev, &case)).collect();
+        self.ev.budget.deeper(|| {
+            let Some(first) = rows.first() else { return Ok(self.uncovered(&case)) };
+            let ev = self.ev;
             let function = || ev.as_pi(&case.target).or_else(|| ev.as_pi(&case.refinement.current(&ev, &case.target)));
             match (first.remaining.first(), first.blocked.is_empty()) {
                 (Some(Elim::Apply(..)), _) if let Some((domain, codomain)) = function() => {
-                    self.take(survey, case, rows, domain, &codomain)
+                    self.take(case, rows, domain, &codomain)
                 }
                 // A field whose clauses match nothing then computes for any argument.
                 (Some(Elim::Project(_)), false)
                     if rows.iter().all(|row| matches!(row.remaining.first(), Some(Elim::Project(_))))
                         && ev.as_record(&case.refinement.current(&ev, &case.target)).is_some() =>
                 {
-                    self.comatch(survey, &case, &rows)
+                    self.comatch(&case, &rows)
                 }
-                (_, false) => self.split_first(survey, &case, &rows),
-                (Some(Elim::Project(_)), true) => self.comatch(survey, &case, &rows),
+                (_, false) => self.split_first(&case, &rows),
+                (Some(Elim::Project(_)), true) => self.comatch(&case, &rows),
                 (Some(Elim::Apply(..)), true) => Err(Failure::SILENT),
-                (None, true) => Ok(self.leaf(survey, &case, rows.swap_remove(0))),
+                (None, true) => Ok(self.leaf(&case, rows.swap_remove(0))),
             }
         })
     }
 
-    pub(super) fn take<'c>(
-        &self,
-        survey: &mut Survey<'c>,
+    pub(in crate::elab) fn take(
+        &mut self,
         mut case: Case,
         mut rows: Vec<Row<'c>>,
         domain: Val,
         codomain: &core::Closure,
     ) -> Elab<CaseTree> {
-        let (ev, info, level) = (self.ev(), codomain.info(), case.refinement.size());
+        let (ev, info, level) = (self.ev, codomain.info(), case.refinement.size());
         let value = case.refinement.push(codomain.binder().clone(), domain);
         case.elims.push(Elim::Apply(info, level));
         case.head = ev.apply(case.head, info, value.clone());
@@ -135,11 +143,11 @@ impl Elaborator<'_> {
                 _ => row.extra.push(Arg { info, value: Slot(level.0) }),
             }
         }
-        Ok(CaseTree::Take(Box::new(self.cover_case(survey, case, rows)?)))
+        Ok(CaseTree::Take(Box::new(self.cover_case(case, rows)?)))
     }
 
-    fn comatch<'c>(&self, survey: &mut Survey<'c>, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
-        let ev = self.ev();
+    fn comatch(&mut self, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
+        let ev = self.ev;
         let (ty, head) = (case.refinement.current(&ev, &case.target), case.refinement.current(&ev, &case.head));
         let record = ev.as_record(&ty).ok_or(Failure::SILENT)?;
         let mut by_field: FxHashMap<Field, Vec<Row>> = FxHashMap::default();
@@ -148,7 +156,7 @@ impl Elaborator<'_> {
                 Some((Elim::Project(field), rest)) => {
                     by_field.entry(*field).or_default().push(Row { remaining: rest, ..row.clone() })
                 }
-                _ => return self.fail(survey.clauses[row.clause].lhs_span, ErrorKind::CatchAllAfterCopatterns),
+                _ => return fail(self.clauses[row.clause].lhs_span, ErrorKind::CatchAllAfterCopatterns),
             }
         }
         let branches = record.definition.fields.iter().map(|(binder, field)| {
@@ -156,18 +164,18 @@ impl Elaborator<'_> {
             let elims = case.elims.iter().cloned().chain([Elim::Project(*field)]).collect();
             let case =
                 Case { refinement: case.refinement.clone(), elims, head: ev.project(head.clone(), *field), target };
-            if binder.info.hiding == Hiding::Instance && !by_field.contains_key(field) && survey.inferable.is_none() {
-                survey.inferable = Some(case.clone());
+            if binder.info.hiding == Hiding::Instance && !by_field.contains_key(field) && self.inferable.is_none() {
+                self.inferable = Some(case.clone());
             }
-            Ok((*field, self.cover_case(survey, case, by_field.remove(field).unwrap_or_default())?))
+            Ok((*field, self.cover_case(case, by_field.remove(field).unwrap_or_default())?))
         });
         branches.collect::<Elab<_>>().map(CaseTree::Comatch)
     }
 
     /// Splits the leftmost variable that the first row waits for and that can be split. As in Agda,
     /// a split that would leave a case with no clause is the last choice.
-    fn split_first<'c>(&self, survey: &mut Survey<'c>, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
-        let ev = self.ev();
+    pub(in crate::elab) fn split_first(&mut self, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
+        let ev = self.ev;
         let variable_of = |value: &Val| case.refinement.as_variable(&ev.whnf(&case.refinement.current(&ev, value)));
         let (mut first_failure, mut partial) = (None, None);
         for (position, (pattern, value)) in rows[0].blocked.iter().enumerate() {
@@ -177,15 +185,15 @@ impl Elaborator<'_> {
             };
             let wanted: Vec<Option<&Pattern>> = rows.iter().map(waits_for).collect();
             let branches = match pattern {
-                Pattern::Con(constructor, _) if self.sig.eta_record_of(*constructor).is_some() => {
+                Pattern::Con(constructor, _) if ev.sig.eta_record_of(*constructor).is_some() => {
                     let mut unpacked = case.clone();
                     if unpacked.refinement.unpack(&ev, level).is_none() {
                         continue;
                     }
-                    return self.after_unpacking(survey, case, unpacked, rows.to_vec());
+                    return self.after_unpacking(case, unpacked, rows.to_vec());
                 }
-                Pattern::Con(..) => self.constructor_cases(survey.span, case, level),
-                _ => return self.split_literal(survey, case, rows, level, &wanted),
+                Pattern::Con(..) => self.constructor_cases(case, level),
+                _ => return self.split_literal(case, rows, level, &wanted),
             };
             match branches {
                 Err(failure) => first_failure = first_failure.or(Some(failure)),
@@ -203,24 +211,22 @@ impl Elaborator<'_> {
                         || wanted.iter().any(Option::is_none)
                         || branches.iter().all(is_covered)
                     {
-                        return self.branch(survey, case, rows, level, &wanted, branches);
+                        return self.branch(case, rows, level, &wanted, branches);
                     }
                     partial = partial.or(Some((level, wanted, branches)));
                 }
             }
         }
         match partial {
-            Some((level, wanted, branches)) => self.branch(survey, case, rows, level, &wanted, branches),
-            None => Err(first_failure.unwrap_or_else(|| {
-                Failure::at(survey.clauses[rows[0].clause].lhs_span, ErrorKind::CannotDecideClause)
-            })),
+            Some((level, wanted, branches)) => self.branch(case, rows, level, &wanted, branches),
+            None => Err(first_failure
+                .unwrap_or_else(|| Failure::at(self.clauses[rows[0].clause].lhs_span, ErrorKind::CannotDecideClause))),
         }
     }
 
     /// `wanted` has the pattern that each row sets against the variable.
-    fn branch<'c>(
-        &self,
-        survey: &mut Survey<'c>,
+    fn branch(
+        &mut self,
         case: &Case,
         rows: &[Row<'c>],
         level: Level,
@@ -233,18 +239,18 @@ impl Elaborator<'_> {
                 |pattern| if let Pattern::Con(constructor, _) = pattern { Some(constructor) } else { None },
             );
         let branches = branches.into_iter().map(|(constructor, split)| {
-            Ok((constructor, self.after_unpacking(survey, case, split, groups.rows(rows, Some(&constructor)))?))
+            Ok((constructor, self.after_unpacking(case, split, groups.rows(rows, Some(&constructor)))?))
         });
         Ok(CaseTree::Match { slot: Slot(level.0), branches: branches.collect::<Elab<_>>()? })
     }
 
-    pub(super) fn constructor_cases(&self, span: Span, case: &Case, level: Level) -> Elab<Vec<(DefId, Case)>> {
-        let ev = self.ev();
+    pub(super) fn constructor_cases(&self, case: &Case, level: Level) -> Elab<Vec<(DefId, Case)>> {
+        let ev = self.ev;
         let ty = case.refinement.type_of(&ev, level);
         let constructors = match (ev.as_data(&ty), ev.as_record(&ty)) {
             (Some(data), _) => data.definition.constructors.clone(),
             (_, Some(record)) => vec![record.definition.constructor],
-            _ => return self.fail(span, ErrorKind::NotADataType(self.shown_in(case.ctx(), &ty))),
+            _ => return fail(self.span, ErrorKind::NotADataType(shown_in(ev, case.ctx(), &ty))),
         };
         let mut cases = Vec::with_capacity(constructors.len());
         for constructor in constructors {
@@ -255,9 +261,11 @@ impl Elaborator<'_> {
                 Err(SplitFailure::WrongType) => return Err(Failure::SILENT),
                 Err(SplitFailure::Stuck(stuck)) => {
                     let (left, right) =
-                        (self.shown_in(split.ctx(), &stuck.left), self.shown_in(split.ctx(), &stuck.right));
-                    return self
-                        .fail(span, ErrorKind::UnificationStuck { constructor, left, right, needs_k: stuck.needs_k });
+                        (shown_in(ev, split.ctx(), &stuck.left), shown_in(ev, split.ctx(), &stuck.right));
+                    return fail(
+                        self.span,
+                        ErrorKind::UnificationStuck { constructor, left, right, needs_k: stuck.needs_k },
+                    );
                 }
             }
         }
@@ -265,20 +273,14 @@ impl Elaborator<'_> {
     }
 
     /// Goes on with `after`, first unpacking the records that were unpacked on the way from `before`.
-    fn after_unpacking<'c>(
-        &self,
-        survey: &mut Survey<'c>,
-        before: &Case,
-        after: Case,
-        rows: Vec<Row<'c>>,
-    ) -> Elab<CaseTree> {
+    fn after_unpacking(&mut self, before: &Case, after: Case, rows: Vec<Row<'c>>) -> Elab<CaseTree> {
         let mut unpacked = Vec::new();
         for level in &after.refinement.unpacked()[before.refinement.unpacked().len()..] {
             let core::VariableState::Split(constructor, _) = after.refinement.variable(*level).state else { continue };
-            let record = self.sig.eta_record_of(constructor).ok_or(Failure::SILENT)?;
+            let record = self.ev.sig.eta_record_of(constructor).ok_or(Failure::SILENT)?;
             unpacked.push((Slot(level.0), record.fields.iter().map(|(_, field)| *field).collect()));
         }
-        let tree = self.cover_case(survey, after, rows)?;
+        let tree = self.cover_case(after, rows)?;
         Ok(unpacked.into_iter().rev().fold(tree, |then, (slot, fields)| CaseTree::Unpack {
             slot,
             fields,
@@ -286,9 +288,8 @@ impl Elaborator<'_> {
         }))
     }
 
-    fn split_literal<'c>(
-        &self,
-        survey: &mut Survey<'c>,
+    pub(super) fn split_literal(
+        &mut self,
         case: &Case,
         rows: &[Row<'c>],
         level: Level,
@@ -299,15 +300,15 @@ impl Elaborator<'_> {
         let mut branches = Vec::new();
         for literal in &groups.keys {
             let mut split = case.clone();
-            split.refinement.split_literal(&self.ev(), level, Literal::clone(literal));
-            branches.push((Literal::clone(literal), self.cover_case(survey, split, groups.rows(rows, Some(literal)))?));
+            split.refinement.split_literal(&self.ev, level, Literal::clone(literal));
+            branches.push((Literal::clone(literal), self.cover_case(split, groups.rows(rows, Some(literal)))?));
         }
-        let otherwise = Box::new(self.cover_case(survey, case.clone(), groups.rows(rows, None))?);
+        let otherwise = Box::new(self.cover_case(case.clone(), groups.rows(rows, None))?);
         Ok(CaseTree::MatchLiteral { slot: Slot(level.0), branches, otherwise })
     }
 
-    fn leaf(&self, survey: &mut Survey, case: &Case, row: Row) -> CaseTree {
-        let (ev, checked) = (self.ev(), &survey.clauses[row.clause]);
+    fn leaf(&mut self, case: &Case, row: Row) -> CaseTree {
+        let (ev, checked) = (self.ev, &self.clauses[row.clause]);
         let is_split = |value: &Val| {
             let whnf = ev.whnf(&case.refinement.current(&ev, value));
             value.as_var().is_some_and(|level| {
@@ -318,15 +319,15 @@ impl Elaborator<'_> {
             }) && ev.built_record(&whnf).is_none()
         };
         if self.options.exact_split && checked.clause.body.is_some() {
-            survey.inexact[row.clause] |=
-                survey.is_used[row.clause] || row.bindings.iter().any(|(_, value)| is_split(value));
+            self.inexact[row.clause] |=
+                self.is_used[row.clause] || row.bindings.iter().any(|(_, value)| is_split(value));
         }
-        survey.is_used[row.clause] = true;
+        self.is_used[row.clause] = true;
         if checked.clause.body.is_none() {
             let own = row.bindings.iter().find(|(level, _)| Some(*level) == checked.absurd);
             let slot =
                 own.and_then(|(_, value)| case.refinement.as_variable(&ev.whnf(&case.refinement.current(&ev, value))));
-            return slot.map_or_else(|| self.uncovered(survey, case), |level| CaseTree::Absurd(Slot(level.0)));
+            return slot.map_or_else(|| self.uncovered(case), |level| CaseTree::Absurd(Slot(level.0)));
         }
         let mut bindings = vec![Term::error(); checked.clause.variables.len()];
         for (level, value) in &row.bindings {

@@ -1,13 +1,18 @@
 //! Left sides, after Cockx and Abel, *Elaborating dependent (co)pattern matching*. Each pattern is
 //! set against a value, and variables are split until every pattern is a name or a dot.
 
-use super::patterns::{Binding, Equation};
-use crate::base::{DefId, Hiding, Relevance, Span};
-use crate::core::{self, Binder, Elim, Field, Level, RecordEquality, Refinement, Val, Value};
-use crate::elab::constraint::{Site, Urgency};
+use super::ClauseCompiler;
+use super::patterns::{Binding, Equation, PatternSolver};
+use crate::base::{DefId, Hiding, Options, Relevance, Span};
+use crate::core::{self, Binder, Elim, Evaluator, Field, Level, RecordEquality, Refinement, Val, Value};
+use crate::elab::constraint::{Site, SolveMode};
 use crate::elab::context::{Alias, Ctx, Key};
-use crate::elab::expr::{binds_hidden, is_for};
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::explain::shown;
+use crate::elab::expr::binds_hidden;
+use crate::elab::inspect::metas_in;
+use crate::elab::spine::is_for;
+use crate::elab::trail::Backtrack;
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure, fail};
 use crate::scope::tree::{self, Copattern, Overloaded, Passed, Pattern, PatternKind, Rhs};
 
 /// A function whose clauses are being checked. Its first arguments are the variables of `ctx`.
@@ -94,67 +99,42 @@ impl Problem {
     }
 }
 
-pub(super) fn refinement_of(ctx: &Ctx) -> Refinement {
-    Refinement::of_context(
-        ctx.env.clone(),
-        ctx.variables.to_vec().into_iter().map(|variable| (variable.binder.clone(), variable.ty.clone())),
-    )
-}
-
-impl Elaborator<'_> {
-    pub(super) fn problem(&self, frame: &Frame) -> Problem {
-        let arguments = frame.ctx.arguments();
+impl Frame {
+    fn problem(&self) -> Problem {
+        let arguments = self.ctx.arguments();
         Problem {
-            base: frame.ctx.clone(),
-            refinement: refinement_of(&frame.ctx),
+            base: self.ctx.clone(),
+            refinement: self.ctx.refinement(),
             equations: Vec::new(),
             bindings: Vec::new(),
             named: Vec::new(),
-            elims: frame.parameters(),
-            given: frame.given.clone().unwrap_or_default(),
-            head: Val::call(frame.id, Span::default(), arguments.into()),
-            target: frame.target.clone(),
+            elims: self.parameters(),
+            given: self.given.clone().unwrap_or_default(),
+            head: Val::call(self.id, Span::default(), arguments.into()),
+            target: self.target.clone(),
         }
     }
+}
 
-    /// Whether some left side cannot be checked for now, though it might be once these metas of the type are solved.
-    pub(in crate::elab) fn awaited_by_left_sides(
-        &mut self,
-        ctx: &Ctx,
-        id: DefId,
-        ty: &Val,
-        clauses: &[tree::Clause],
-    ) -> Option<Vec<core::MetaId>> {
-        let mut blockers = Vec::new();
-        self.metas_in(ctx.size(), ty, &mut blockers);
-        if blockers.is_empty() {
-            return None;
-        }
-        let frame = Frame { ctx: ctx.clone(), id, target: ty.clone(), given: None };
-        let is_stuck = clauses.iter().any(|clause| {
-            let snapshot = self.snapshot();
-            let outcome = self.check_lhs(&frame, clause.lhs_span, &clause.lhs, &[], clause);
-            self.undo(snapshot);
-            outcome.is_err_and(|failure| {
-                matches!(failure.kind(), Some(ErrorKind::UnificationStuck { .. } | ErrorKind::MatchOnUnknownType(_)))
-            })
-        });
-        is_stuck.then_some(blockers)
-    }
-
+impl ClauseCompiler<'_, '_> {
     /// The clause for an instance field that has none, whose body instance search finds.
     pub(super) fn infer_clause(
         &mut self,
-        frame: &Frame,
         span: Span,
         refinement: Refinement,
         elims: Vec<Elim<Level>>,
         target: Val,
     ) -> Elab<core::Clause> {
-        let lhs = self.finish_lhs(frame, Problem { refinement, elims, target, ..self.problem(frame) })?;
-        let (body, _) = self.instance_argument(&lhs.ctx, lhs.target.clone(), span, crate::elab::Subject::Expression);
-        self.wake();
-        let ev = self.ev();
+        let lhs = self.finish_lhs(Problem { refinement, elims, target, ..self.frame.problem() })?;
+        let (body, _) = self.elab.unifier().instance_argument(
+            &lhs.ctx,
+            lhs.target.clone(),
+            span,
+            crate::elab::Subject::Expression,
+            0,
+        );
+        self.elab.wake();
+        let ev = self.elab.ev();
         Ok(core::Clause {
             span,
             variables: lhs.ctx.telescope(&ev),
@@ -167,119 +147,73 @@ impl Elaborator<'_> {
     /// `matched` sets further patterns against variables of the frame's context.
     pub(super) fn check_lhs(
         &mut self,
-        frame: &Frame,
         span: Span,
         steps: &[Copattern],
         matched: &[(Pattern, Level)],
         clause: &tree::Clause,
     ) -> Elab<Lhs> {
-        let mut problem = self.problem(frame);
+        let frame = self.frame;
+        let mut problem = frame.problem();
         for (pattern, level) in matched {
             let variable = problem.refinement.variable(*level).clone();
             problem.equate(pattern, &variable.binder, &Val::var(*level), &variable.ty);
         }
         let mut steps: Vec<&Copattern> = steps.iter().collect();
         if !steps.is_empty() && frame.given.is_some() {
-            steps = self.repeat_parent(&mut problem, span, &steps)?;
+            steps = PatternSolver::new(self.elab.explainer(), &mut problem).repeat_parent(span, &steps)?;
             // They are solved in the order of the new function's arguments.
-            let (ev, size) = (self.ev(), frame.ctx.size());
+            let (ev, size) = (self.elab.ev(), frame.ctx.size());
             problem.equations.sort_by_cached_key(|equation| ev.quote(size, &equation.value).free_variables(size).pop());
         }
         let mut steps = steps.as_slice();
         loop {
             while let Some((Copattern::Apply(passed), rest)) = steps.split_first()
-                && self.take_argument(&mut problem, Some(passed))?
+                && PatternSolver::new(self.elab.explainer(), &mut problem).take_argument(Some(passed))?
             {
                 steps = rest;
             }
             let takes_more =
-                |this: &Self, problem: &Problem| frame.given.is_none() && this.takes_trailing(problem, &clause.rhs);
-            if steps.first().map_or_else(|| takes_more(self, &problem), |step| matches!(step, Copattern::Project(_))) {
-                self.take_argument(&mut problem, None)?;
+                |ev: Evaluator, problem: &Problem| frame.given.is_none() && takes_trailing(ev, problem, &clause.rhs);
+            if steps
+                .first()
+                .map_or_else(|| takes_more(self.elab.ev(), &problem), |step| matches!(step, Copattern::Project(_)))
+            {
+                PatternSolver::new(self.elab.explainer(), &mut problem).take_argument(None)?;
             }
-            let has_split = self.solve_patterns(&mut problem)?;
+            let has_split = PatternSolver::new(self.elab.explainer(), &mut problem).solve_patterns()?;
             match steps.split_first() {
-                None if has_split && takes_more(self, &problem) => {}
-                None => return self.finish_lhs(frame, problem),
+                None if has_split && takes_more(self.elab.ev(), &problem) => {}
+                None => return self.finish_lhs(problem),
                 Some(_) if has_split => {}
                 Some((Copattern::Project(name), rest)) => {
                     self.take_projection(&mut problem, name)?;
                     steps = rest;
                 }
-                Some((Copattern::With(pattern), _)) => return self.fail(pattern.span, ErrorKind::WithPatternCount),
+                Some((Copattern::With(pattern), _)) => return fail(pattern.span, ErrorKind::WithPatternCount),
                 Some((Copattern::Apply(passed), _)) => {
-                    let (ctx, ty) = (problem.ctx(), problem.refinement.current(&self.ev(), &problem.target));
-                    return if self.is_excused(&ctx, &ty) {
+                    let (ctx, ty) = (problem.ctx(), problem.refinement.current(&self.elab.ev(), &problem.target));
+                    return if self.elab.explainer().is_excused(&ctx, &ty) {
                         Err(Failure::SILENT)
                     } else {
-                        self.fail(passed.value.span, ErrorKind::TooManyPatterns(self.shown(&ctx, &ty)))
+                        fail(passed.value.span, ErrorKind::TooManyPatterns(shown(self.elab.ev(), &ctx, &ty)))
                     };
                 }
             }
         }
     }
 
-    /// Hidden arguments after the last pattern are bound too, unless the right side is a λ for them.
-    fn takes_trailing(&self, problem: &Problem, rhs: &Rhs) -> bool {
-        let ev = self.ev();
-        ev.as_pi(&problem.refinement.current(&ev, &problem.target)).is_some_and(|(_, codomain)| {
- let is_bound_later = matches!(rhs, Rhs::Expr(expr) if binds_hidden(expr, codomain.binder()) && !matches!(*expr.kind, tree::ExprKind::Hole));
- !codomain.info().is_explicit() && !is_bound_later })
-    }
-
-    /// Binds the hidden arguments before `passed`, and then its own. `false` if the type takes no more.
-    fn take_argument(&self, problem: &mut Problem, passed: Option<&Passed<Pattern>>) -> Elab<bool> {
-        let ev = self.ev();
-        let mut skipped = Vec::new();
-        loop {
-            let function =
-                ev.as_pi(&problem.target).or_else(|| ev.as_pi(&problem.refinement.current(&ev, &problem.target)));
-            let Some((domain, codomain)) = function.filter(|_| ev.budget.spend_many(3 * core::STEPS_FOR_BINDER)) else {
-                return Ok(false);
-            };
-            let mut binder = codomain.binder().clone();
-            let own = passed.filter(|passed| is_for(passed, &binder));
-            match passed {
-                _ if own.is_some() || !binder.info.is_explicit() => skipped.push(binder.name.clone()),
-                None => return Ok(false),
-                Some(Passed { name: Some(name), value, .. }) => {
-                    return self.fail(value.span, ErrorKind::NoSuchArgument { name: name.clone(), known: skipped });
-                }
-                Some(passed) => {
-                    let ty = self.shown(&problem.ctx(), &problem.target);
-                    return self.fail(passed.value.span, ErrorKind::WrongHiding { given: passed.hiding, ty });
-                }
-            }
-            problem.elims.push(Elim::Apply(binder.info, problem.refinement.size()));
-            let declared = binder.clone();
-            if let Some(PatternKind::Var(local) | PatternKind::As(local, _)) = own.map(|passed| &*passed.value.kind) {
-                binder.name = local.name.clone();
-            }
-            let value = problem.refinement.push(binder, domain.clone());
-            problem.head = ev.apply(problem.head.clone(), declared.info, value.clone());
-            problem.target = ev.instantiate(&codomain, value.clone());
-            if let Some(passed) = own {
-                problem.equate(&passed.value, &declared, &value, &domain);
-            }
-            problem.given.push(Given::Apply { binder: declared, value, ty: domain });
-            if own.is_some() {
-                return Ok(true);
-            }
-        }
-    }
-
     fn take_projection(&mut self, problem: &mut Problem, name: &Overloaded) -> Elab<()> {
-        let ty = self.ev().whnf(&problem.refinement.current(&self.ev(), &problem.target));
-        let Some(field) = self.field_for(&problem.base, name, &ty) else {
-            return self.wrong_field(&problem.ctx(), name, &ty);
+        let ty = self.elab.ev().whnf(&problem.refinement.current(&self.elab.ev(), &problem.target));
+        let Some(field) = self.elab.resolver().field_for(&problem.base, name, &ty) else {
+            return self.elab.explainer().wrong_field(&problem.ctx(), name, &ty);
         };
-        let ev = self.ev();
-        if self.options.no_copatterns {
-            return self.fail(name.span, ErrorKind::SwitchedOff("--no-copatterns"));
+        let ev = self.elab.ev();
+        if self.elab.options.no_copatterns {
+            return fail(name.span, ErrorKind::SwitchedOff("--no-copatterns"));
         }
         if let Some(record) = ev.as_record(&ty).filter(|record| record.definition.equality == RecordEquality::Patterns)
         {
-            return self.fail(name.span, ErrorKind::NoCopatterns(record.id));
+            return fail(name.span, ErrorKind::NoCopatterns(record.id));
         }
         let head = problem.refinement.current(&ev, &problem.head);
         problem.target = ev.field_type(&ty, field, &head).ok_or(Failure::SILENT)?;
@@ -291,42 +225,11 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// Sets the patterns of a `with` clause against its parent's, and gives those that go beyond them.
-    fn repeat_parent<'c>(
-        &self,
-        problem: &mut Problem,
-        span: Span,
-        steps: &[&'c Copattern],
-    ) -> Elab<Vec<&'c Copattern>> {
-        let mut steps = steps.iter().copied().peekable();
-        let mut further = Vec::new();
-        for given in problem.given.clone() {
-            if matches!(given, Given::With { .. }) {
-                further.extend(std::iter::from_fn(|| steps.next_if(|step| !matches!(step, Copattern::With(_)))));
-            }
-            match (&given, steps.peek()) {
-                (Given::Apply { binder, value, ty }, Some(Copattern::Apply(passed))) if is_for(passed, binder) => {
-                    problem.equate(&passed.value, binder, value, ty)
-                }
-                (Given::Apply { binder, .. }, _) if !binder.info.is_explicit() => continue,
-                (Given::Project(field), Some(Copattern::Project(name)))
-                    if name.readings.iter().any(|reading| reading.def == field.def) => {}
-                (Given::With { binder, value, ty }, Some(Copattern::With(pattern))) => {
-                    problem.equate(pattern, binder, value, ty)
-                }
-                (Given::With { .. }, _) => return self.fail(span, ErrorKind::WithPatternCount),
-                _ => return self.fail(span, ErrorKind::WithClauseMismatch),
-            }
-            steps.next();
-        }
-        further.extend(steps);
-        Ok(further)
-    }
-
-    fn finish_lhs(&mut self, frame: &Frame, mut problem: Problem) -> Elab<Lhs> {
-        problem.named.iter().for_each(|(name, def, _)| self.note_reading(name, *def));
-        self.require_solved(&mut problem)?;
-        let (ev, refinement) = (self.ev(), &problem.refinement);
+    fn finish_lhs(&mut self, mut problem: Problem) -> Elab<Lhs> {
+        let frame = self.frame;
+        problem.named.iter().for_each(|(name, def, _)| self.elab.notebook.note_reading(name, *def));
+        PatternSolver::new(self.elab.explainer(), &mut problem).require_solved()?;
+        let (ev, refinement) = (self.elab.ev(), &problem.refinement);
         let finished = refinement.finish(&ev);
         let is_refined = finished.unchanged < refinement.size();
         let moved = |value: &Val| if is_refined { ev.substitute(&finished.env, value) } else { value.clone() };
@@ -339,7 +242,8 @@ impl Elaborator<'_> {
         // The clause of a `with` function names the variables of its frame, but for the parameters of sections.
         let sections = frame.ctx.place.checkpoints.iter().next().map_or(0, |checkpoint| checkpoint.arguments.len());
         let named = names.iter().filter_map(|(value, _)| value.as_var()).filter(|level| level.position() >= sections);
-        let kept = named.filter(|_| frame.given.is_some()).fold(finished.unchanged.min(base_size), Level::min);
+        let unchanged = finished.unchanged.min(base_size);
+        let kept = if frame.given.is_some() { named.fold(unchanged, Level::min) } else { unchanged };
         let mut ctx = frame.ctx.truncated(kept);
         for old in &finished.order[ctx.size().position()..] {
             let variable = refinement.variable(*old);
@@ -381,8 +285,8 @@ impl Elaborator<'_> {
         }
         let patterns: Vec<_> =
             problem.elims.iter().map(|elim| elim.map(|level| refinement.pattern(&ev, &finished, *level))).collect();
-        if let Some(outside) = core::outside_irrelevant_field(&self.sig, &patterns, ctx.size()) {
-            ctx = self.in_irrelevant_field(&ctx, outside);
+        if let Some(outside) = core::outside_irrelevant_field(&self.elab.sig, &patterns, ctx.size()) {
+            ctx = in_irrelevant_field(self.elab.options, &ctx, outside);
         }
         let given = problem.given.iter().map(|given| given.map(moved)).collect();
         let target = moved(&problem.target);
@@ -395,31 +299,9 @@ impl Elaborator<'_> {
         };
         let named: Vec<_> =
             problem.named.iter().filter(is_routed).map(|(name, def, ty)| (name, *def, moved(ty))).collect();
-        named.into_iter().try_for_each(|(name, def, ty)| self.require_agreement(&ctx, name, def, &ty))?;
+        named.into_iter().try_for_each(|(name, def, ty)| self.elab.require_agreement(&ctx, name, def, &ty))?;
         let absurd = self.check_dots_and_absurdities(&ctx, checks)?;
         Ok(Lhs { id: frame.id, ctx, patterns, target, given, absurd, refines_parameters })
-    }
-
-    /// The body of a clause for an irrelevant field may use the irrelevant variables from `outside` that field.
-    fn in_irrelevant_field(&self, ctx: &Ctx, outside: Level) -> Ctx {
-        let mut inside = ctx.variables.iter().take((ctx.size().0 - outside.0) as usize);
-        if self.options.irrelevant_projections || inside.any(|variable| variable.binder.info.is_irrelevant()) {
-            return self.in_irrelevant_definition(ctx);
-        }
-        let mut ctx = ctx.resurrected(Relevance::Irrelevant).into_owned();
-        ctx.usable.irrelevant.variables = outside;
-        ctx
-    }
-
-    /// An irrelevant definition may use others. It may use irrelevant variables only with `--irrelevant-projections`.
-    pub(in crate::elab) fn in_irrelevant_definition(&self, ctx: &Ctx) -> Ctx {
-        let mut ctx = if self.options.irrelevant_projections {
-            ctx.resurrected(Relevance::Irrelevant).into_owned()
-        } else {
-            ctx.clone()
-        };
-        ctx.usable.position = Relevance::Irrelevant;
-        ctx
     }
 
     fn check_dots_and_absurdities(
@@ -427,27 +309,153 @@ impl Elaborator<'_> {
         ctx: &Ctx,
         checks: Vec<(Pattern, Val, Val)>,
     ) -> Elab<Option<Option<Level>>> {
-        let (start, mut absurd) = (self.start(), None);
+        let (start, mut absurd) = (self.elab.start(), None);
         for (pattern, value, ty) in &checks {
             if let PatternKind::Dot(expr) = &*pattern.kind {
                 let inner = ctx.resurrected(Relevance::Irrelevant);
-                let written = self.check(&inner, expr, ty)?;
+                let written = self.elab.check(&inner, expr, ty)?;
                 let is_irrelevant = value
                     .as_var()
                     .and_then(|level| ctx.variable(level))
                     .is_some_and(|variable| variable.binder.info.is_irrelevant());
-                if !is_irrelevant || matches!(&*self.ev().force(&ctx.value(&written)), Value::Flex(..)) {
-                    self.expect_equal(&inner, pattern.span, ty, &ctx.value(&written), value)?;
+                if !is_irrelevant || matches!(&*self.elab.ev().force(&ctx.value(&written)), Value::Flex(..)) {
+                    self.elab.require(Site::at(pattern.span), |unifier| {
+                        unifier.equate(&inner, Some(ty), &ctx.value(&written), value)
+                    })?;
+                    self.elab.wake();
                 }
             } else {
-                self.site = Site { span: pattern.span, compared: None };
-                self.require_empty(ctx, ty)?;
+                self.elab.require_empty(ctx, pattern.span, ty)?;
                 absurd = absurd.or(Some(value.as_var()));
             }
         }
         if !checks.is_empty() {
-            self.settle(start, Urgency::Pressing);
+            self.elab.settle(start, SolveMode::Forcing);
         }
         Ok(absurd)
     }
+}
+
+impl PatternSolver<'_> {
+    /// Binds the hidden arguments before `passed`, and then its own. `false` if the type takes no more.
+    fn take_argument(&mut self, passed: Option<&Passed<Pattern>>) -> Elab<bool> {
+        let ev = self.explainer.inspector.ev;
+        let mut skipped = Vec::new();
+        loop {
+            let function = ev
+                .as_pi(&self.problem.target)
+                .or_else(|| ev.as_pi(&self.problem.refinement.current(&ev, &self.problem.target)));
+            let Some((domain, codomain)) = function else { return Ok(false) };
+            if !ev.budget.spend_many(3 * core::STEPS_FOR_BINDER) {
+                return Ok(false);
+            }
+            let mut binder = codomain.binder().clone();
+            let own = passed.filter(|passed| is_for(passed, &binder));
+            match passed {
+                _ if own.is_some() || !binder.info.is_explicit() => skipped.push(binder.name.clone()),
+                None => return Ok(false),
+                Some(Passed { name: Some(name), value, .. }) => {
+                    return fail(value.span, ErrorKind::NoSuchArgument { name: name.clone(), known: skipped });
+                }
+                Some(passed) => {
+                    let ty = shown(ev, &self.problem.ctx(), &self.problem.target);
+                    return fail(passed.value.span, ErrorKind::WrongHiding { given: passed.hiding, ty });
+                }
+            }
+            self.problem.elims.push(Elim::Apply(binder.info, self.problem.refinement.size()));
+            let declared = binder.clone();
+            if let Some(PatternKind::Var(local) | PatternKind::As(local, _)) = own.map(|passed| &*passed.value.kind) {
+                binder.name = local.name.clone();
+            }
+            let value = self.problem.refinement.push(binder, domain.clone());
+            self.problem.head = ev.apply(self.problem.head.clone(), declared.info, value.clone());
+            self.problem.target = ev.instantiate(&codomain, value.clone());
+            if let Some(passed) = own {
+                self.problem.equate(&passed.value, &declared, &value, &domain);
+            }
+            self.problem.given.push(Given::Apply { binder: declared, value, ty: domain });
+            if own.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Sets the patterns of a `with` clause against its parent's, and gives those that go beyond them.
+    fn repeat_parent<'c>(&mut self, span: Span, steps: &[&'c Copattern]) -> Elab<Vec<&'c Copattern>> {
+        let mut steps = steps.iter().copied().peekable();
+        let mut further = Vec::new();
+        for given in self.problem.given.clone() {
+            if matches!(given, Given::With { .. }) {
+                further.extend(std::iter::from_fn(|| steps.next_if(|step| !matches!(step, Copattern::With(_)))));
+            }
+            match (&given, steps.peek()) {
+                (Given::Apply { binder, value, ty }, Some(Copattern::Apply(passed))) if is_for(passed, binder) => {
+                    self.problem.equate(&passed.value, binder, value, ty)
+                }
+                (Given::Apply { binder, .. }, _) if !binder.info.is_explicit() => continue,
+                (Given::Project(field), Some(Copattern::Project(name)))
+                    if name.readings.iter().any(|reading| reading.def == field.def) => {}
+                (Given::With { binder, value, ty }, Some(Copattern::With(pattern))) => {
+                    self.problem.equate(pattern, binder, value, ty)
+                }
+                (Given::With { .. }, _) => return fail(span, ErrorKind::WithPatternCount),
+                _ => return fail(span, ErrorKind::WithClauseMismatch),
+            }
+            steps.next();
+        }
+        further.extend(steps);
+        Ok(further)
+    }
+}
+
+/// Whether some left side cannot be checked for now, though it might be once these metas of the type are solved.
+pub(in crate::elab) fn awaited_by_left_sides(
+    elab: &mut Elaborator,
+    ctx: &Ctx,
+    id: DefId,
+    ty: &Val,
+    clauses: &[tree::Clause],
+) -> Option<Vec<core::MetaId>> {
+    let mut blockers = Vec::new();
+    metas_in(elab.ev(), ctx.size(), ty, &mut blockers);
+    if blockers.is_empty() {
+        return None;
+    }
+    let frame = Frame { ctx: ctx.clone(), id, target: ty.clone(), given: None };
+    let is_stuck = clauses.iter().any(|clause| {
+        let outcome =
+            elab.dry_run(|this| ClauseCompiler::new(this, &frame).check_lhs(clause.lhs_span, &clause.lhs, &[], clause));
+        outcome.is_err_and(|failure| {
+            matches!(failure.kind(), Some(ErrorKind::UnificationStuck { .. } | ErrorKind::MatchOnUnknownType(_)))
+        })
+    });
+    is_stuck.then_some(blockers)
+}
+
+/// Hidden arguments after the last pattern are bound too, unless the right side is a λ for them.
+fn takes_trailing(ev: Evaluator, problem: &Problem, rhs: &Rhs) -> bool {
+    ev.as_pi(&problem.refinement.current(&ev, &problem.target)).is_some_and(|(_, codomain)| {
+        let Rhs::Expr(expr) = rhs else { return !codomain.info().is_explicit() };
+        let is_bound_later = binds_hidden(expr, codomain.binder()) && !matches!(*expr.kind, tree::ExprKind::Hole);
+        !codomain.info().is_explicit() && !is_bound_later
+    })
+}
+
+/// The body of a clause for an irrelevant field may use the irrelevant variables from `outside` that field.
+fn in_irrelevant_field(options: &Options, ctx: &Ctx, outside: Level) -> Ctx {
+    let mut inside = ctx.variables.iter().take((ctx.size().0 - outside.0) as usize);
+    if options.irrelevant_projections || inside.any(|variable| variable.binder.info.is_irrelevant()) {
+        return in_irrelevant_definition(options, ctx);
+    }
+    let mut ctx = ctx.resurrected(Relevance::Irrelevant).into_owned();
+    ctx.usable.irrelevant.variables = outside;
+    ctx
+}
+
+/// An irrelevant definition may use others. It may use irrelevant variables only with `--irrelevant-projections`.
+pub(in crate::elab) fn in_irrelevant_definition(options: &Options, ctx: &Ctx) -> Ctx {
+    let mut ctx =
+        if options.irrelevant_projections { ctx.resurrected(Relevance::Irrelevant).into_owned() } else { ctx.clone() };
+    ctx.usable.position = Relevance::Irrelevant;
+    ctx
 }

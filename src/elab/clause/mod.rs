@@ -9,11 +9,15 @@ mod rows;
 mod with;
 mod with_function;
 
-use super::constraint::Urgency;
+pub(super) use lhs::{awaited_by_left_sides, in_irrelevant_definition};
+pub(super) use patterns::{constructor_of_pattern, subpatterns};
+
+use super::constraint::SolveMode;
 use super::context::Ctx;
-use super::{Elab, Elaborator, ErrorKind};
-use crate::base::{DefId, Name, Span};
-use crate::core::{self, CaseTree, DefKind, Elim, Function, Level, Node, Origin, Pattern, Recursion, Term, Val};
+use super::definitions::{new_def, plain_clause};
+use super::{Elab, Elaborator, ErrorKind, Failure, fail};
+use crate::base::{DefId, Name, Relevance, Span, stack};
+use crate::core::{self, CaseTree, DefKind, Function, Level, Node, Origin, Recursion, Term, Val};
 use crate::scope::tree::{self, Rhs, Step};
 use lhs::{Frame, Lhs};
 
@@ -36,6 +40,18 @@ struct Checked {
     is_catch_all: bool,
 }
 
+/// Checks the clauses of one function, and builds its case tree.
+struct ClauseCompiler<'e, 'a> {
+    elab: &'e mut Elaborator<'a>,
+    frame: &'e Frame,
+}
+
+impl<'e, 'a> ClauseCompiler<'e, 'a> {
+    pub fn new(elab: &'e mut Elaborator<'a>, frame: &'e Frame) -> Self {
+        ClauseCompiler { elab, frame }
+    }
+}
+
 impl Elaborator<'_> {
     pub(super) fn declare_auxiliary(&mut self, outer: &Ctx, span: Span, origin: Origin, ty: &Val) -> Auxiliary {
         let ev = self.ev();
@@ -47,7 +63,7 @@ impl Elaborator<'_> {
     }
 
     fn declare_function_of(&mut self, ctx: &Ctx, span: Span, origin: Origin, ty: Term) -> DefId {
-        let id = self.sig.own.fresh_def();
+        let id = self.definitions().fresh_def();
         let name = Name::new_static(match origin {
             Origin::With { .. } => "with",
             Origin::Sharp { .. } => "♯",
@@ -55,114 +71,91 @@ impl Elaborator<'_> {
         });
         let recursion =
             if ctx.place.recursion == Recursion::Checked { Recursion::Checked } else { Recursion::Asserted };
-        let mut def = self.new_def(ctx, name, span, ty, DefKind::Function(Function::new(origin, recursion)));
-        def.relevance =
-            if ctx.usable.position == crate::base::Relevance::Irrelevant { ctx.usable.position } else { def.relevance };
+        let mut def = new_def(self.ev(), ctx, name, span, ty, DefKind::Function(Function::new(origin, recursion)));
+        def.relevance = if ctx.usable.position == Relevance::Irrelevant { ctx.usable.position } else { def.relevance };
         def.opacity = ctx.place.opacity.clone();
-        self.add_def(id, def);
+        self.definitions().add_def(id, def);
         id
-    }
-
-    pub(super) fn update_function(&mut self, id: DefId, change: impl FnOnce(&mut Function)) {
-        if let Some(DefKind::Function(function)) = self.sig.def_mut(id).map(|def| &mut def.kind) {
-            change(function);
-        }
     }
 
     /// `ctx` has no `let` variables, and the function has the type `ty` there. Errors are reported.
     pub(super) fn define_function(&mut self, ctx: &Ctx, id: DefId, ty: &Val, clauses: &[tree::Clause], span: Span) {
         let frame = Frame { ctx: ctx.clone(), id, target: ty.clone(), given: None };
-        self.define_by(&frame, span, clauses, |this, clause| {
-            let lhs = this.check_lhs(&frame, clause.lhs_span, &clause.lhs, &[], clause)?;
-            this.finish_clause(lhs, clause, &clause.steps)
-        });
-    }
-
-    /// Each clause can be used by those after it.
-    fn define_by<C>(
-        &mut self,
-        frame: &Frame,
-        span: Span,
-        clauses: &[C],
-        mut check: impl FnMut(&mut Self, &C) -> Elab<Checked>,
-    ) {
-        let mut checked = Vec::with_capacity(clauses.len());
-        for clause in clauses {
-            match check(self, clause) {
-                Ok(clause) => {
-                    self.update_function(frame.id, |function| function.clauses.push(clause.clause.clone()));
-                    checked.push(clause);
-                }
-                Err(failure) => self.report(failure),
-            }
-        }
-        let tree = if checked.len() == clauses.len() {
-            self.cover(frame, span, &mut checked)
-        } else {
-            Err(super::Failure::SILENT)
-        };
-        match tree {
-            Ok(tree) => self.update_function(frame.id, |function| function.tree = Some(tree)),
-            Err(failure) => {
-                self.report(failure);
-                self.give_up_on(frame, span);
-            }
-        }
-    }
-
-    /// After an error the cases that are left compute to the error value, so that no use of them is blamed.
-    fn give_up_on(&mut self, frame: &Frame, span: Span) {
-        let clause = self.plain_clause(&frame.ctx, span, &frame.target, Some(Term::error()));
-        self.update_function(frame.id, |function| function.clauses.push(clause));
-    }
-
-    /// A clause whose patterns are the variables of `ctx`.
-    pub(super) fn plain_clause(&self, ctx: &Ctx, span: Span, ty: &Val, body: Option<Term>) -> core::Clause {
-        let variables = ctx.telescope(&self.ev());
-        let patterns = variables
-            .iter()
-            .zip(0..)
-            .map(|((binder, _), level)| Elim::Apply(binder.info, Pattern::Var(Level(level))))
-            .collect();
-        core::Clause { span, variables, patterns, ty: self.ev().quote(ctx.size(), ty), body }
-    }
-
-    /// Defines a function by one plain clause, whose case tree ends in `last`.
-    pub(super) fn define_plainly(&mut self, id: DefId, clause: core::Clause, last: CaseTree) {
-        let tree = clause.variables.iter().fold(last, |tree, _| CaseTree::Take(Box::new(tree)));
-        self.update_function(id, |function| (function.clauses, function.tree) = (vec![clause], Some(tree)));
+        ClauseCompiler::new(self, &frame).define(span, clauses);
     }
 
     pub(super) fn define_as(&mut self, ctx: &Ctx, id: DefId, span: Span, ty: &Val, body: Term) {
         let leaf =
             CaseTree::Leaf { clause: 0, bindings: (0..ctx.size().0).rev().map(Term::var).collect(), extra: Vec::new() };
-        self.define_plainly(id, self.plain_clause(ctx, span, ty, Some(body)), leaf);
+        let clause = plain_clause(self.ev(), ctx, span, ty, Some(body));
+        self.definitions().define_plainly(id, clause, leaf);
+    }
+}
+
+impl ClauseCompiler<'_, '_> {
+    pub(super) fn define(&mut self, span: Span, clauses: &[tree::Clause]) {
+        self.define_by(span, clauses, |compiler, clause| {
+            let lhs = compiler.check_lhs(clause.lhs_span, &clause.lhs, &[], clause)?;
+            compiler.finish_clause(lhs, clause, &clause.steps)
+        });
+    }
+
+    /// Each clause can be used by those after it.
+    fn define_by<C>(&mut self, span: Span, clauses: &[C], mut check: impl FnMut(&mut Self, &C) -> Elab<Checked>) {
+        let mut checked = Vec::with_capacity(clauses.len());
+        for clause in clauses {
+            match check(self, clause) {
+                Ok(clause) => {
+                    self.elab
+                        .definitions()
+                        .update_function(self.frame.id, |function| function.clauses.push(clause.clause.clone()));
+                    checked.push(clause);
+                }
+                Err(failure) => self.elab.report(failure),
+            }
+        }
+        let tree = if checked.len() == clauses.len() { self.cover(span, &mut checked) } else { Err(Failure::SILENT) };
+        match tree {
+            Ok(tree) => self.elab.definitions().update_function(self.frame.id, |function| function.tree = Some(tree)),
+            Err(failure) => {
+                self.elab.report(failure);
+                self.give_up_on(span);
+            }
+        }
+    }
+
+    /// After an error the cases that are left compute to the error value, so that no use of them is blamed.
+    fn give_up_on(&mut self, span: Span) {
+        let frame = self.frame;
+        let clause = plain_clause(self.elab.ev(), &frame.ctx, span, &frame.target, Some(Term::error()));
+        self.elab.definitions().update_function(frame.id, |function| function.clauses.push(clause));
     }
 
     /// The right side of a clause, of which `steps` are still to be taken.
     fn finish_clause(&mut self, mut lhs: Lhs, clause: &tree::Clause, steps: &[Step]) -> Elab<Checked> {
-        self.note_locals(&lhs.ctx);
+        self.elab.notebook.note_locals(&lhs.ctx);
         let has_rhs = !steps.is_empty() || !matches!(clause.rhs, Rhs::Absent);
         if !has_rhs && lhs.absurd.is_none() {
-            return self.fail(clause.lhs_span, ErrorKind::MissingRightSide);
+            return fail(clause.lhs_span, ErrorKind::MissingRightSide);
         }
-        let start = self.start();
+        let start = self.elab.start();
         let body = if lhs.absurd.is_some() { None } else { Some(self.check_rhs(&mut lhs, clause, steps)) };
         let body = body.map(|body| {
             body.unwrap_or_else(|failure| {
-                self.report(failure);
+                self.elab.report(failure);
                 Term::error()
             })
         });
         let is_local = self
+            .elab
             .sig
             .def(lhs.id)
             .and_then(|def| def.as_function())
             .is_some_and(|function| matches!(function.origin, Origin::Lambda { .. } | Origin::Sharp { .. }));
         if !is_local {
-            self.settle(start, Urgency::Pressing);
+            self.elab.settle(start, SolveMode::Forcing);
         }
-        let ev = self.ev();
+        let ev = self.elab.ev();
         let core = core::Clause {
             span: clause.span,
             variables: lhs.ctx.telescope(&ev),
@@ -181,26 +174,24 @@ impl Elaborator<'_> {
     fn check_rhs(&mut self, lhs: &mut Lhs, clause: &tree::Clause, steps: &[Step]) -> Elab<Term> {
         match steps.split_first() {
             Some((Step::Using(pattern, value), rest)) => {
-                self.bind_record_pattern(&mut lhs.ctx, pattern, value)?;
+                self.elab.bind_record_pattern(&mut lhs.ctx, pattern, value)?;
                 return self.check_rhs(lhs, clause, rest);
             }
             Some((Step::Rewrite(equation), rest)) => {
-                return crate::base::stack::deeper(|| self.rewrite(lhs, equation, clause, rest));
+                return stack::deeper(|| self.rewrite(lhs, equation, clause, rest));
             }
             Some((Step::Match(matches), rest)) => {
-                return crate::base::stack::deeper(|| self.match_in_place(lhs, matches, clause, rest));
+                return stack::deeper(|| self.match_in_place(lhs, matches, clause, rest));
             }
             None => {}
         }
         if let Some(block) = &clause.where_block {
-            self.check_where(&mut lhs.ctx, block, lhs.refines_parameters, clause.lhs_span)?;
+            self.elab.check_where(&mut lhs.ctx, block, lhs.refines_parameters, clause.lhs_span)?;
         }
         match &clause.rhs {
-            Rhs::Expr(expr) => self.check(&lhs.ctx, expr, &lhs.target),
-            Rhs::With(scrutinees, clauses) => {
-                crate::base::stack::deeper(|| self.with(lhs, scrutinees, clauses, clause.lhs_span))
-            }
-            Rhs::Absent => self.fail(clause.lhs_span, ErrorKind::MissingRightSide),
+            Rhs::Expr(expr) => self.elab.check(&lhs.ctx, expr, &lhs.target),
+            Rhs::With(scrutinees, clauses) => stack::deeper(|| self.with(lhs, scrutinees, clauses, clause.lhs_span)),
+            Rhs::Absent => fail(clause.lhs_span, ErrorKind::MissingRightSide),
         }
     }
 }

@@ -1,21 +1,20 @@
 //! A case with no clause: it is refuted by a variable of an empty type, or else it is missing.
 
-use super::coverage::{Case, Survey};
-use crate::base::{Dialect, Relevance, Span};
+use super::coverage::{Case, Coverage};
+use crate::base::{Dialect, Relevance};
 use crate::core::{self, CaseTree, Level, Slot, Term};
-use crate::elab::Elaborator;
 
 /// No more missing cases than this are listed.
 const MISSING_SHOWN: usize = 8;
 
-impl Elaborator<'_> {
+impl<'c> Coverage<'c> {
     /// A case with no clause needs none if one of its variables has an empty type.
-    pub(super) fn uncovered(&self, survey: &mut Survey, case: &Case) -> CaseTree {
-        let (ev, refinement) = (self.ev(), &case.refinement);
-        if let Some(tree) = self.refutation(case).or_else(|| self.refutation_after_split(survey.span, case)) {
+    pub(super) fn uncovered(&mut self, case: &Case) -> CaseTree {
+        let (ev, refinement) = (self.ev, &case.refinement);
+        if let Some(tree) = self.refutation(case).or_else(|| self.refutation_after_split(case)) {
             return tree;
         }
-        if survey.missing.len() < MISSING_SHOWN {
+        if self.missing.len() < MISSING_SHOWN {
             let finished = refinement.finish(&ev);
             let variables = finished
                 .order
@@ -24,16 +23,18 @@ impl Elaborator<'_> {
                 .collect();
             let patterns =
                 case.elims.iter().map(|elim| elim.map(|level| refinement.pattern(&ev, &finished, *level))).collect();
-            survey.missing.push(core::Clause { span: survey.span, variables, patterns, ty: Term::error(), body: None });
+            self.missing.push(core::Clause { span: self.span, variables, patterns, ty: Term::error(), body: None });
         }
         CaseTree::Missing
     }
 
     /// The tree for a case in which a variable, or an argument still to come, has an empty type.
     pub(super) fn refutation(&self, case: &Case) -> Option<CaseTree> {
-        let (ev, mut refinement) = (self.ev(), case.refinement.clone());
+        let (ev, mut refinement) = (self.ev, case.refinement.clone());
         let mut target = refinement.current(&ev, &case.target);
-        while let Some((domain, codomain)) = ev.as_pi(&target).filter(|_| ev.budget.spend()) {
+        while let Some((domain, codomain)) = ev.as_pi(&target)
+            && ev.budget.spend()
+        {
             target = ev.instantiate(&codomain, refinement.push(codomain.binder().clone(), domain));
         }
         let size = case.refinement.size().0;
@@ -47,15 +48,15 @@ impl Elaborator<'_> {
     }
 
     /// Agda sometimes splits in an order that shows a case to be empty. One more split, where only one constructor is possible, shows the same.
-    fn refutation_after_split(&self, span: Span, case: &Case) -> Option<CaseTree> {
+    fn refutation_after_split(&self, case: &Case) -> Option<CaseTree> {
         (self.options.dialect == Dialect::Rondeau).then_some(())?;
         let variables = case.refinement.variables().iter().zip((0..).map(Level));
         let mut free = variables.filter(|(variable, _)| {
             matches!(variable.state, core::VariableState::Free) && variable.binder.info.relevance == Relevance::Relevant
         });
         free.find_map(|(_, level)| {
-            self.ev().as_data(&case.refinement.type_of(&self.ev(), level))?;
-            let [(constructor, split)] = <[_; 1]>::try_from(self.constructor_cases(span, case, level).ok()?).ok()?;
+            self.ev.as_data(&case.refinement.type_of(&self.ev, level))?;
+            let [(constructor, split)] = <[_; 1]>::try_from(self.constructor_cases(case, level).ok()?).ok()?;
             (split.refinement.unpacked() == case.refinement.unpacked()).then_some(())?;
             Some(CaseTree::Match { slot: Slot(level.0), branches: vec![(constructor, self.refutation(&split)?)] })
         })

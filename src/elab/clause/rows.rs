@@ -1,8 +1,7 @@
 //! The clauses that may still match a case, and how far each has been matched.
 
 use super::coverage::Case;
-use crate::core::{self, Arg, Elim, Level, Pattern, Slot, Val, Value, arguments};
-use crate::elab::Elaborator;
+use crate::core::{self, Arg, Elim, Evaluator, Level, Pattern, Slot, Val, Value, arguments};
 use rustc_hash::FxHashMap;
 
 /// A clause that may match the case.
@@ -49,21 +48,20 @@ impl<'c, K: Eq + std::hash::Hash> Groups<'c, K> {
     }
 }
 
-impl Elaborator<'_> {
+impl<'c> Row<'c> {
     /// Matches as much of a row as the case decides. `None` if it cannot match.
-    pub(super) fn advance<'c>(&self, case: &Case, mut row: Row<'c>) -> Option<Row<'c>> {
-        let ev = self.ev();
-        let mut pending = std::mem::take(&mut row.blocked);
+    pub(super) fn advance(mut self, ev: Evaluator, case: &Case) -> Option<Row<'c>> {
+        let mut pending = std::mem::take(&mut self.blocked);
         pending.reverse();
         while let Some((pattern, value)) = pending.pop() {
             let whnf = || ev.whnf(&case.refinement.current(&ev, &value));
             match pattern {
                 Pattern::Dot(_) => {}
-                Pattern::Var(level) => row.bindings.push((*level, value)),
+                Pattern::Var(level) => self.bindings.push((*level, value)),
                 Pattern::Lit(wanted) => match &*whnf() {
                     Value::Lit(found) if found != wanted => return None,
                     Value::Lit(_) => {}
-                    _ => row.blocked.push((pattern, value)),
+                    _ => self.blocked.push((pattern, value)),
                 },
                 Pattern::Con(wanted, parts) => {
                     let whnf = ev.constructor_form(whnf());
@@ -73,7 +71,7 @@ impl Elaborator<'_> {
                             _ => None,
                         }
                     });
-                    let values: Vec<Val> = match (&*whnf, slots, self.sig.eta_record_of(*wanted)) {
+                    let values: Vec<Val> = match (&*whnf, slots, ev.sig.eta_record_of(*wanted)) {
                         (Value::Con(found, _), ..) if found != wanted => return None,
                         (_, Some(slots), _) => slots.map(|slot| Val::var(Level(slot))).collect(),
                         (Value::Con(_, spine), ..) => arguments(spine).cloned().collect(),
@@ -81,7 +79,7 @@ impl Elaborator<'_> {
                             record.fields.iter().map(|(_, field)| ev.project(whnf.clone(), *field)).collect()
                         }
                         _ => {
-                            row.blocked.push((pattern, value));
+                            self.blocked.push((pattern, value));
                             continue;
                         }
                     };
@@ -89,6 +87,6 @@ impl Elaborator<'_> {
                 }
             }
         }
-        Some(row)
+        Some(self)
     }
 }

@@ -1,17 +1,27 @@
 //! `with` and `rewrite`. The clause becomes a call of a new function, which also takes the values that are matched.
 
+use super::ClauseCompiler;
 use super::lhs::{Given, Lhs};
 use super::with_function::{Abstracted, Link, Subject};
 use crate::base::{ArgInfo, Builtin, Hiding, Span};
-use crate::core::{Level, Term, Val, Value};
-use crate::elab::constraint::Urgency;
+use crate::core::{Evaluator, Level, Term, Val, Value, arguments};
+use crate::elab::constraint::SolveMode;
 use crate::elab::context::{Alias, Ctx, Key};
+use crate::elab::explain::shown;
+use crate::elab::lookup::builtin;
 use crate::elab::member::Typed;
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::spine::insert_hidden;
+use crate::elab::{Elab, ErrorKind, Failure, fail};
 use crate::scope::tree::{Clause, Expr, Overloaded, Pattern, PatternKind, Ref, Route, Scrutinee, Step};
 
-impl Elaborator<'_> {
-    pub(super) fn with(&mut self, lhs: &Lhs, scrutinees: &[Scrutinee], clauses: &[Clause], span: Span) -> Elab<Term> {
+impl ClauseCompiler<'_, '_> {
+    pub(in crate::elab) fn with(
+        &mut self,
+        lhs: &Lhs,
+        scrutinees: &[Scrutinee],
+        clauses: &[Clause],
+        span: Span,
+    ) -> Elab<Term> {
         let subjects =
             scrutinees.iter().map(|scrutinee| self.subject(&lhs.ctx, scrutinee)).collect::<Elab<Vec<_>>>()?;
         let at = scrutinees.iter().fold(scrutinees.first().map_or(span, |first| first.expr.span), |span, scrutinee| {
@@ -34,10 +44,7 @@ impl Elaborator<'_> {
             }
         }
         let whole = clauses.iter().fold(span, |span, clause| span.to(clause.lhs_span));
-        self.define_by(&frame, whole, clauses, |this, clause| {
-            let lhs = this.check_lhs(&frame, clause.lhs_span, &clause.lhs, &[], clause)?;
-            this.finish_clause(lhs, clause, &clause.steps)
-        });
+        ClauseCompiler::new(self.elab, &frame).define(whole, clauses);
         Ok(call)
     }
 
@@ -69,23 +76,24 @@ impl Elaborator<'_> {
     pub(super) fn rewrite(&mut self, lhs: &mut Lhs, proof: &Expr, clause: &Clause, rest: &[Step]) -> Elab<Term> {
         let (ctx, span) = (&lhs.ctx, proof.span);
         let Typed { term: proof, ty: equation } = self.infer_settled(ctx, proof)?;
-        let (equality, refl) = (self.builtin(Builtin::Equality, span)?, self.builtin(Builtin::Refl, span)?);
-        let ev = self.ev();
+        let (equality, refl) =
+            (builtin(&self.elab.sig, Builtin::Equality, span)?, builtin(&self.elab.sig, Builtin::Refl, span)?);
+        let ev = self.elab.ev();
         let equation = ev.whnf(&equation);
         let sides = ev
             .as_data(&equation)
             .filter(|data| data.id == equality)
             .map(|data| [data.parameters, data.indices].concat());
         let Some([.., ty, left, right]) = sides.as_deref() else {
-            return if self.is_excused(ctx, &equation) {
+            return if self.elab.explainer().is_excused(ctx, &equation) {
                 Err(Failure::SILENT)
             } else {
-                self.fail(span, ErrorKind::NotAnEquation(self.shown(ctx, &equation)))
+                fail(span, ErrorKind::NotAnEquation(shown(ev, ctx, &equation)))
             };
         };
         // An equation of a value with itself rewrites nothing but its own proof.
         let is_trivial = ev.plainly_equal(left, right).is_ok();
-        if is_trivial && !self.options.without_k && matches!(&*ev.whnf(&ctx.value(&proof)), Value::Con(..)) {
+        if is_trivial && !self.elab.options.without_k && matches!(&*ev.whnf(&ctx.value(&proof)), Value::Con(..)) {
             return self.check_rhs(lhs, clause, rest);
         }
         let subject = match is_trivial {
@@ -116,32 +124,22 @@ impl Elaborator<'_> {
     ) -> Elab<Term> {
         let Abstracted { frame, call, variables } = abstracted;
         let matched: Vec<(Pattern, Level)> = patterns.into_iter().zip(variables).collect();
-        self.define_by(&frame, span, &[clause], |this, clause| {
-            let lhs = this.check_lhs(&frame, span, &[], &matched, clause)?;
-            this.finish_clause(lhs, clause, rest)
+        ClauseCompiler::new(self.elab, &frame).define_by(span, &[clause], |compiler, clause| {
+            let lhs = compiler.check_lhs(span, &[], &matched, clause)?;
+            compiler.finish_clause(lhs, clause, rest)
         });
         Ok(call)
     }
 
     fn infer_settled(&mut self, ctx: &Ctx, expr: &Expr) -> Elab<Typed> {
-        let start = self.start();
-        let typed = self.infer(ctx, expr)?;
+        let start = self.elab.start();
+        let typed = self.elab.infer(ctx, expr)?;
         // A function with hidden arguments stays one, unless they lead to something that can be matched.
-        let target = self.hidden_target(&typed.ty);
-        let is_matchable = self.ev().as_data(&target).is_some() || self.ev().as_record(&target).is_some();
-        let typed = if is_matchable { self.insert_hidden(ctx, expr.span, typed) } else { typed };
-        self.settle(start, Urgency::Final);
+        let target = hidden_target(self.elab.ev(), &typed.ty);
+        let is_matchable = self.elab.ev().as_data(&target).is_some() || self.elab.ev().as_record(&target).is_some();
+        let typed = if is_matchable { insert_hidden(&mut self.elab.unifier(), ctx, expr.span, typed) } else { typed };
+        self.elab.settle(start, SolveMode::Defaulting);
         Ok(typed)
-    }
-
-    fn hidden_target(&self, ty: &Val) -> Val {
-        let (ev, mut ty) = (self.ev(), ty.clone());
-        while let Some((_, codomain)) =
-            ev.as_pi(&ty).filter(|(_, codomain)| !codomain.info().is_explicit() && ev.budget.spend())
-        {
-            ty = ev.instantiate(&codomain, ev.budget.unseen_variable());
-        }
-        ty
     }
 
     fn subject(&mut self, ctx: &Ctx, scrutinee: &Scrutinee) -> Elab<Subject> {
@@ -151,19 +149,29 @@ impl Elaborator<'_> {
         let is_parameter = |variable: Level| {
             let innermost = ctx.place.checkpoints.iter().next();
             innermost.is_some_and(|checkpoint| {
-                crate::core::arguments(&checkpoint.arguments)
-                    .any(|argument| self.ev().force(argument).as_var() == Some(variable))
+                arguments(&checkpoint.arguments)
+                    .any(|argument| self.elab.ev().force(argument).as_var() == Some(variable))
             })
         };
-        if self.ev().contracted(ctx.size(), &self.ev().whnf(&value)).is_some_and(is_parameter) {
-            return self.fail(span, ErrorKind::WithOnParameter);
+        if self.elab.ev().contracted(ctx.size(), &self.elab.ev().whnf(&value)).is_some_and(is_parameter) {
+            return fail(span, ErrorKind::WithOnParameter);
         }
         let link = match scrutinee.equation {
             Some(_) => Link::Remembered {
-                equation: self.apply_builtin(ctx, span, Builtin::Equality, &[(&value, &ty), (&value, &ty)])?,
+                equation: self.elab.apply_builtin(ctx, span, Builtin::Equality, &[(&value, &ty), (&value, &ty)])?,
             },
             None => Link::None,
         };
         Ok(Subject { term, ty, info: ArgInfo { hiding: scrutinee.hiding, relevance: scrutinee.relevance }, link })
     }
+}
+
+fn hidden_target(ev: Evaluator, ty: &Val) -> Val {
+    let mut ty = ty.clone();
+    while let Some((_, codomain)) =
+        ev.as_pi(&ty).filter(|(_, codomain)| !codomain.info().is_explicit() && ev.budget.spend())
+    {
+        ty = ev.instantiate(&codomain, ev.budget.unseen_variable());
+    }
+    ty
 }

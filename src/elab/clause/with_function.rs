@@ -1,12 +1,15 @@
 //! The function that `with` or `rewrite` makes. It has the type `Δ₁ → (w : A) → Δ₂[w/v] → goal[w/v]`, where `Δ₁` is
 //! what the value `v` needs of the context.
 
+use super::ClauseCompiler;
 use super::abstraction::{Abstraction, Reach};
 use super::lhs::{Frame, Given, Lhs};
 use crate::base::{ArgInfo, Relevance, Span};
-use crate::core::{Binder, Context, Elim, Env, Level, Node, Origin, Term, Typing, Val, Value};
+use crate::core::{Binder, Context, Elim, Env, Evaluator, Level, Node, Origin, Term, Typing, Val, Value, arguments};
 use crate::elab::context::Ctx;
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::explain::Explainer;
+use crate::elab::zonk::Zonker;
+use crate::elab::{Elab, ErrorKind, Failure, fail};
 
 /// A value to abstract over.
 pub(super) struct Subject {
@@ -38,11 +41,11 @@ pub(super) struct Abstracted {
     pub variables: Vec<Level>,
 }
 
-impl Elaborator<'_> {
+impl ClauseCompiler<'_, '_> {
     pub(super) fn abstract_over(&mut self, lhs: &Lhs, subjects: &[Subject], span: Span) -> Elab<Abstracted> {
-        let ev = self.ev();
+        let ev = self.elab.ev();
         let (old, _) = lhs.ctx.closed(&ev);
-        let (order, count) = self.divide(&old, subjects);
+        let (order, count) = divide(ev, &old, subjects);
         let unchanged =
             Level(order[..count].iter().zip(0..).take_while(|(level, position)| level.0 == *position).count() as u32);
         let mapping = |place: &dyn Fn(usize) -> u32| -> Env {
@@ -68,10 +71,11 @@ impl Elaborator<'_> {
             ctx.value(&if fits { ev.quote(front, &moved) } else { ev.normalise(front, &moved) })
         };
         let abstracted = |reach: Reach| {
-            let step = |ty: Term, subject| self.abstract_subject(&ctx, &old, subject, reach, &ty, &in_front);
+            let step = |ty: Term, subject| abstract_subject(ev, &ctx, &old, subject, reach, &ty, &in_front);
             subjects.iter().rev().fold(plain.clone(), step)
         };
-        let checked = |ty: Term| self.check_abstraction(&ctx, &ty, span).map(|is_checked| (ty, is_checked));
+        let checked =
+            |ty: Term| check_abstraction(self.elab.explainer(), &ctx, &ty, span).map(|is_checked| (ty, is_checked));
         let ty = abstracted(Reach::Everywhere);
         // A part that stayed folded may pass the subject to a function that drops it.
         let (ty, is_checked) = checked(ty.clone())
@@ -107,9 +111,9 @@ impl Elaborator<'_> {
         ctx.move_names(&ev, &renamed, unchanged);
         let given: Vec<Given> =
             lhs.given.iter().map(|given| given.map(|value| ev.substitute(&renamed, value))).collect();
-        let is_suspect = self.has_retyped_uses(&old, &ctx, &renamed, &given, Level(front.0 + added));
-        self.block.needs_recheck |= !is_checked || is_suspect;
-        let id = self.declare_function_of(&declared_in, span, Origin::With { parent: lhs.id }, ty);
+        let is_suspect = has_retyped_uses(self.elab.ev(), &old, &ctx, &renamed, &given, Level(front.0 + added));
+        self.elab.block.needs_recheck |= !is_checked || is_suspect;
+        let id = self.elab.declare_function_of(&declared_in, span, Origin::With { parent: lhs.id }, ty);
         let frame = Frame { ctx, id, target, given: Some(given) };
         Ok(Abstracted {
             frame,
@@ -117,149 +121,141 @@ impl Elaborator<'_> {
             variables: (front.0..front.0 + added).map(Level).collect(),
         })
     }
+}
 
-    /// The variables in the order `Δ₁, Δ₂`, and the size of `Δ₁`. The parameters of the enclosing
-    /// sections stay in front unless their types mention a subject.
-    fn divide(&self, ctx: &Ctx, subjects: &[Subject]) -> (Vec<Level>, usize) {
-        let (ev, size) = (self.ev(), ctx.size());
-        let variables = ctx.variables.to_vec();
-        let mut is_needed = vec![false; variables.len()];
-        for subject in subjects {
-            let equation = if let Link::Remembered { equation } | Link::Rewritten { equation, .. } = &subject.link {
-                Some(equation.clone())
+/// The variables in the order `Δ₁, Δ₂`, and the size of `Δ₁`. The parameters of the enclosing
+/// sections stay in front unless their types mention a subject.
+fn divide(ev: Evaluator, ctx: &Ctx, subjects: &[Subject]) -> (Vec<Level>, usize) {
+    let size = ctx.size();
+    let variables = ctx.variables.to_vec();
+    let mut is_needed = vec![false; variables.len()];
+    for subject in subjects {
+        let equation = if let Link::Remembered { equation } | Link::Rewritten { equation, .. } = &subject.link {
+            Some(equation.clone())
+        } else {
+            None
+        };
+        let proof = if let Link::Rewritten { proof, .. } = &subject.link { Some(ctx.value(proof)) } else { None };
+        for value in [Some(ctx.value(&subject.term)), Some(subject.ty.clone()), equation, proof].into_iter().flatten() {
+            ev.normalise(size, &value)
+                .free_variables(size)
+                .into_iter()
+                .for_each(|level| is_needed[level.position()] = true);
+        }
+    }
+    let sought: Vec<Abstraction> =
+        subjects.iter().map(|subject| Abstraction::of(ev, &ctx.value(&subject.term))).collect();
+    let parameters =
+        ctx.place.checkpoints.iter().next().map_or(0, |checkpoint| checkpoint.arguments.len()).min(variables.len());
+    for (position, variable) in variables[..parameters].iter().enumerate() {
+        if !is_needed[position] && sought.iter().any(|sought| sought.occurs(size, &variable.ty)) {
+            break;
+        }
+        is_needed[position] = true;
+    }
+    let telescope = ctx.telescope(&ev);
+    for position in (0..variables.len()).rev() {
+        if is_needed[position] && !is_needed[..position].iter().all(|needed| *needed) {
+            telescope[position]
+                .1
+                .free_variables(Level(position as u32))
+                .into_iter()
+                .for_each(|level| is_needed[level.position()] = true);
+        }
+    }
+    let (needed, others): (Vec<Level>, Vec<Level>) =
+        (0..size.0).map(Level).partition(|level| is_needed[level.position()]);
+    let count = needed.len();
+    ([needed, others].concat(), count)
+}
+
+/// `(w : A) → (equation) → ty[w/v]`, as a term in `ctx`.
+fn abstract_subject(
+    ev: Evaluator,
+    ctx: &Ctx,
+    old: &Ctx,
+    subject: &Subject,
+    reach: Reach,
+    ty: &Term,
+    in_front: &dyn Fn(&Val) -> Val,
+) -> Term {
+    let w = ctx.size();
+    let sought = Abstraction::of(ev, &in_front(&old.value(&subject.term))).within(reach);
+    let with_side = |equation: &Val, from_end: usize| {
+        let equation = ev.whnf(&in_front(equation));
+        let Value::Def(call) = &*equation else { return Term::error() };
+        let mut elims = call.elims().into_owned();
+        if let Some(side) = elims.iter_mut().rev().nth(from_end) {
+            *side = side.map(|_| Val::var(w));
+        }
+        ev.quote(w.next(), &Val::call(call.def, call.span, elims.into()))
+    };
+    let named = Binder { name: "eq".into(), info: ArgInfo { relevance: subject.info.relevance, ..ArgInfo::EXPLICIT } };
+    let body = match &subject.link {
+        Link::None => sought.replace(w, w.next(), &ctx.value(ty)),
+        Link::Remembered { equation } => {
+            Term::pi(named, with_side(equation, 0), sought.replace(w, w.next().next(), &ctx.value(ty)))
+        }
+        Link::Rewritten { proof, equation } => {
+            let size = w.next().next();
+            let without_proof = Abstraction::of(ev, &in_front(&old.value(proof)));
+            let is_neutral = !matches!(&*ev.whnf(&old.value(proof)), Value::Con(..));
+            let inner = ctx.env.clone().with_fresh().with_fresh();
+            let ty = if is_neutral {
+                Val::delay(&inner, &without_proof.replace(w.next(), size, &ctx.value(ty)))
             } else {
-                None
+                ctx.value(ty)
             };
-            let proof = if let Link::Rewritten { proof, .. } = &subject.link { Some(ctx.value(proof)) } else { None };
-            for value in
-                [Some(ctx.value(&subject.term)), Some(subject.ty.clone()), equation, proof].into_iter().flatten()
-            {
-                ev.normalise(size, &value)
-                    .free_variables(size)
-                    .into_iter()
-                    .for_each(|level| is_needed[level.position()] = true);
-            }
+            Term::pi(named, with_side(equation, 1), sought.replace(w, size, &ty))
         }
-        let sought: Vec<Abstraction> =
-            subjects.iter().map(|subject| Abstraction::of(ev, &ctx.value(&subject.term))).collect();
-        let parameters =
-            ctx.place.checkpoints.iter().next().map_or(0, |checkpoint| checkpoint.arguments.len()).min(variables.len());
-        for (position, variable) in variables[..parameters].iter().enumerate() {
-            if !is_needed[position] && sought.iter().any(|sought| sought.occurs(size, &variable.ty)) {
-                break;
-            }
-            is_needed[position] = true;
-        }
-        let telescope = ctx.telescope(&ev);
-        for position in (0..variables.len()).rev() {
-            if is_needed[position] && !is_needed[..position].iter().all(|needed| *needed) {
-                telescope[position]
-                    .1
-                    .free_variables(Level(position as u32))
-                    .into_iter()
-                    .for_each(|level| is_needed[level.position()] = true);
-            }
-        }
-        let (needed, others): (Vec<Level>, Vec<Level>) =
-            (0..size.0).map(Level).partition(|level| is_needed[level.position()]);
-        let count = needed.len();
-        ([needed, others].concat(), count)
-    }
+    };
+    Term::pi(Binder { name: "w".into(), info: subject.info }, ev.quote(w, &in_front(&subject.ty)), body)
+}
 
-    /// `(w : A) → (equation) → ty[w/v]`, as a term in `ctx`.
-    fn abstract_subject(
-        &self,
-        ctx: &Ctx,
-        old: &Ctx,
-        subject: &Subject,
-        reach: Reach,
-        ty: &Term,
-        in_front: &dyn Fn(&Val) -> Val,
-    ) -> Term {
-        let (ev, w) = (self.ev(), ctx.size());
-        let sought = Abstraction::of(ev, &in_front(&old.value(&subject.term))).within(reach);
-        let with_side = |equation: &Val, from_end: usize| {
-            let equation = ev.whnf(&in_front(equation));
-            let Value::Def(call) = &*equation else { return Term::error() };
-            let mut elims = call.elims().into_owned();
-            if let Some(side) = elims.iter_mut().rev().nth(from_end) {
-                *side = side.map(|_| Val::var(w));
-            }
-            ev.quote(w.next(), &Val::call(call.def, call.span, elims.into()))
-        };
-        let named =
-            Binder { name: "eq".into(), info: ArgInfo { relevance: subject.info.relevance, ..ArgInfo::EXPLICIT } };
-        let body = match &subject.link {
-            Link::None => sought.replace(w, w.next(), &ctx.value(ty)),
-            Link::Remembered { equation } => {
-                Term::pi(named, with_side(equation, 0), sought.replace(w, w.next().next(), &ctx.value(ty)))
-            }
-            Link::Rewritten { proof, equation } => {
-                let size = w.next().next();
-                let without_proof = Abstraction::of(ev, &in_front(&old.value(proof)));
-                let is_neutral = !matches!(&*ev.whnf(&old.value(proof)), Value::Con(..));
-                let inner = ctx.env.clone().with_fresh().with_fresh();
-                let ty = if is_neutral {
-                    Val::delay(&inner, &without_proof.replace(w.next(), size, &ctx.value(ty)))
-                } else {
-                    ctx.value(ty)
-                };
-                Term::pi(named, with_side(equation, 1), sought.replace(w, size, &ty))
-            }
-        };
-        Term::pi(Binder { name: "w".into(), info: subject.info }, ev.quote(w, &in_front(&subject.ty)), body)
+/// Abstraction can break a type. `false` if it has unsolved metas, so that it must be checked later.
+fn check_abstraction(explainer: Explainer, ctx: &Ctx, ty: &Term, span: Span) -> Elab<bool> {
+    let ev = explainer.inspector.ev;
+    let mut ty = ty.clone();
+    Zonker::new(ev).term(ctx.size(), &mut ty);
+    if ty.any(&mut |node| matches!(node, Node::Meta(..) | Node::Error)) {
+        return Ok(false);
     }
+    let mut context = Context::default();
+    for variable in ctx.variables.to_vec() {
+        context.push(variable.binder.clone(), variable.ty.clone());
+    }
+    let usable = (ctx.usable.position == Relevance::Irrelevant).then_some(ctx.size());
+    match (Typing { ev, options: explainer.inspector.options, context, usable }).sort_of(&ty) {
+        Ok(_) => Ok(true),
+        Err(_) if explainer.inspector.metas.has_unsolved() => Ok(false),
+        Err(_)
+            if explainer.log.tolerates_errors()
+                && ctx.variables.iter().any(|variable| explainer.is_excused(ctx, &variable.ty)) =>
+        {
+            Ok(false)
+        }
+        Err(fault) => fail(span, ErrorKind::IllTypedAbstraction(fault)),
+    }
+}
 
-    /// Abstraction can break a type. `false` if it has unsolved metas, so that it must be checked later.
-    fn check_abstraction(&self, ctx: &Ctx, ty: &Term, span: Span) -> Elab<bool> {
-        let mut ty = ty.clone();
-        self.zonker().term(ctx.size(), &mut ty);
-        if ty.any(&mut |node| matches!(node, Node::Meta(..) | Node::Error)) {
-            return Ok(false);
-        }
-        let mut context = Context::default();
-        for variable in ctx.variables.to_vec() {
-            context.push(variable.binder.clone(), variable.ty.clone());
-        }
-        let usable = (ctx.usable.position == Relevance::Irrelevant).then_some(ctx.size());
-        match (Typing { ev: self.ev(), options: self.options, context, usable }).sort_of(&ty) {
-            Ok(_) => Ok(true),
-            Err(_) if self.unsolved > 0 => Ok(false),
-            Err(_)
-                if self.tolerates_errors()
-                    && ctx.variables.iter().any(|variable| self.is_excused(ctx, &variable.ty)) =>
-            {
-                Ok(false)
-            }
-            Err(fault) => self.fail(span, ErrorKind::IllTypedAbstraction(fault)),
-        }
-    }
-
-    /// Whether a name stands for a term, other than a variable, in which some variable has a new type.
-    /// Such a term may be ill typed, which only the recheck of the finished clauses can tell.
-    fn has_retyped_uses(&self, old: &Ctx, ctx: &Ctx, renamed: &Env, given: &[Given], first: Level) -> bool {
-        let ev = self.ev();
-        let pairs = old.variables.to_vec().into_iter().zip(renamed.to_vec());
-        let retyped: Vec<Level> = pairs
-            .filter_map(|(variable, new)| {
-                let level = new.as_var().filter(|level| *level >= first)?;
-                (!ev.look_alike(&ev.substitute(renamed, &variable.ty), &ctx.type_of(level)?)).then_some(level)
-            })
-            .collect();
-        let mentions = |value: &Val| {
-            ev.quote(ctx.size(), value).free_variables(ctx.size()).iter().any(|level| retyped.contains(level))
-        };
-        let given = given.iter().filter_map(|given| {
-            if let Given::Apply { value, .. } | Given::With { value, .. } = given { Some(value) } else { None }
-        });
-        let mut terms = ctx
-            .aliases
-            .iter()
-            .map(|alias| &alias.value)
-            .chain(given)
-            .filter(|value| ev.force(value).as_var().is_none());
-        let mut parameters =
-            ctx.place.checkpoints.iter().flat_map(|checkpoint| crate::core::arguments(&checkpoint.arguments));
-        !retyped.is_empty() && (terms.any(mentions) || parameters.any(mentions))
-    }
+/// Whether a name stands for a term, other than a variable, in which some variable has a new type.
+/// Such a term may be ill typed, which only the recheck of the finished clauses can tell.
+fn has_retyped_uses(ev: Evaluator, old: &Ctx, ctx: &Ctx, renamed: &Env, given: &[Given], first: Level) -> bool {
+    let pairs = old.variables.to_vec().into_iter().zip(renamed.to_vec());
+    let retyped: Vec<Level> = pairs
+        .filter_map(|(variable, new)| {
+            let level = new.as_var().filter(|level| *level >= first)?;
+            (!ev.look_alike(&ev.substitute(renamed, &variable.ty), &ctx.type_of(level)?)).then_some(level)
+        })
+        .collect();
+    let mentions = |value: &Val| {
+        ev.quote(ctx.size(), value).free_variables(ctx.size()).iter().any(|level| retyped.contains(level))
+    };
+    let given = given.iter().filter_map(|given| {
+        if let Given::Apply { value, .. } | Given::With { value, .. } = given { Some(value) } else { None }
+    });
+    let mut terms =
+        ctx.aliases.iter().map(|alias| &alias.value).chain(given).filter(|value| ev.force(value).as_var().is_none());
+    let mut parameters = ctx.place.checkpoints.iter().flat_map(|checkpoint| arguments(&checkpoint.arguments));
+    !retyped.is_empty() && (terms.any(mentions) || parameters.any(mentions))
 }

@@ -5,10 +5,11 @@
 //! built. That is harmless under a constructor. It is a risk if it is looked into, or if it is returned
 //! as it is all the way round. What an ordinary function does with each argument is inferred.
 
-use super::{CorecError, Risk, refusal};
+use super::{CorecBlock, CorecError, Risk, refusal, solver_of};
 use crate::base::{Builtin, DefId, Span, stack};
 use crate::core::{CaseTree, Clause, Elim, Function, Method, Node, Pattern, Signature, Term, TraceStyle};
-use crate::elab::{Elaborator, ErrorKind};
+use crate::elab::ErrorKind;
+use crate::elab::failure::ErrorLog;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,29 +58,24 @@ struct Analysis<'a> {
     has_grown: bool,
 }
 
-impl Elaborator<'_> {
-    /// Warns about each definition of a finished block, or refuses those that a pragma names.
-    pub(in crate::elab) fn check_determinacy(&mut self, definitions: &[DefId]) {
-        let asked = std::mem::take(&mut self.block.corec.determined);
-        let warned = definitions.iter().map(|&id| (id, None));
-        for (id, pragma) in warned.chain(asked.into_iter().map(|(id, span)| (id, Some(span)))) {
-            let method = self.solver_of(id).filter(|_| id.module == self.sig.own.id).map(|solver| &solver.method);
-            if !matches!(method, Some(Method::Constructor { .. } | Method::Trace { style: TraceStyle::Plain, .. })) {
-                pragma.into_iter().for_each(|span| self.report(refusal(span, CorecError::NotTraced)));
-            } else if let Some((risk, span)) = first_risk(&self.sig, id) {
-                let is_same = |error: &crate::elab::Error| {
-                    error.span == span
-                        && matches!(
-                            error.kind,
-                            ErrorKind::Corec(CorecError::MayBeUndetermined { is_refused: false, .. })
-                        )
-                };
-                self.errors.retain(|error| !is_same(error));
-                self.report(refusal(
-                    span,
-                    CorecError::MayBeUndetermined { function: id, risk, is_refused: pragma.is_some() },
-                ));
-            }
+/// Warns about each definition of a finished block, or refuses those that a pragma names.
+pub(in crate::elab) fn check_determinacy(
+    sig: &Signature,
+    log: &mut ErrorLog,
+    block: &CorecBlock,
+    definitions: &[DefId],
+) {
+    let warned = definitions.iter().map(|&id| (id, None));
+    for (id, pragma) in warned.chain(block.determined.iter().map(|&(id, span)| (id, Some(span)))) {
+        let method = solver_of(sig, id).map(|solver| &solver.method);
+        let is_traced =
+            matches!(method, Some(Method::Constructor { .. } | Method::Trace { style: TraceStyle::Plain, .. }));
+        if !is_traced || id.module != sig.own.id {
+            pragma.into_iter().for_each(|span| log.report(refusal(span, CorecError::NotTraced), span));
+        } else if let Some((risk, span)) = first_risk(sig, id) {
+            log.retract_warnings(|error| error.span == span && matches!(error.kind, ErrorKind::Corec(_)));
+            let error = CorecError::MayBeUndetermined { function: id, risk, is_refused: pragma.is_some() };
+            log.report(refusal(span, error), span);
         }
     }
 }
@@ -185,7 +181,10 @@ impl<'a> Analysis<'a> {
             calls.filter(|(_, to, _)| members.contains(to) && unguarded.contains(to)).map(|(.., span)| *span).min()
         };
         let unguarded = loops.filter_map(closing).min().map(|span| (Risk::Unguarded, span));
-        inspected.filter(|_| is_open).map(|span| (Risk::Inspected, span)).or(unguarded)
+        match inspected {
+            Some(span) if is_open => Some((Risk::Inspected, span)),
+            _ => unguarded,
+        }
     }
 
     fn in_function(&mut self, function: &Function, target: Target) -> Found {
@@ -259,9 +258,11 @@ impl<'a> Analysis<'a> {
         {
             let found = self.in_term(argument, target);
             if found.0 != Use::Unused {
-                worst = worst.max(found.within(
-                    callee.filter(|_| is_plain_call).map_or(Use::Inspected, |it| self.parameter(it, position)),
-                ));
+                let by_callee = match callee {
+                    Some(callee) if is_plain_call => self.parameter(callee, position),
+                    _ => Use::Inspected,
+                };
+                worst = worst.max(found.within(by_callee));
             }
         }
         worst

@@ -1,11 +1,12 @@
 //! `finally f p… after f q… = e` is a clause `p… res q… = e` of an auxiliary function, whose last
 //! clause gives `res`.
 
-use super::{CorecError, refusal};
+use super::{CorecChecker, CorecError, refusal};
 use crate::base::{ArgInfo, Hiding, Span};
 use crate::core::{Binder, Method, Origin, Solver, Term};
 use crate::elab::context::Ctx;
-use crate::elab::{Elab, Elaborator, Failure};
+use crate::elab::definitions::type_in;
+use crate::elab::{Elab, Failure};
 use crate::scope::tree::{self, Clause, Copattern, Expr, ExprKind, Passed, Pattern, PatternKind, Rhs};
 use std::sync::Arc;
 
@@ -23,23 +24,27 @@ fn padded(patterns: &[Copattern], count: usize, span: Span) -> Elab<Vec<Copatter
     Ok(patterns.iter().cloned().chain((given..count).map(|_| explicit(span, PatternKind::Wildcard))).collect())
 }
 
-impl Elaborator<'_> {
+impl CorecChecker<'_, '_> {
     pub(super) fn check_finally(&mut self, outer: &Ctx, function: &tree::Function, solver: &Solver) -> Elab<()> {
         let (Some(first), Method::Trace { style, .. }) = (function.finally.first(), &solver.method) else {
             return Ok(());
         };
-        let (mut ctx, mut result) = (outer.clone(), self.type_in(outer, function.id)?);
+        let (mut ctx, mut result) = (outer.clone(), type_in(self.elab.ev(), outer, function.id)?);
         let mut parameters = Vec::new();
         while ctx.size().0 < solver.arity {
-            let (domain, codomain) = self.ev().as_pi(&result).ok_or(Failure::SILENT)?;
+            let (domain, codomain) = self.elab.ev().as_pi(&result).ok_or(Failure::SILENT)?;
             parameters.push((codomain.binder().clone(), domain.clone()));
-            result = self.ev().instantiate(&codomain, ctx.push(codomain.binder().clone(), domain));
+            result = self.elab.ev().instantiate(&codomain, ctx.push(codomain.binder().clone(), domain));
         }
         let count = parameters.iter().filter(|(binder, _)| binder.info.is_explicit()).count();
         // The two calls agree on all that counts, so the earlier arguments have the types of the later.
         ctx.push(Binder { name: "res".into(), info: ArgInfo::EXPLICIT }, result.clone());
         parameters.into_iter().for_each(|(binder, ty)| _ = ctx.push(binder, ty));
-        let ty = self.ev().quote(ctx.size(), &result).under_pis(&ctx.telescope(&self.ev())[outer.size().position()..]);
+        let ty = self
+            .elab
+            .ev()
+            .quote(ctx.size(), &result)
+            .under_pis(&ctx.telescope(&self.elab.ev())[outer.size().position()..]);
 
         let clause = |finally: &tree::Finally| {
             let span = finally.clause.lhs_span;
@@ -65,11 +70,13 @@ impl Elaborator<'_> {
         let clauses = function.finally.iter().chain([&otherwise]).map(clause).collect::<Elab<Vec<_>>>()?;
 
         let finally =
-            self.declare_auxiliary(outer, span, Origin::Lambda { parent: Some(function.id) }, &outer.value(&ty));
-        self.define_function(&finally.ctx, finally.id, &finally.ty, &clauses, first.clause.span);
-        self.errors.retain(|error| error.span != span || !error.kind.is_warning());
+            self.elab.declare_auxiliary(outer, span, Origin::Lambda { parent: Some(function.id) }, &outer.value(&ty));
+        self.elab.define_function(&finally.ctx, finally.id, &finally.ty, &clauses, first.clause.span);
+        self.elab.log.retract_warnings(|error| error.span == span);
         let method = Method::Trace { finally: Some(Term::def(finally.id)), style: *style };
-        self.update_function(function.id, |it| it.solver = Some(Arc::new(Solver { method, ..solver.clone() })));
+        self.elab
+            .definitions()
+            .update_function(function.id, |it| it.solver = Some(Arc::new(Solver { method, ..solver.clone() })));
         Ok(())
     }
 }

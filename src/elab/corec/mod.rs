@@ -5,11 +5,17 @@ mod determinacy;
 mod finally;
 mod sharing;
 
-use super::constraint::Urgency;
+pub(super) use determinacy::check_determinacy;
+pub(super) use sharing::is_computed_once;
+
+use super::constraint::SolveMode;
 use super::context::{Ctx, Key};
+use super::definitions::type_in;
+use super::explain::shown;
+use super::lookup::builtin_type;
 use super::{Elab, Elaborator, ErrorKind, Failure, Shown, Subject, unnamed};
 use crate::base::{Builtin, DefId, Name, Pruning, Span};
-use crate::core::{self, Level, Method, Node, Numbers, Origin, Term, TraceStyle, Val, Value};
+use crate::core::{self, Evaluator, Level, Method, Node, Numbers, Origin, Signature, Term, TraceStyle, Val, Value};
 use crate::scope::tree::{self, Binding, Expr, ExprKind, SolverKind};
 use std::sync::Arc;
 
@@ -47,19 +53,45 @@ pub(super) struct CorecBlock {
     pub determined: Vec<(DefId, Span)>,
 }
 
+impl CorecBlock {
+    /// Each `custom` definition of the group `wanted` takes its other type.
+    fn exchange_types(&mut self, sig: &mut Signature, wanted: DefId) {
+        for (id, other) in &mut self.customs {
+            let method = solver_of(sig, *id).map(|solver| &solver.method);
+            if matches!(method, Some(Method::Custom { block, .. }) if *block == wanted)
+                && let Some(def) = sig.def_mut(*id)
+            {
+                std::mem::swap(&mut def.ty, other);
+            }
+        }
+    }
+}
+
 fn refusal(span: Span, error: CorecError) -> Failure {
     Failure::at(span, ErrorKind::Corec(error))
 }
 
-impl Elaborator<'_> {
+/// Checks what belongs to the solver of the definition `id`.
+pub(super) struct CorecChecker<'e, 'a> {
+    elab: &'e mut Elaborator<'a>,
+    id: DefId,
+}
+
+impl<'e, 'a> CorecChecker<'e, 'a> {
+    pub fn new(elab: &'e mut Elaborator<'a>, id: DefId) -> Self {
+        CorecChecker { elab, id }
+    }
+
     /// The definition has just been declared, with the type that `written` elaborates to.
-    pub(super) fn declare_solver(&mut self, outer: &Ctx, id: DefId, written: &Expr, solver: &tree::Solver) -> Elab<()> {
-        let start = self.start();
-        let (ctx, result) = self.named_parameters(outer, id, written)?;
+    pub(super) fn declare_solver(&mut self, outer: &Ctx, written: &Expr, solver: &tree::Solver) -> Elab<()> {
+        let start = self.elab.start();
+        let (ctx, result) = self.named_parameters(outer, written)?;
         // Parameters behind a defined name count as well, unless the user's solver is to make the function.
         let (mut whole, mut last) = (ctx.clone(), result.clone());
-        while let Some((domain, codomain)) = self.ev().as_pi(&last).filter(|_| self.budget.spend()) {
-            last = self.ev().instantiate(&codomain, whole.push(codomain.binder().clone(), domain));
+        while let Some((domain, codomain)) = self.elab.ev().as_pi(&last)
+            && self.elab.budget.spend()
+        {
+            last = self.elab.ev().instantiate(&codomain, whole.push(codomain.binder().clone(), domain));
         }
         let argument = |this: &mut Self, expr: &Option<Expr>| {
             expr.as_ref().map(|it| this.solver_argument(&ctx, it, &result)).transpose()
@@ -69,16 +101,17 @@ impl Elaborator<'_> {
             SolverKind::Iterator(start) => Method::Iterator { start: self.solver_argument(&ctx, start, &result)? },
             SolverKind::Constructor(default) => Method::Constructor { default: argument(self, default)? },
             SolverKind::Gaussian(default) => Method::Gaussian {
-                numbers: self.numbers(&whole, solver.span, &last)?,
+                numbers: numbers(self.elab.ev(), &whole, solver.span, &last)?,
                 default: argument(self, default)?,
             },
             SolverKind::Custom { unknown, solve } => {
                 arity = ctx.size().0;
-                self.custom(&ctx, id, unknown, solve, &result)?
+                self.custom(&ctx, unknown, solve, &result)?
             }
             SolverKind::Trace { ignoring } | SolverKind::Search { ignoring, .. } => {
-                let position =
-                    |(name, span): &(Name, Span)| self.ignored_parameter(outer.size(), &whole, &last, name, *span);
+                let position = |(name, span): &(Name, Span)| {
+                    ignored_parameter(self.elab.ev(), outer.size(), &whole, &last, name, *span)
+                };
                 ignored = ignoring.iter().map(position).collect::<Elab<_>>()?;
                 let style = match solver.kind {
                     SolverKind::Search { pruning: Pruning::Pruned, .. } => TraceStyle::PrunedSearch,
@@ -88,14 +121,14 @@ impl Elaborator<'_> {
                 Method::Trace { finally: None, style }
             }
         };
-        self.settle(start, Urgency::Pressing);
+        self.elab.settle(start, SolveMode::Forcing);
         let solver = Arc::new(core::Solver { span: solver.span, arity, method, ignored });
-        self.update_function(id, |function| function.solver = Some(solver));
+        self.elab.definitions().update_function(self.id, |function| function.solver = Some(solver));
         Ok(())
     }
 
     /// The context under the binders at the head of a signature, and the type that follows them.
-    fn named_parameters(&mut self, outer: &Ctx, id: DefId, written: &Expr) -> Elab<(Ctx, Val)> {
+    fn named_parameters(&mut self, outer: &Ctx, written: &Expr) -> Elab<(Ctx, Val)> {
         let (generalized, mut rest) = match &*written.kind {
             ExprKind::Generalize(variables, body) => (variables.as_slice(), body),
             _ => (&[][..], written),
@@ -107,19 +140,20 @@ impl Elaborator<'_> {
         }
         let count = |binding: &&Binding| if let Binding::Group { binders, .. } = binding { binders.len() } else { 0 };
         let named = outer.size().position() + bindings.iter().map(count).sum::<usize>();
-        let def = self.sig.def(id).ok_or(Failure::SILENT)?.clone();
+        let def = self.elab.sig.def(self.id).ok_or(Failure::SILENT)?.clone();
         let added = if generalized.is_empty() { 0 } else { def.binders().count().saturating_sub(named) };
 
-        let (mut ctx, mut ty) = (outer.clone(), self.type_in(outer, id)?);
+        let (mut ctx, mut ty) = (outer.clone(), type_in(self.elab.ev(), outer, self.id)?);
         let mut bind = |this: &Self, ctx: &mut Ctx, key: Key| {
-            let (domain, codomain) = this.ev().as_pi(&ty).ok_or(Failure::SILENT)?;
-            ty = this.ev().instantiate(&codomain, ctx.bind(key, codomain.binder().clone(), domain));
+            let (domain, codomain) = this.elab.ev().as_pi(&ty).ok_or(Failure::SILENT)?;
+            ty = this.elab.ev().instantiate(&codomain, ctx.bind(key, codomain.binder().clone(), domain));
             Ok(())
         };
         for binder in def.binders().skip(outer.size().position()).take(added) {
-            let mut variables = (0..self.sig.own.def_count()).map(|index| DefId { index, ..id });
+            let mut variables = (0..self.elab.sig.own.def_count()).map(|index| DefId { index, ..self.id });
             let is_it = |it: &DefId| {
-                self.sig
+                self.elab
+                    .sig
                     .def(*it)
                     .is_some_and(|it| it.name == binder.name && matches!(it.kind, core::DefKind::Variable { .. }))
             };
@@ -132,16 +166,16 @@ impl Elaborator<'_> {
                 Binding::Group { binders, .. } => {
                     binders.iter().try_for_each(|it| bind(self, &mut ctx, Key::Local(it.local.id)))?
                 }
-                Binding::Let(lets) => self.bind_inlined(&mut ctx, lets)?,
+                Binding::Let(lets) => self.elab.bind_inlined(&mut ctx, lets)?,
             }
         }
         Ok((ctx, ty))
     }
 
     fn solver_argument(&mut self, ctx: &Ctx, expr: &Expr, ty: &Val) -> Elab<Term> {
-        let function = self.declare_auxiliary(ctx, expr.span, Origin::Lambda { parent: None }, ty);
-        let body = self.check(&function.ctx, expr, &function.ty);
-        self.define_as(
+        let function = self.elab.declare_auxiliary(ctx, expr.span, Origin::Lambda { parent: None }, ty);
+        let body = self.elab.check(&function.ctx, expr, &function.ty);
+        self.elab.define_as(
             &function.ctx,
             function.id,
             expr.span,
@@ -151,57 +185,35 @@ impl Elaborator<'_> {
         body.map(|_| Term::def(function.id))
     }
 
-    fn numbers(&self, ctx: &Ctx, span: Span, result: &Val) -> Elab<Numbers> {
-        match &*self.ev().whnf(result) {
-            Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Float) => Ok(Numbers::Float),
-            Value::Def(call) if self.sig.rational("ℚ") == Some(call.def) => Ok(Numbers::Rational),
-            _ => Err(refusal(span, CorecError::GaussianResult(self.shown(ctx, result)))),
-        }
-    }
-
     /// `unknown : Nat → E` and `solve : Nat → List (Σ Nat λ _ → E) → result`
-    fn custom(&mut self, ctx: &Ctx, id: DefId, unknown: &Expr, solve: &Expr, result: &Val) -> Elab<Method<Term>> {
-        let start = self.start();
-        let (nat, set) = (self.builtin_type(Builtin::Nat, unknown.span)?, ctx.value(&Term::set(0)));
-        let side = ctx.value(&self.unknown(ctx, Some(set.clone()), unknown.span, Subject::Type).0);
-        let at = |this: &Self, extra: u32, value: &Val| this.ev().quote(Level(ctx.size().0 + extra), value);
+    fn custom(&mut self, ctx: &Ctx, unknown: &Expr, solve: &Expr, result: &Val) -> Elab<Method<Term>> {
+        let start = self.elab.start();
+        let (nat, set) = (builtin_type(&self.elab.sig, Builtin::Nat, unknown.span)?, ctx.value(&Term::set(0)));
+        let side = ctx.value(&self.elab.unifier().unknown(ctx, Some(set.clone()), unknown.span, Subject::Type).0);
+        let at = |this: &Self, extra: u32, value: &Val| this.elab.ev().quote(Level(ctx.size().0 + extra), value);
         let from_nat = |this: &Self, codomain: Term| ctx.value(&Term::pi(unnamed(), at(this, 0, &nat), codomain));
         let unknown = self.solver_argument(ctx, unknown, &from_nat(self, at(self, 1, &side)))?;
-        self.settle(start, Urgency::Pressing);
+        self.elab.settle(start, SolveMode::Forcing);
 
         let family = ctx.value(&Term::lam(unnamed(), at(self, 1, &side)));
-        let equation = self.apply_builtin(
+        let equation = self.elab.apply_builtin(
             ctx,
             solve.span,
             Builtin::Sigma,
             &[(&nat, &set), (&family, &from_nat(self, Term::set(0)))],
         )?;
-        let equations = self.apply_builtin(ctx, solve.span, Builtin::List, &[(&equation, &set)])?;
+        let equations = self.elab.apply_builtin(ctx, solve.span, Builtin::List, &[(&equation, &set)])?;
         let solve = self.solver_argument(
             ctx,
             solve,
             &from_nat(self, Term::pi(unnamed(), at(self, 1, &equations), at(self, 2, result))),
         )?;
 
-        let inner_type = at(self, 0, &side).under_pis(&ctx.telescope(&self.ev()));
-        let is_beside = |other: &DefId| self.sig.def(*other).is_some_and(|it| it.section == ctx.place.section);
-        let block = self.block.corec.customs.iter().map(|(other, _)| *other).find(is_beside).unwrap_or(id);
-        self.block.corec.customs.push((id, inner_type));
+        let inner_type = at(self, 0, &side).under_pis(&ctx.telescope(&self.elab.ev()));
+        let is_beside = |other: &DefId| self.elab.sig.def(*other).is_some_and(|it| it.section == ctx.place.section);
+        let block = self.elab.block.corec.customs.iter().map(|(other, _)| *other).find(is_beside).unwrap_or(self.id);
+        self.elab.block.corec.customs.push((self.id, inner_type));
         Ok(Method::Custom { unknown, solve, block })
-    }
-
-    fn ignored_parameter(&self, first: Level, ctx: &Ctx, result: &Val, name: &Name, span: Span) -> Elab<u32> {
-        let position = ctx.names().iter().rposition(|it| it == name).filter(|&position| position >= first.position());
-        let position = position.ok_or_else(|| refusal(span, CorecError::NotAParameter(name.clone())))? as u32;
-        let mut occurs = false;
-        self.ev().quote(ctx.size(), result).walk(0, &mut |term, binders| {
-            occurs |= matches!(term.node(), Node::Var(index) if index.0 + position + 1 == ctx.size().0 + binders);
-        });
-        if occurs { Err(refusal(span, CorecError::ResultDependsOnIgnored(name.clone()))) } else { Ok(position) }
-    }
-
-    fn solver_of(&self, id: DefId) -> Option<&Arc<core::Solver>> {
-        self.sig.def(id)?.as_function()?.solver.as_ref()
     }
 
     /// Checks the clauses of a function, which may be a `corec` definition, by `work`.
@@ -209,29 +221,40 @@ impl Elaborator<'_> {
         &mut self,
         ctx: &Ctx,
         function: &tree::Function,
-        work: impl FnOnce(&mut Self) -> Elab<()>,
+        work: impl FnOnce(&mut Elaborator) -> Elab<()>,
     ) -> Elab<()> {
-        let Some(solver) = self.solver_of(function.id).cloned() else { return work(self) };
+        let Some(solver) = solver_of(&self.elab.sig, self.id).cloned() else { return work(self.elab) };
         let Method::Custom { block, .. } = solver.method else {
-            work(self)?;
+            work(self.elab)?;
             return self.check_finally(ctx, function, &solver);
         };
-        let start = self.start();
-        self.exchange_custom_types(block);
-        let outcome = work(self);
-        self.settle(start, Urgency::Final);
-        self.exchange_custom_types(block);
+        let start = self.elab.start();
+        self.elab.block.corec.exchange_types(&mut self.elab.sig, block);
+        let outcome = work(self.elab);
+        self.elab.settle(start, SolveMode::Defaulting);
+        self.elab.block.corec.exchange_types(&mut self.elab.sig, block);
         outcome
     }
+}
 
-    fn exchange_custom_types(&mut self, wanted: DefId) {
-        let mut customs = std::mem::take(&mut self.block.corec.customs);
-        for (id, other) in &mut customs {
-            let is_member = matches!(self.solver_of(*id).map(|it| &it.method), Some(Method::Custom { block, .. }) if *block == wanted);
-            if let Some(def) = self.sig.def_mut(*id).filter(|_| is_member) {
-                std::mem::swap(&mut def.ty, other);
-            }
-        }
-        self.block.corec.customs = customs;
+fn numbers(ev: Evaluator, ctx: &Ctx, span: Span, result: &Val) -> Elab<Numbers> {
+    match &*ev.whnf(result) {
+        Value::Def(call) if ev.sig.is_builtin(call.def, Builtin::Float) => Ok(Numbers::Float),
+        Value::Def(call) if ev.sig.rational("ℚ") == Some(call.def) => Ok(Numbers::Rational),
+        _ => Err(refusal(span, CorecError::GaussianResult(shown(ev, ctx, result)))),
     }
+}
+
+fn ignored_parameter(ev: Evaluator, first: Level, ctx: &Ctx, result: &Val, name: &Name, span: Span) -> Elab<u32> {
+    let position = ctx.names().iter().rposition(|it| it == name).filter(|&position| position >= first.position());
+    let position = position.ok_or_else(|| refusal(span, CorecError::NotAParameter(name.clone())))? as u32;
+    let mut occurs = false;
+    ev.quote(ctx.size(), result).walk(0, &mut |term, binders| {
+        occurs |= matches!(term.node(), Node::Var(index) if index.0 + position + 1 == ctx.size().0 + binders);
+    });
+    if occurs { Err(refusal(span, CorecError::ResultDependsOnIgnored(name.clone()))) } else { Ok(position) }
+}
+
+fn solver_of(sig: &Signature, id: DefId) -> Option<&Arc<core::Solver>> {
+    sig.def(id)?.as_function()?.solver.as_ref()
 }

@@ -16,10 +16,13 @@ pub(super) fn turn_into_copatterns(signature: &mut Signature, budget: &Budget, i
     let Function { mut clauses, mut tree, .. } = function.clone();
     let mut position = 0;
     while let Some(clause) = clauses.get(position) {
-        let Some(parts) = by_fields(evaluator, id, clause).filter(|_| budget.spend()) else {
+        let Some(parts) = by_fields(evaluator, id, clause) else {
             position += 1;
             continue;
         };
+        if !budget.spend() {
+            break;
+        }
         let fields: Vec<Field> = parts.iter().map(|(field, _)| *field).collect();
         tree.iter_mut().for_each(|tree| split_leaves(tree, position as u32, &fields));
         clauses.splice(position..=position, parts.into_iter().map(|(_, clause)| clause));

@@ -1,45 +1,47 @@
 //! Records: a constructor, a projection for each field, and a module.
 
+use super::DeclChecker;
 use super::data::Family;
 use crate::base::{ArgInfo, DefId, Name, Span};
-use crate::core::{self, Binder, Def, DefKind, Field, Induction, Node, RecordEquality, Telescope, Term};
-use crate::elab::constraint::Urgency;
+use crate::core::{self, Binder, Def, DefKind, Evaluator, Field, Induction, Node, RecordEquality, Telescope, Term};
+use crate::elab::constraint::SolveMode;
 use crate::elab::context::{Ctx, Key};
-use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
+use crate::elab::definitions::{Block, new_def};
+use crate::elab::explain::shown;
+use crate::elab::{Elab, Elaborator, ErrorKind, Failure, fail};
 use crate::scope::tree;
 
-impl Elaborator<'_> {
-    pub(super) fn check_record_type(&mut self, outer: &Ctx, span: Span, record: &tree::Record) -> Elab<()> {
+impl DeclChecker<'_, '_> {
+    pub(super) fn check_record_type(&mut self, span: Span, record: &tree::Record) -> Elab<()> {
         let span =
-            self.sig.def(record.id).map_or(span, |def| if def.span.start >= span.start { def.span } else { span });
-        let family = self.enter_family(outer, span, record.id, &record.params, record.checks)?;
+            self.elab.sig.def(record.id).map_or(span, |def| if def.span.start >= span.start { def.span } else { span });
+        let family = self.enter_family(span, record.id, &record.params, record.checks)?;
         if family.indices > 0 {
-            return self.fail(
+            return fail(
                 span,
-                ErrorKind::MustEndInSort(
-                    self.shown(
-                        &family.ctx,
-                        &self.type_of_neutral(&family.ctx, &family.applied).ok_or(Failure::SILENT)?,
-                    ),
-                ),
+                ErrorKind::MustEndInSort(shown(
+                    self.elab.ev(),
+                    &family.ctx,
+                    &self.elab.inspector().type_of_neutral(&family.ctx, &family.applied).ok_or(Failure::SILENT)?,
+                )),
             );
         }
         let induction = record.induction.map(|induction| {
             if induction == tree::Induction::Inductive { Induction::Inductive } else { Induction::Coinductive }
         });
         if induction == Some(Induction::Coinductive) && record.eta == Some(true) {
-            return self.fail(span, ErrorKind::CoinductiveEta);
+            return fail(span, ErrorKind::CoinductiveEta);
         }
-        let (start, mut inner) = (self.start(), family.ctx.clone());
-        let telescope = self.bind_telescope(&mut inner, &record.telescope)?;
-        self.settle(start, Urgency::Pressing);
+        let (start, mut inner) = (self.elab.start(), family.ctx.clone());
+        let telescope = self.elab.bind_telescope(&mut inner, &record.telescope)?;
+        self.elab.settle(start, SolveMode::Forcing);
         for (variable, field) in inner.variables.to_vec()[family.ctx.size().position()..].iter().zip(&record.fields) {
-            if let Err(failure) = self.require_small(&family, &inner, field.span, &variable.ty) {
-                self.report(failure);
+            if let Err(failure) = family.require_small(self.elab, &inner, field.span, &variable.ty) {
+                self.elab.report(failure);
             }
         }
-        let ty = self.ev().quote(inner.size(), &family.applied).under_pis(&telescope);
-        self.add_constructor(&family, &record.constructor, 0, telescope.len() as u32, ty);
+        let ty = self.elab.ev().quote(inner.size(), &family.applied).under_pis(&telescope);
+        family.add_constructor(self.elab, &record.constructor, 0, telescope.len() as u32, ty);
         let fields = telescope.iter().zip(&record.fields).zip(0..).map(|(((binder, _), field), position)| {
             (Binder { name: field.name.clone(), info: binder.info }, Field { def: field.id, position })
         });
@@ -52,9 +54,9 @@ impl Elaborator<'_> {
             equality: self.equality_of(record, &telescope),
             eta_is_declared: record.eta == Some(true),
         };
-        self.set_kind(record.id, DefKind::Record(definition.clone()));
-        let mut ctx = self.open_record_module(&family, record, &definition)?;
-        self.check_decls(&mut ctx, &record.body);
+        self.elab.definitions().set_kind(record.id, DefKind::Record(definition.clone()));
+        let mut within = family.open_record_module(self.elab, record, &definition)?;
+        self.elab.check_decls(&mut within, &record.body);
         Ok(())
     }
 
@@ -66,61 +68,65 @@ impl Elaborator<'_> {
         } else {
             RecordEquality::Copatterns
         };
-        if is_coinductive || !record.eta.unwrap_or(!self.options.no_eta_equality) {
+        if is_coinductive || !record.eta.unwrap_or(!self.elab.options.no_eta_equality) {
             return without_eta;
         }
-        self.block.eta_records.push((record.id, without_eta));
-        if record.eta.is_none() && self.may_reach(record.id, fields) { without_eta } else { RecordEquality::Eta }
-    }
-
-    /// Whether the fields lead to the record, or to something that is still to be defined.
-    fn may_reach(&self, record: DefId, fields: &Telescope) -> bool {
-        let mut unvisited: rustc_hash::FxHashSet<DefId> = self.block.definitions.iter().copied().collect();
-        let mut pending: Vec<Term> = fields.iter().map(|(_, ty)| ty.clone()).collect();
-        while let Some(term) = pending.pop() {
-            let mut mentioned = Vec::new();
-            term.walk(0, &mut |term, _| match term.node() {
-                Node::Def(id, _) if unvisited.remove(id) => mentioned.push(*id),
-                Node::Meta(meta, _) => pending.extend(self.ev().solution(*meta).map(|solution| solution.term.clone())),
-                _ => {}
-            });
-            for (id, def) in mentioned.into_iter().filter_map(|id| Some((id, self.sig.def(id)?))) {
-                let is_parent = def.as_function().is_some_and(|function| function.tree.is_none());
-                if id == record || is_parent || self.block.declared_types.contains_key(&id) {
-                    return true;
-                }
-                let constructors = match &def.kind {
-                    DefKind::Data(data) => data.constructors.clone(),
-                    DefKind::Record(record) => vec![record.constructor],
-                    _ => Vec::new(),
-                };
-                pending.extend(
-                    def.terms()
-                        .cloned()
-                        .chain(constructors.iter().filter_map(|id| Some(self.sig.def(*id)?.ty.clone()))),
-                );
-            }
+        self.elab.block.eta_records.push((record.id, without_eta));
+        if record.eta.is_none() && may_reach(self.elab.ev(), &self.elab.block, record.id, fields) {
+            without_eta
+        } else {
+            RecordEquality::Eta
         }
-        false
     }
+}
 
+impl Family {
     /// Declares the projections, and gives the context of the record's module.
-    fn open_record_module(&mut self, family: &Family, record: &tree::Record, definition: &core::Record) -> Elab<Ctx> {
-        let mut ctx = family.ctx.hidden();
+    fn open_record_module(&self, elab: &mut Elaborator, record: &tree::Record, definition: &core::Record) -> Elab<Ctx> {
+        let mut ctx = self.ctx.hidden();
         let parameters = ctx.env.to_vec();
         let itself =
-            ctx.bind(Key::Nameless, Binder { name: "r".into(), info: ArgInfo::EXPLICIT }, family.applied.clone());
-        let name: Option<Name> = self.sig.def(record.id).map(|def| def.name.clone());
-        self.open_section(&mut ctx, record.section, name);
-        let mut rest = self.ev().constructor_type(definition.constructor, &parameters).ok_or(Failure::SILENT)?;
+            ctx.bind(Key::Nameless, Binder { name: "r".into(), info: ArgInfo::EXPLICIT }, self.applied.clone());
+        let name: Option<Name> = elab.sig.def(record.id).map(|def| def.name.clone());
+        elab.open_section(&mut ctx, record.section, name);
+        let mut rest = elab.ev().constructor_type(definition.constructor, &parameters).ok_or(Failure::SILENT)?;
         for ((binder, field), declared) in definition.fields.iter().zip(&record.fields) {
-            let ev = self.ev();
+            let ev = elab.ev();
             let (ty, codomain) = ev.as_pi(&rest).ok_or(Failure::SILENT)?;
             rest = ev.instantiate(&codomain, ev.project(itself.clone(), *field));
             let kind = DefKind::Field { record: record.id, position: field.position };
-            let def = self.new_def(&ctx, declared.name.clone(), declared.span, ev.quote(ctx.size(), &ty), kind);
-            self.add_def(field.def, Def { relevance: binder.info.relevance, ..def });
+            let def = new_def(elab.ev(), &ctx, declared.name.clone(), declared.span, ev.quote(ctx.size(), &ty), kind);
+            elab.definitions().add_def(field.def, Def { relevance: binder.info.relevance, ..def });
         }
         Ok(ctx)
     }
+}
+
+/// Whether the fields lead to the record, or to something that is still to be defined.
+fn may_reach(ev: Evaluator, block: &Block, record: DefId, fields: &Telescope) -> bool {
+    let mut unvisited: rustc_hash::FxHashSet<DefId> = block.definitions.iter().copied().collect();
+    let mut pending: Vec<Term> = fields.iter().map(|(_, ty)| ty.clone()).collect();
+    while let Some(term) = pending.pop() {
+        let mut mentioned = Vec::new();
+        term.walk(0, &mut |term, _| match term.node() {
+            Node::Def(id, _) if unvisited.remove(id) => mentioned.push(*id),
+            Node::Meta(meta, _) => pending.extend(ev.solution(*meta).map(|solution| solution.term.clone())),
+            _ => {}
+        });
+        for (id, def) in mentioned.into_iter().filter_map(|id| Some((id, ev.sig.def(id)?))) {
+            let is_parent = def.as_function().is_some_and(|function| function.tree.is_none());
+            if id == record || is_parent || block.declared_types.contains_key(&id) {
+                return true;
+            }
+            let constructors = match &def.kind {
+                DefKind::Data(data) => data.constructors.clone(),
+                DefKind::Record(record) => vec![record.constructor],
+                _ => Vec::new(),
+            };
+            pending.extend(
+                def.terms().cloned().chain(constructors.iter().filter_map(|id| Some(ev.sig.def(*id)?.ty.clone()))),
+            );
+        }
+    }
+    false
 }

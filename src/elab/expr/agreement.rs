@@ -5,8 +5,10 @@ use crate::base::{DefId, Span};
 use crate::core::Val;
 use crate::elab::constraint::Site;
 use crate::elab::context::Ctx;
+use crate::elab::inspect::target_of;
+use crate::elab::lookup::record_of;
 use crate::elab::member::open_parameters;
-use crate::elab::unify::Care;
+use crate::elab::trail::Backtrack;
 use crate::elab::{Elab, Elaborator, Failure, Subject};
 use crate::scope::tree::{Overloaded, Ref};
 
@@ -33,35 +35,34 @@ impl Elaborator<'_> {
         }
         let mut failure = Failure::SILENT;
         for reading in readings {
-            self.member(reading, name.span)?;
-            let (snapshot, start) = (self.snapshot(), self.start());
-            match self.agree(ctx, reading, name.span, ty) {
-                Ok(()) if self.unsolved_from(start.metas).next().is_none() => self.keep(snapshot),
-                Ok(()) => self.undo(snapshot),
-                Err(found) => {
-                    failure = found;
-                    self.undo(snapshot);
-                    continue;
-                }
+            self.resolver().member(reading, name.span)?;
+            let (start, mut outcome) = (self.start(), Ok(()));
+            // What the reading teaches is kept, unless it leaves unknowns of its own behind.
+            self.attempt(|this| {
+                outcome = this.agree(ctx, reading, name.span, ty);
+                outcome.is_ok() && this.metas.unsolved_from(start.metas).next().is_none()
+            });
+            match outcome {
+                Ok(()) => return Ok(()),
+                Err(found) => failure = found,
             }
-            return Ok(());
         }
         Err(failure)
     }
 
     fn agree(&mut self, ctx: &Ctx, reading: &Ref, span: Span, ty: &Val) -> Elab<()> {
-        let member = self.member(reading, span)?;
+        let member = self.resolver().member(reading, span)?;
 
         let given = open_parameters(ctx, &member.home).map_or(0, |given| given.len());
-        let is_field = self.record_of(reading.def).is_some();
-        let mut own = self.use_of(ctx, reading, span)?.ty;
+        let is_field = record_of(&self.sig, reading.def).is_some();
+        let mut own = self.resolver().use_of(ctx, reading, span)?.ty;
         for _ in given + usize::from(is_field)..member.parameter_count() {
             let (domain, codomain) = self.ev().as_pi(&own).ok_or(Failure::SILENT)?;
-            let (_, parameter) = self.unknown(ctx, Some(domain), span, Subject::Expression);
+            let (_, parameter) = self.unifier().unknown(ctx, Some(domain), span, Subject::Expression);
             own = self.ev().instantiate(&codomain, parameter);
         }
         let ev = self.ev();
-        let own = if is_field { ev.as_pi(&own).ok_or(Failure::SILENT)?.0 } else { self.target_of(&own) };
+        let own = if is_field { ev.as_pi(&own).ok_or(Failure::SILENT)?.0 } else { target_of(ev, &own) };
         let parameters = |ty: &Val| {
             ev.as_data(ty)
                 .map(|data| data.parameters)
@@ -69,7 +70,8 @@ impl Elaborator<'_> {
                 .unwrap_or_default()
         };
         let pairs: Vec<(Val, Val)> = parameters(&own).into_iter().zip(parameters(ty)).collect();
-        self.site = Site { span, compared: None };
-        pairs.iter().try_for_each(|(own, wanted)| self.compare(ctx, Care::Untyped, None, own, wanted))
+        self.require(Site::at(span), |unifier| {
+            pairs.iter().try_for_each(|(own, wanted)| unifier.equate(ctx, None, own, wanted))
+        })
     }
 }

@@ -10,27 +10,52 @@ mod occurs;
 mod pruning;
 mod renaming;
 mod sorts;
+mod unknowns;
 
-use super::constraint::{Compared, Goal, Site};
+pub(super) use inversion::Inverses;
+
+use super::Cause;
+use super::constraint::{ConstraintId, Constraints, Goal, Judgement, Knowledge, SolveMode};
 use super::context::Ctx;
-use super::{Cause, Elab, Elaborator, ErrorKind, Failure, Mismatch};
-use crate::base::{ArgInfo, DefId, Span};
-use crate::core::{Binder, DefKind, Elim, Field, Sort, Val, Value};
-pub(super) use inversion::Heads;
+use super::inspect::{Inspector, metas_in};
+use super::meta::{MetaKind, Metas};
+use super::trail::Backtrack;
+use crate::base::{ArgInfo, Builtin, DefId, Options};
+use crate::core::{Binder, Budget, DefKind, Elim, Evaluator, Field, MetaId, Signature, Sort, Val, Value};
 use renaming::{Effort, Obstacle};
 
+/// Solves metas and postpones judgements. It changes no definition, and knows nothing of the errors so far.
+pub(super) struct Unifier<'u> {
+    pub sig: &'u Signature,
+    pub options: &'u Options,
+    pub budget: &'u Budget,
+    pub metas: &'u mut Metas,
+    pub constraints: &'u mut Constraints,
+    inverses: &'u mut Inverses,
+    /// The definitions that may still change.
+    unfinished: &'u [DefId],
+    conversion: Conversion,
+    inversion_depth: u32,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Care {
+enum Conversion {
     Untyped,
-    Typed,
+    TypeDirected,
 }
 
 /// The innermost values that differ.
 pub(super) struct Clash {
-    ctx: Ctx,
-    left: Val,
-    right: Val,
-    cause: Cause,
+    pub ctx: Ctx,
+    pub left: Val,
+    pub right: Val,
+    pub conflict: Conflict,
+}
+
+pub(super) enum Conflict {
+    Unequal(Cause),
+    /// The values are the sort of this type, and the smaller one that it has to fit.
+    TooLarge(Val),
 }
 
 pub(super) type Unified<T = ()> = Result<T, Box<Clash>>;
@@ -39,60 +64,120 @@ pub(super) type Unified<T = ()> = Result<T, Box<Clash>>;
 type Remainder = Option<(Option<Val>, Val, Val)>;
 
 pub(super) fn clash<T>(ctx: &Ctx, left: &Val, right: &Val, cause: Cause) -> Unified<T> {
-    Err(Box::new(Clash { ctx: ctx.clone(), left: left.clone(), right: right.clone(), cause }))
+    Err(Box::new(Clash {
+        ctx: ctx.clone(),
+        left: left.clone(),
+        right: right.clone(),
+        conflict: Conflict::Unequal(cause),
+    }))
 }
 
-impl Elaborator<'_> {
-    /// The expression at `span` has the type `found`, where `expected` is due.
-    pub(super) fn expect_type(&mut self, ctx: &Ctx, span: Span, found: &Val, expected: &Val) -> Elab<()> {
-        self.site = Site {
-            span,
-            compared: Some(Compared { ctx: ctx.clone(), found: found.clone(), expected: expected.clone() }),
-        };
-        self.compare(ctx, Care::Untyped, None, found, expected)?;
-        self.wake();
-        Ok(())
-    }
-
-    pub(super) fn expect_equal(&mut self, ctx: &Ctx, span: Span, ty: &Val, left: &Val, right: &Val) -> Elab<()> {
-        self.site = Site { span, compared: None };
-        self.compare(ctx, Care::Untyped, Some(ty), left, right)?;
-        self.wake();
-        Ok(())
-    }
-
-    pub(super) fn compare(&mut self, ctx: &Ctx, care: Care, ty: Option<&Val>, left: &Val, right: &Val) -> Elab<()> {
-        self.try_compare(ctx, care, ty, left, right).map_err(|clash| self.explain(*clash))
-    }
-
-    pub(super) fn try_compare(&mut self, ctx: &Ctx, care: Care, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
-        let outer = std::mem::replace(&mut self.care, care);
-        let budget = self.budget;
-        let mut outcome = budget.comparing(|| self.unify(ctx, ty, left, right));
-        // A solution of the wrong sort stays in place, so a second attempt would not see the fault.
-        if care == Care::Untyped && outcome.as_ref().is_err_and(|found| !matches!(found.cause, Cause::SortOf(_))) {
-            self.care = Care::Typed;
-            outcome = budget.comparing(|| self.unify(ctx, ty, left, right));
+impl<'u> Unifier<'u> {
+    pub fn new(
+        sig: &'u Signature,
+        options: &'u Options,
+        budget: &'u Budget,
+        metas: &'u mut Metas,
+        constraints: &'u mut Constraints,
+        inverses: &'u mut Inverses,
+        unfinished: &'u [DefId],
+    ) -> Self {
+        Unifier {
+            sig,
+            options,
+            budget,
+            metas,
+            constraints,
+            inverses,
+            unfinished,
+            conversion: Conversion::Untyped,
+            inversion_depth: 0,
         }
-        self.care = outer;
+    }
+
+    pub fn ev(&self) -> Evaluator<'_> {
+        self.metas.evaluator(self.sig, self.budget)
+    }
+
+    pub fn inspector(&self) -> Inspector<'_> {
+        Inspector {
+            ev: self.ev(),
+            options: self.options,
+            metas: self.metas,
+            awaits_clauses: self.constraints.has_postponed_clauses(),
+        }
+    }
+
+    pub fn knowledge(&self) -> Knowledge {
+        Knowledge { solved_metas: self.metas.progress(), revision: self.sig.revision() }
+    }
+
+    pub fn postpone(&mut self, ctx: &Ctx, goal: Goal, blockers: impl IntoIterator<Item = MetaId>) -> ConstraintId {
+        self.constraints.postpone(ctx, goal, self.knowledge(), blockers)
+    }
+
+    /// Makes two values equal, now or by a constraint. With no type, it is not known or the values are types.
+    pub fn equate(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
+        match self.convert(Conversion::Untyped, ctx, ty, left, right) {
+            // A solution of the wrong sort stays in place, so a second attempt would not see the fault.
+            Err(found) if !matches!(found.conflict, Conflict::Unequal(Cause::SortOf(_))) => {
+                self.convert(Conversion::TypeDirected, ctx, ty, left, right)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn convert(&mut self, conversion: Conversion, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
+        let (outer, budget) = (std::mem::replace(&mut self.conversion, conversion), self.budget);
+        let outcome = budget.comparing(|| self.unify(ctx, ty, left, right));
+        self.conversion = outer;
         outcome
     }
 
-    pub(super) fn explain(&self, Clash { ctx, left, right, cause }: Clash) -> Failure {
-        if [&left, &right].into_iter().any(|side| self.waits_for_refused(&ctx, side) || self.waits_for_error(side)) {
-            return Failure::SILENT;
+    /// Tries a judgement that was postponed.
+    pub fn judge(&mut self, ctx: &Ctx, judgement: Judgement) -> Unified {
+        match judgement {
+            Judgement::Equal { ty, left, right } if self.constraints.mode == SolveMode::Postponing => {
+                self.equate(ctx, ty.as_ref(), &left, &right)
+            }
+            Judgement::Equal { ty, left, right } => {
+                self.convert(Conversion::TypeDirected, ctx, ty.as_ref(), &left, &right)
+            }
+            Judgement::HasSort { ty, sort } => self.require_sort(ctx, &ty, &sort),
+            Judgement::Fits { ty, sort } => self.require_fit(ctx, &ty, &sort),
+            Judgement::AtMost { ty, upper, .. } => self.require_fit(ctx, &ty, &Val::sort(Sort::Set(upper))),
+            Judgement::SortOfSolution(meta) => self.check_sort_of_solution(meta),
         }
-        let compared = self.site.compared.as_ref();
-        let whole =
-            compared.map(|Compared { ctx, found, expected }| (self.shown(ctx, found), self.shown(ctx, expected)));
-        let bindings = match compared {
-            Some(Compared { ctx, found, expected }) => self.bindings_of(ctx, &[found, expected]),
-            None => self.bindings_of(&ctx, &[&left, &right]),
-        };
-        let parts = (self.shown(&ctx, &left), self.shown(&ctx, &right));
-        Failure::at(self.site.span, ErrorKind::Mismatch(Box::new(Mismatch { whole, parts, cause, bindings })))
     }
 
+    /// Any judgement holds of the error value. The use is noted, and the block is refused if nobody reports an error.
+    fn holds_by_error<'v>(&mut self, mut values: impl Iterator<Item = &'v Val>) -> bool {
+        let has_error = values.any(|value| matches!(&**value, Value::Error));
+        if has_error {
+            self.constraints.note_error_equation();
+        }
+        has_error
+    }
+}
+
+impl Backtrack for Unifier<'_> {
+    fn begin(&mut self) {
+        self.metas.begin(self.budget);
+        self.constraints.begin();
+    }
+
+    fn keep(&mut self) {
+        self.metas.keep(self.budget);
+        self.constraints.keep();
+    }
+
+    fn undo(&mut self) {
+        self.metas.undo(self.budget);
+        self.constraints.undo();
+    }
+}
+
+impl Unifier<'_> {
     fn unify(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
         let budget = self.budget;
         budget.deeper(|| {
@@ -113,13 +198,14 @@ impl Elaborator<'_> {
         }
         let ev = self.ev();
         let (left, right) = (ev.force(left), ev.force(right));
-        if left.is(&right) || (self.care == Care::Typed && ty.is_some_and(|ty| ev.is_singleton(ty))) {
+        if left.is(&right) || (self.conversion == Conversion::TypeDirected && ty.is_some_and(|ty| ev.is_singleton(ty)))
+        {
             return Ok(None);
         }
         let is_settled = match (&*left, &*right) {
             (Value::Def(f), Value::Def(g)) => {
                 f.def == g.def
-                    && self.may_unfold(f.def)
+                    && may_unfold(self.sig, f.def)
                     && (self.agree_folded(ctx, &left, &right) || self.unify_lossily(ctx, f, g))
             }
             (Value::Flex(..), Value::Def(_)) => self.assign(ctx, &left, &right, Effort::Folded)?.is_ok(),
@@ -142,30 +228,28 @@ impl Elaborator<'_> {
     fn agree_folded(&self, ctx: &Ctx, left: &Val, right: &Val) -> bool {
         let has_metas = || {
             let mut metas = Vec::new();
-            [left, right].into_iter().for_each(|side| self.metas_in(ctx.size(), side, &mut metas));
-            metas.iter().any(|meta| self.meta(*meta).ctx.is_irrelevant_argument())
+            [left, right].into_iter().for_each(|side| metas_in(self.ev(), ctx.size(), side, &mut metas));
+            metas.iter().any(|meta| self.metas.get(*meta).ctx.is_irrelevant_argument())
         };
         self.ev().look_alike(left, right) && (self.ev().look_identical(left, right) || !has_metas())
     }
 
-    fn may_unfold(&self, def: DefId) -> bool {
-        self.sig
-            .def(def)
-            .is_some_and(|def| matches!(def.kind, DefKind::Function(_) | DefKind::Declared | DefKind::Primitive(_)))
-    }
-
     fn unify_heads(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<Remainder> {
         match (&**left, &**right) {
-            (Value::Error, _) | (_, Value::Error) if self.tolerates_errors() => Ok(None),
+            _ if self.holds_by_error([left, right].into_iter()) => Ok(None),
             (Value::UniverseLevel(_), _) | (_, Value::UniverseLevel(_)) => {
                 self.unify_levels(ctx, left, right).map(|()| None)
             }
-            _ if self.is_flexible(left) || self.is_flexible(right) => self.unify_flexible(ctx, ty, left, right),
+            _ if self.inspector().is_flexible(left) || self.inspector().is_flexible(right) => {
+                self.unify_flexible(ctx, ty, left, right)
+            }
             (Value::Flex(m, _, xs), Value::Flex(n, _, ys)) if m == n && are_parallel(xs, ys) => {
                 self.unify_spines(ctx, None, &[], xs, ys)
             }
             (Value::Sort(Sort::Set(a)), Value::Sort(Sort::Set(b))) => match self.unify_levels(ctx, a, b) {
-                Err(found) if matches!(found.cause, Cause::Differ) => clash(ctx, left, right, Cause::Differ),
+                Err(found) if matches!(found.conflict, Conflict::Unequal(Cause::Differ)) => {
+                    clash(ctx, left, right, Cause::Differ)
+                }
                 outcome => outcome.map(|()| None),
             },
             (Value::Sort(Sort::Omega(a)), Value::Sort(Sort::Omega(b))) if a == b => Ok(None),
@@ -207,21 +291,16 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The meta for a name from a `variable` block is as rigid as a variable.
-    fn is_flexible(&self, value: &Val) -> bool {
-        matches!(&**value, Value::Flex(meta, ..) if self.meta(*meta).role != super::meta::Role::Generalized)
-    }
-
     fn typed<T>(&self, known: Option<T>) -> Option<T> {
-        known.filter(|_| self.care == Care::Typed)
+        if self.conversion == Conversion::TypeDirected { known } else { None }
     }
 
     fn unify_stuck(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified<Remainder> {
         if self.unify_by_eta(ctx, ty, left, right)? {
             return Ok(None);
         }
-        match (self.blockers(left), self.blockers(right)) {
-            (None, None) if !self.is_lambda(left) => {}
+        match (self.inspector().blockers(left), self.inspector().blockers(right)) {
+            (None, None) if !is_pattern_lambda(self.sig, left) => {}
             (None, None) if self.ev().plainly_equal(left, right).is_err() => {}
             (None, None) => return Ok(None),
             _ if self.ev().plainly_equal(left, right).is_ok() => return Ok(None),
@@ -235,32 +314,30 @@ impl Elaborator<'_> {
         {
             return self.unify_arguments(ctx, f.def, &f.elims(), &g.elims());
         }
-        let is_level = |ty: Val| matches!(&*self.ev().whnf(&ty), Value::Def(call) if self.sig.is_builtin(call.def, crate::base::Builtin::Level));
-        if self.options.type_in_type && self.type_of_neutral(ctx, left).is_some_and(is_level) {
+        let is_level = |ty: Val| matches!(&*self.ev().whnf(&ty), Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Level));
+        if self.options.type_in_type && self.inspector().type_of_neutral(ctx, left).is_some_and(is_level) {
             return Ok(None);
         }
-        if self.care == Care::Typed
+        if self.conversion == Conversion::TypeDirected
             && ty.is_none()
-            && self.type_of_neutral(ctx, left).is_some_and(|ty| self.ev().is_singleton(&ty))
+            && self.inspector().type_of_neutral(ctx, left).is_some_and(|ty| self.ev().is_singleton(&ty))
         {
             return Ok(None);
         }
-        if let Some(blockers) =
-            self.typed(ty).and_then(|ty| self.blockers(&self.ev().whnf(ty))).filter(|metas| !metas.is_empty())
+        if let Some(blockers) = self
+            .typed(ty)
+            .and_then(|ty| self.inspector().blockers(&self.ev().whnf(ty)))
+            .filter(|metas| !metas.is_empty())
         {
             // The type may yet turn out to have one value.
-            self.postpone(ctx, Goal::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() }, blockers);
+            self.postpone(
+                ctx,
+                Goal::Holds(Judgement::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() }),
+                blockers,
+            );
             return Ok(None);
         }
         clash(ctx, left, right, Cause::Differ)
-    }
-
-    fn is_lambda(&self, value: &Val) -> bool {
-        let Value::Def(call) = &**value else { return false };
-        self.sig
-            .def(call.def)
-            .and_then(|def| def.as_function())
-            .is_some_and(|function| matches!(function.origin, crate::core::Origin::Lambda { .. }))
     }
 
     fn unify_arguments(
@@ -289,16 +366,13 @@ impl Elaborator<'_> {
             let (x, y) = (ev.project(left.clone(), field), ev.project(right.clone(), field));
             if !info.is_irrelevant() {
                 self.unify(ctx, field_type.as_ref(), &x, &y)?;
-            } else if self.options.irrelevant_projections || [&x, &y].into_iter().any(|side| self.is_bare_meta(side)) {
+            } else if self.options.irrelevant_projections
+                || [&x, &y].into_iter().any(|side| is_bare_meta(self.ev(), side))
+            {
                 self.unify_irrelevant(ctx, &x, &y);
             }
         }
         Ok(true)
-    }
-
-    /// Its solution binds no variable, so it can open no record but those around it.
-    fn is_bare_meta(&self, value: &Val) -> bool {
-        matches!(&*self.ev().force(value), Value::Flex(_, scope, spine) if spine.is_empty() && scope.is_identity())
     }
 
     fn unify_functions(&mut self, ctx: &Ctx, ty: Option<&Val>, info: ArgInfo, left: &Val, right: &Val) -> Unified {
@@ -357,12 +431,10 @@ impl Elaborator<'_> {
     fn unify_irrelevant(&mut self, ctx: &Ctx, left: &Val, right: &Val) {
         let (left, right) = (self.ev().force(left), self.ev().force(right));
         for (flex, other) in [(&left, &right), (&right, &left)] {
-            if matches!(&**flex, Value::Flex(meta, ..) if self.meta(*meta).ctx.is_irrelevant_argument()) {
-                let snapshot = self.snapshot();
-                if self.assign(ctx, flex, other, Effort::Unfolded).is_ok_and(|done| done.is_ok()) {
-                    return self.keep(snapshot);
-                }
-                self.undo(snapshot);
+            if matches!(&**flex, Value::Flex(meta, ..) if self.metas.get(*meta).ctx.is_irrelevant_argument())
+                && self.attempt(|this| this.assign(ctx, flex, other, Effort::Unfolded).is_ok_and(|done| done.is_ok()))
+            {
+                return;
             }
         }
         // Where the type has hidden arguments, the meta stands under λs for them.
@@ -386,16 +458,16 @@ impl Elaborator<'_> {
             if m == n {
                 return self.unify_same_meta(ctx, ty, left, right).map(|()| None);
             }
-            if self.precedence(*m) < self.precedence(*n) {
+            if precedence(self.inspector(), *m) < precedence(self.inspector(), *n) {
                 sides.reverse();
             }
         }
         let mut obstacle = Obstacle::Wait;
-        let before = self.progress;
+        let before = self.metas.progress();
         for (flex, other) in sides.into_iter().filter(|(flex, _)| matches!(&***flex, Value::Flex(..))) {
             match self.assign(ctx, flex, other, Effort::Unfolded)? {
                 Ok(()) => return Ok(None),
-                Err(_) if self.progress != before => return retry(),
+                Err(_) if self.metas.progress() != before => return retry(),
                 Err(found) => obstacle = found,
             }
         }
@@ -414,23 +486,38 @@ impl Elaborator<'_> {
         Ok(None)
     }
 
-    /// Of two metas, the one that is solved first: a type of unknown sort, or one with more in scope, or the newer.
-    fn precedence(&self, meta: crate::core::MetaId) -> impl Ord + use<> {
-        let info = self.meta(meta);
-        (
-            info.role == super::meta::Role::Inferred,
-            info.ty.is_none(),
-            info.ctx.size().position() - info.pruned.len(),
-            meta,
-        )
-    }
-
     fn wait_for_any(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) {
         let mut blockers = Vec::new();
-        self.metas_in(ctx.size(), left, &mut blockers);
-        self.metas_in(ctx.size(), right, &mut blockers);
-        self.postpone(ctx, Goal::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() }, blockers);
+        metas_in(self.ev(), ctx.size(), left, &mut blockers);
+        metas_in(self.ev(), ctx.size(), right, &mut blockers);
+        self.postpone(
+            ctx,
+            Goal::Holds(Judgement::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() }),
+            blockers,
+        );
     }
+}
+
+fn may_unfold(sig: &Signature, def: DefId) -> bool {
+    sig.def(def).is_some_and(|def| matches!(def.kind, DefKind::Function(_) | DefKind::Declared | DefKind::Primitive(_)))
+}
+
+fn is_pattern_lambda(sig: &Signature, value: &Val) -> bool {
+    let Value::Def(call) = &**value else { return false };
+    sig.def(call.def)
+        .and_then(|def| def.as_function())
+        .is_some_and(|function| matches!(function.origin, crate::core::Origin::Lambda { .. }))
+}
+
+/// Its solution binds no variable, so it can open no record but those around it.
+fn is_bare_meta(ev: Evaluator, value: &Val) -> bool {
+    matches!(&*ev.force(value), Value::Flex(_, scope, spine) if spine.is_empty() && scope.is_identity())
+}
+
+/// Of two metas, the one that is solved first: a type of unknown sort, or one with more in scope, or the newer.
+fn precedence(inspector: Inspector, meta: crate::core::MetaId) -> impl Ord + use<> {
+    let info = inspector.metas.get(meta);
+    (info.kind == MetaKind::Inferred, info.ty.is_none(), info.ctx.size().position() - info.pruned.len(), meta)
 }
 
 /// The spines apply and project at the same places.

@@ -1,13 +1,14 @@
 //! Pruning: a meta gives way to one that ignores the arguments which no solution could use.
 
+use super::occurs::OccursCheck;
 use super::renaming::{Effort, Renaming, ignored_argument};
-use super::{Unified, are_parallel};
-use crate::core::{Binder, Elim, Env, Level, MetaArguments, MetaId, Node, Term, Val, Value, arguments};
-use crate::elab::Elaborator;
+use super::{Unified, Unifier, are_parallel};
+use crate::core::{Binder, Elim, Env, Evaluator, Level, MetaArguments, MetaId, Node, Term, Val, Value, arguments};
+use crate::elab::constraint::SolveMode;
 use crate::elab::context::Ctx;
-use crate::elab::meta::{Role, meta_term, under_binders};
+use crate::elab::meta::{MetaKind, meta_term, under_binders};
 
-impl Elaborator<'_> {
+impl Unifier<'_> {
     /// Solves a meta by one that ignores these positions, in order, of its context and spine.
     pub(super) fn prune(&mut self, meta: MetaId, positions: &[Level]) -> Option<()> {
         let (ctx, binders, ty) = self.enter_pruned(meta, positions)?;
@@ -16,11 +17,11 @@ impl Elaborator<'_> {
                 let mut renaming = Renaming::new(ctx.size(), ctx.size(), None);
                 renaming.shared = ctx.size();
                 renaming.excluded = positions.iter().copied().collect();
-                Some(ctx.value(&self.rename(&renaming, &ty, Effort::Unfolded).ok()?))
+                Some(ctx.value(&OccursCheck::new(self, &renaming).rename(&ty, Effort::Unfolded).ok()?))
             }
             None => None,
         };
-        if self.is_solved(meta) {
+        if self.metas.is_solved(meta) {
             return Some(());
         }
         let (first, size) = (positions.first()?.0, ctx.size().0);
@@ -35,54 +36,48 @@ impl Elaborator<'_> {
 
     /// The context that has these positions of a meta's context and spine, the binders that it adds, and the type there.
     fn enter_pruned(&self, meta: MetaId, positions: &[Level]) -> Option<(Ctx, Vec<Binder>, Option<Val>)> {
-        let info = self.meta(meta);
-        if !matches!(info.role, Role::Inferred | Role::Hole) {
+        let info = self.metas.get(meta);
+        if !matches!(info.kind, MetaKind::Inferred | MetaKind::Hole) {
             return None;
         }
         let wanted = (positions.last()?.position() + 1).saturating_sub(info.ctx.size().position());
-        let (ctx, binders, ty) = match self.enter_meta_type(meta, wanted) {
+        let (ctx, binders, ty) = match self.inspector().enter_meta_type(meta, wanted) {
             Some((ctx, binders, ty)) => (ctx, binders, Some(ty)),
             None => (info.ctx.clone(), Vec::new(), None),
         };
         (binders.len() == wanted).then_some((ctx, binders, ty))
     }
 
-    /// Positions past the meta's context are those of its spine.
-    pub(super) fn may_mention(&self, meta: MetaId, position: Level) -> bool {
-        let info = self.meta(meta);
-        !info.pruned.contains(&position) && !info.ctx.variable(position).is_some_and(|variable| variable.is_defined)
-    }
-
     /// Where the arguments are no pattern, the meta may still forget the variables that `value` does not mention.
     pub(super) fn prune_unused(&mut self, ctx: &Ctx, flex: &Val, value: &Val, effort: Effort) -> Option<()> {
         let Value::Flex(meta, scope, spine) = &**flex else { return None };
-        (effort == Effort::Unfolded && !self.is_solved(*meta)).then_some(())?;
+        (effort == Effort::Unfolded && !self.metas.is_solved(*meta)).then_some(())?;
         let (ev, size) = (self.ev(), ctx.size());
         let given = scope.to_vec().into_iter().chain(arguments(spine).cloned()).zip((0..).map(Level));
         let given: Vec<(Val, Level)> = given
-            .filter(|(_, position)| self.may_mention(*meta, *position))
+            .filter(|(_, position)| self.metas.get(*meta).may_mention(*position))
             .map(|(argument, position)| (ev.whnf(&argument), position))
             .collect();
-        (!given.iter().any(|(argument, _)| self.is_matchable(argument))).then_some(())?;
+        (!given.iter().any(|(argument, _)| self.inspector().is_matchable(argument))).then_some(())?;
         let mut is_needed = vec![false; size.position()];
         let need = |is_needed: &mut [bool], value: &Val| {
-            self.rigid_variables(size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
+            rigid_variables(ev, size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
         };
         // This is a guess, so the normal form, which mentions less, is the last resort.
-        let is_last_resort = self.urgency == crate::elab::constraint::Urgency::Final;
+        let is_last_resort = self.constraints.mode == SolveMode::Defaulting;
         let in_value = if is_last_resort { ev.normalise(size, value) } else { ev.quote(size, value) };
-        let in_value = in_value.variables(size, |meta, level| !self.meta(meta).pruned.contains(&level));
+        let in_value = in_value.variables(size, |meta, level| !self.metas.get(meta).pruned.contains(&level));
         let is_lost = |argument: &Val| match &**argument {
             Value::Var(level, _) => !in_value.contains(level),
             Value::Def(_) | Value::Pi(..) | Value::Sort(_) => {
-                self.is_rigid(argument)
-                    && self.rigid_variables(size, argument).iter().any(|level| !in_value.contains(level))
+                self.inspector().is_rigid(argument)
+                    && rigid_variables(self.ev(), size, argument).iter().any(|level| !in_value.contains(level))
             }
             _ => false,
         };
         let kept = given.iter().map(|(argument, _)| argument).filter(|argument| !is_lost(argument));
         in_value.iter().for_each(|level| is_needed[level.position()] = true);
-        kept.chain(&self.type_of_neutral(ctx, flex)).for_each(|value| need(&mut is_needed, value));
+        kept.chain(&self.inspector().type_of_neutral(ctx, flex)).for_each(|value| need(&mut is_needed, value));
         for (variable, level) in ctx.variables.iter().zip((0..size.position()).rev()) {
             if is_needed[level] {
                 need(&mut is_needed, &variable.ty);
@@ -115,7 +110,9 @@ impl Elaborator<'_> {
         };
         let pairs = all(here, xs).into_iter().zip(all(there, ys)).zip((0..).map(Level));
         let differing: Vec<((Val, Val), Level)> = pairs
-            .filter(|((x, y), position)| self.may_mention(*meta, *position) && ev.plainly_equal(x, y).is_err())
+            .filter(|((x, y), position)| {
+                self.metas.get(*meta).may_mention(*position) && ev.plainly_equal(x, y).is_err()
+            })
             .collect();
         let are_variables =
             differing.iter().all(|((x, y), _)| ev.whnf(x).as_var().is_some() && ev.whnf(y).as_var().is_some());
@@ -126,33 +123,21 @@ impl Elaborator<'_> {
         }
         Ok(())
     }
+}
 
-    /// A solution could take this weak head normal form apart, and so drop another argument where it is given.
-    pub(super) fn is_matchable(&self, argument: &Val) -> bool {
-        let ev = self.ev();
-        match &**argument {
-            Value::Con(_, spine) if ev.built_record(argument).is_some() => {
-                arguments(spine).any(|field| ev.budget.deeper(|| self.is_matchable(&ev.whnf(field))))
+/// The variables that a value mentions outside the arguments of metas.
+pub(super) fn rigid_variables(ev: Evaluator, size: Level, value: &Val) -> Vec<Level> {
+    let term = ev.quote(size, value);
+    let (mut found, mut pending) = (Vec::new(), vec![(&term, 0)]);
+    while let Some((term, binders)) = pending.pop() {
+        match term.node() {
+            Node::Var(index) => {
+                found.extend(index.0.checked_sub(binders).and_then(|index| size.0.checked_sub(index + 1)).map(Level))
             }
-            Value::Con(..) | Value::Lit(_) => true,
-            Value::Lam(_) => ev.contracted(Level(u32::MAX), argument).is_none(),
-            _ => !self.is_rigid(argument),
+            Node::Meta(..) => {}
+            Node::App(head, _) if matches!(head.node(), Node::Meta(..)) => {}
+            _ => term.for_each_child(|child, more| pending.push((child, binders + more))),
         }
     }
-
-    /// The variables that a value mentions outside the arguments of metas.
-    pub(super) fn rigid_variables(&self, size: Level, value: &Val) -> Vec<Level> {
-        let term = self.ev().quote(size, value);
-        let (mut found, mut pending) = (Vec::new(), vec![(&term, 0)]);
-        while let Some((term, binders)) = pending.pop() {
-            match term.node() {
-                Node::Var(index) => found
-                    .extend(index.0.checked_sub(binders).and_then(|index| size.0.checked_sub(index + 1)).map(Level)),
-                Node::Meta(..) => {}
-                Node::App(head, _) if matches!(head.node(), Node::Meta(..)) => {}
-                _ => term.for_each_child(|child, more| pending.push((child, binders + more))),
-            }
-        }
-        found
-    }
+    found
 }

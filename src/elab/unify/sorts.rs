@@ -1,11 +1,15 @@
 //! The sorts of types. A type does not carry its sort; it is worked out where a rule asks for it.
 
+use super::levels::can_never_cover;
+use super::occurs::OccursCheck;
 use super::renaming::{Effort, Obstacle, Renaming};
-use super::{Unified, clash};
-use crate::core::{Level, MetaId, Sort, Val, Value};
-use crate::elab::constraint::Goal;
+use super::{Clash, Conflict, Unified, Unifier, clash};
+use crate::core::{Evaluator, Level, MetaId, Sort, Val, Value};
+use crate::elab::Cause;
+use crate::elab::constraint::{Goal, Judgement};
 use crate::elab::context::Ctx;
-use crate::elab::{Cause, Elab, Elaborator, ErrorKind};
+use crate::elab::explain::shown;
+use crate::elab::inspect::{metas_in, target_of};
 
 /// What is known of a sort before it is worked out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +28,7 @@ impl Bound {
 /// Fails with the metas to wait for.
 type Sorted = Result<Sort<Val>, Vec<MetaId>>;
 
-impl Elaborator<'_> {
+impl Unifier<'_> {
     fn sort_of(&mut self, ctx: &Ctx, bound: Bound, ty: &Val) -> Sorted {
         let (ev, budget) = (self.ev(), self.budget);
         let ty = ev.force(ty);
@@ -40,18 +44,15 @@ impl Elaborator<'_> {
             }),
             _ => {
                 let own = if let Value::Flex(meta, ..) = &*ty { vec![*meta] } else { Vec::new() };
-                let Some(kind) = self.type_of_neutral(ctx, &ty).map(|kind| ev.whnf(&kind)) else { return Err(own) };
+                let Some(kind) = self.inspector().type_of_neutral(ctx, &ty).map(|kind| ev.whnf(&kind)) else {
+                    return Err(own);
+                };
                 match &*kind {
                     Value::Sort(sort) => Ok(sort.clone()),
-                    _ => Err(own.into_iter().chain(self.blockers(&kind).into_iter().flatten()).collect()),
+                    _ => Err(own.into_iter().chain(self.inspector().blockers(&kind).into_iter().flatten()).collect()),
                 }
             }
         }
-    }
-
-    /// With its level in normal form, as a message should show it.
-    fn tidy(&self, sort: Sort<Val>) -> Val {
-        Val::sort(if let Sort::Set(level) = &sort { Sort::Set(self.ev().level(level).into_value()) } else { sort })
     }
 
     /// The sort of a codomain as seen from `ctx`: `Setω` if its level depends on the argument.
@@ -64,7 +65,7 @@ impl Elaborator<'_> {
         let mut renaming = Renaming::new(ctx.size().next(), ctx.size(), None);
         renaming.shared = ctx.size();
         let renamed = match bound {
-            Bound::Small => self.rename(&renaming, &level, Effort::Unfolded),
+            Bound::Small => OccursCheck::new(self, &renaming).rename(&level, Effort::Unfolded),
             Bound::Unknown => self.rename_without_pruning(&renaming, &level),
         };
         match renamed {
@@ -72,7 +73,7 @@ impl Elaborator<'_> {
             Err(Obstacle::Escape(_)) => Ok(Sort::Omega(0)),
             Err(Obstacle::Wait | Obstacle::Cycle) => {
                 let mut blockers = Vec::new();
-                self.metas_in(ctx.size().next(), &level, &mut blockers);
+                metas_in(self.ev(), ctx.size().next(), &level, &mut blockers);
                 Err(blockers)
             }
         }
@@ -82,43 +83,43 @@ impl Elaborator<'_> {
         let sort = self.ev().whnf(sort);
         match self.sort_of(ctx, Bound::of(&sort), ty) {
             Ok(found) => {
-                let found = self.tidy(found);
+                let found = tidy(self.ev(), found);
                 self.unify(ctx, None, &found, &sort)
-                    .or_else(|_| clash(ctx, &found, &sort, Cause::SortOf(self.shown(ctx, ty))))
+                    .or_else(|_| clash(ctx, &found, &sort, Cause::SortOf(shown(self.ev(), ctx, ty))))
             }
-            Err(_) if self.is_excused(ctx, ty) => Ok(()),
+            Err(_) if self.holds_by_error([&self.ev().whnf(ty)].into_iter()) => Ok(()),
             Err(blockers) => {
-                let blockers = blockers.into_iter().chain(self.blockers(&sort).into_iter().flatten());
-                self.postpone(ctx, Goal::HasSort { ty: ty.clone(), sort }, blockers);
+                let blockers = blockers.into_iter().chain(self.inspector().blockers(&sort).into_iter().flatten());
+                self.postpone(ctx, Goal::Holds(Judgement::HasSort { ty: ty.clone(), sort }), blockers);
                 Ok(())
             }
         }
     }
 
     /// Two types are compared without their sorts, so a meta that is solved by one checks its sort.
-    pub(in crate::elab) fn check_sort_of_solution(&mut self, meta: MetaId) -> Unified {
-        let Some(target) = self.meta(meta).ty.as_ref().map(|ty| self.target_of(ty)) else { return Ok(()) };
-        if let Some(blockers) = self.blockers(&target) {
-            self.postpone(&self.meta(meta).ctx.clone(), Goal::SortOfSolution(meta), blockers);
+    pub(super) fn check_sort_of_solution(&mut self, meta: MetaId) -> Unified {
+        let Some(target) = self.metas.get(meta).ty.as_ref().map(|ty| target_of(self.ev(), ty)) else { return Ok(()) };
+        if let Some(blockers) = self.inspector().blockers(&target) {
+            self.postpone(&self.metas.get(meta).ctx.clone(), Goal::Holds(Judgement::SortOfSolution(meta)), blockers);
         }
         if !matches!(&*target, Value::Sort(_)) {
             return Ok(());
         }
-        let Some((ctx, binders, ty)) = self.enter_meta_type(meta, usize::MAX) else { return Ok(()) };
+        let Some((ctx, binders, ty)) = self.inspector().enter_meta_type(meta, usize::MAX) else { return Ok(()) };
         let ev = self.ev();
-        let first = self.meta(meta).ctx.size().0;
-        let applied = binders.iter().zip(first..).fold(self.meta_value(meta), |family, (binder, level)| {
+        let first = self.metas.get(meta).ctx.size().0;
+        let applied = binders.iter().zip(first..).fold(self.metas.value(meta), |family, (binder, level)| {
             ev.apply(family, binder.info, Val::var(Level(level)))
         });
         self.require_sort(&ctx, &applied, &ty)
     }
 
-    pub(in crate::elab) fn require_fit(&mut self, ctx: &Ctx, ty: &Val, sort: &Val) -> Elab<()> {
+    pub(in crate::elab) fn require_fit(&mut self, ctx: &Ctx, ty: &Val, sort: &Val) -> Unified {
         let sort = self.ev().whnf(sort);
-        let goal = Goal::Fits { ty: ty.clone(), sort: sort.clone() };
+        let goal = Goal::Holds(Judgement::Fits { ty: ty.clone(), sort: sort.clone() });
         let (found, limit) = match (self.sort_of(ctx, Bound::of(&sort), ty), &*sort) {
             (Ok(found), Value::Sort(limit)) => (found, limit),
-            _ if self.is_excused(ctx, ty) => return Ok(()),
+            _ if self.holds_by_error([&self.ev().whnf(ty)].into_iter()) => return Ok(()),
             (found, _) => {
                 self.postpone(ctx, goal, found.err().into_iter().flatten());
                 return Ok(());
@@ -131,19 +132,20 @@ impl Elaborator<'_> {
             (Sort::Omega(rank), Sort::Omega(limit)) => rank <= limit || self.options.omega_in_omega,
             (Sort::Set(level), Sort::Set(limit)) => {
                 let (lower, upper) = (self.ev().level(level), self.ev().level(limit));
-                if self.ev().level_at_most(&lower, &upper) || self.is_excused(ctx, level) || self.is_excused(ctx, limit)
+                if self.ev().level_at_most(&lower, &upper)
+                    || self.holds_by_error(lower.atoms.iter().chain(&upper.atoms).map(|(atom, _)| atom))
                 {
                     true
-                } else if self.can_never_cover(ctx, &upper, &lower) {
+                } else if can_never_cover(self.inspector(), ctx, &upper, &lower) {
                     false
                 } else if upper.atoms.is_empty() && lower.atoms.iter().all(|(_, offset)| *offset == upper.constant) {
                     lower.atoms.iter().all(|(atom, _)| self.unify_levels(ctx, atom, &Val::level(0)).is_ok())
                 } else {
                     let mut blockers = Vec::new();
-                    self.metas_in(ctx.size(), &level.clone().level_max(limit.clone()), &mut blockers);
+                    metas_in(self.ev(), ctx.size(), &level.clone().level_max(limit.clone()), &mut blockers);
                     self.postpone(
                         ctx,
-                        Goal::AtMost { ty: ty.clone(), lower: level.clone(), upper: limit.clone() },
+                        Goal::Holds(Judgement::AtMost { ty: ty.clone(), lower: level.clone(), upper: limit.clone() }),
                         blockers,
                     );
                     true
@@ -153,7 +155,16 @@ impl Elaborator<'_> {
         if fits {
             return Ok(());
         }
-        let (ty, found, limit) = (self.shown(ctx, ty), self.shown(ctx, &self.tidy(found)), self.shown(ctx, &sort));
-        self.fail(self.site.span, ErrorKind::TooLarge { ty, found, limit })
+        Err(Box::new(Clash {
+            ctx: ctx.clone(),
+            left: tidy(self.ev(), found),
+            right: sort,
+            conflict: Conflict::TooLarge(ty.clone()),
+        }))
     }
+}
+
+/// With its level in normal form, as a message should show it.
+fn tidy(ev: Evaluator, sort: Sort<Val>) -> Val {
+    Val::sort(if let Sort::Set(level) = &sort { Sort::Set(ev.level(level).into_value()) } else { sort })
 }
