@@ -6,7 +6,7 @@
 use super::{Node, NodeId, Operator, Tree};
 use crate::base::{Literal, Name, Natural, stack};
 use crate::core::Signature;
-use crate::regular::{self, Graph, Head};
+use crate::regular::{self, Graph, Label};
 
 /// The graph is a tree, perhaps with parts left out.
 #[derive(Clone, Copy)]
@@ -18,12 +18,12 @@ pub(super) struct Decoder<'a> {
 impl<'a> Decoder<'a> {
     /// The name and the explicit arguments of a constructor.
     pub fn constructor(self, value: regular::NodeId) -> Option<(&'a str, &'a [regular::NodeId])> {
-        let Head::Constructor(def) = *self.graph.head(value) else { return None };
+        let Label::Constructor(def) = *self.graph.label(value) else { return None };
         Some((&self.signature.def(def)?.name, self.graph.children(value)))
     }
 
     pub fn number(self, value: regular::NodeId) -> Option<Natural> {
-        if let Head::Literal(Literal::Nat(number)) = self.graph.head(value) { Some(number.clone()) } else { None }
+        if let Label::Literal(Literal::Nat(number)) = self.graph.label(value) { Some(number.clone()) } else { None }
     }
 
     /// `None` if the value is no term. A part of it that is no term is left out.
@@ -63,7 +63,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn name(self, value: regular::NodeId) -> Option<Name> {
-        if let Head::Literal(Literal::String(name)) = self.graph.head(value) { Some(Name::new(name)) } else { None }
+        if let Label::Literal(Literal::String(name)) = self.graph.label(value) { Some(Name::new(name)) } else { None }
     }
 
     fn operator(self, value: regular::NodeId) -> Option<Operator> {

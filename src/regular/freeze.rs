@@ -9,9 +9,11 @@
 use super::component::Component;
 use super::error::{Cause, Result};
 use super::locality::ValueMap;
+use super::search::successor;
 use super::session::Session;
+use super::solve::gaussian;
 use crate::core::Induction;
-use crate::runtime::{ConstructorId, Halt, Header, Kind, Roots, Value, Values, View};
+use crate::runtime::{ConstructorId, Halt, Header, Heap, Kind, Machine, Program, Roots, Value, Values, View};
 use rustc_hash::FxHashSet;
 
 /// What one node costs, in steps and in bytes, while it is read and once it is stored.
@@ -78,26 +80,14 @@ impl Session<'_> {
         if let Some(frozen) = self.leaf(value)? {
             return Ok(Some(frozen));
         }
-        let mut search = self.search(Aim::Value);
+        let mut search = Search::new(&mut self.machine, Aim::Value);
         let next_trial = if budget == usize::MAX { 64 } else { usize::MAX };
-        let mut reader = Reader { keys: self.search(Aim::Key), budget, settles_captures: false, next_trial };
-        let frozen = self.explore(&mut search, Some(&mut reader), value);
+        let mut reader =
+            Reader { keys: Search::new(&mut self.machine, Aim::Key), budget, settles_captures: false, next_trial };
+        let frozen = search.explore(self, Some(&mut reader), value);
         self.machine.borrowed -= NODE_BYTES * (search.nodes.len() + reader.keys.nodes.len());
         self.machine.close_roots(search.objects);
         frozen
-    }
-
-    fn search(&mut self, aim: Aim) -> Search {
-        Search {
-            aim,
-            nodes: Vec::new(),
-            objects: self.machine.open_roots(),
-            children: self.machine.open_roots(),
-            by_address: (self.machine.collections, ValueMap::default()),
-            by_key: ValueMap::default(),
-            path: Vec::new(),
-            open: Vec::new(),
-        }
     }
 
     fn force_or_fault(&mut self, value: Value, field: Option<u32>) -> Result<Value> {
@@ -111,7 +101,7 @@ impl Session<'_> {
     /// The frozen form of an evaluated value that has no parts to visit.
     fn leaf(&mut self, value: Value) -> Result<Option<Value>> {
         if let Some(symbol) = value.as_symbol() {
-            let number = self.inspect(symbol)?;
+            let number = gaussian::inspect(self, symbol, None)?;
             return self.freeze(number).map(Some);
         } else if !value.is_moving() {
             // A variable inside may have been bound since.
@@ -124,85 +114,118 @@ impl Session<'_> {
         Ok(Some(frozen))
     }
 
+    pub fn intern(&mut self, header: Header, children: &[Value]) -> Result<Value> {
+        if let Some(number) = successor::folded(&mut self.machine, header, children) {
+            return Ok(number);
+        }
+        let new = self.machine.heap.next_frozen(0);
+        let frozen = self.store.intern(&mut self.machine.heap, header, children);
+        self.machine.borrowed += if frozen == new { STORED_BYTES } else { 0 };
+        self.logic.note_parts(&self.machine, &[frozen]);
+        self.machine.spend(NODE_STEPS / 2)?;
+        Ok(frozen)
+    }
+}
+
+impl Search {
+    fn new(machine: &mut Machine, aim: Aim) -> Search {
+        Search {
+            aim,
+            nodes: Vec::new(),
+            objects: machine.open_roots(),
+            children: machine.open_roots(),
+            by_address: (machine.collections, ValueMap::default()),
+            by_key: ValueMap::default(),
+            path: Vec::new(),
+            open: Vec::new(),
+        }
+    }
+
     /// `root` is evaluated. A search for a value has a reader, and one for a key has none.
-    fn explore(&mut self, search: &mut Search, mut reader: Option<&mut Reader>, root: Value) -> Result<Option<Value>> {
-        let root = self.node_for(search, reader.as_deref_mut(), root)?;
-        while let Some(&(number, position)) = search.path.last() {
-            if reader.as_ref().is_some_and(|reader| search.nodes.len() > reader.budget) {
+    fn explore(
+        &mut self,
+        session: &mut Session,
+        mut reader: Option<&mut Reader>,
+        root: Value,
+    ) -> Result<Option<Value>> {
+        let root = self.node_for(session, reader.as_deref_mut(), root)?;
+        while let Some(&(number, position)) = self.path.last() {
+            if reader.as_ref().is_some_and(|reader| self.nodes.len() > reader.budget) {
                 return Ok(None);
             }
-            let node = &search.nodes[number as usize];
+            let node = &self.nodes[number as usize];
             if position as usize == node.header.size() {
-                search.path.pop();
+                self.path.pop();
                 if node.low == number {
-                    self.complete(search, number)?;
+                    self.complete(session, number)?;
                 }
-                self.attach(search, Value::symbol(number));
+                self.attach(session, Value::symbol(number));
                 continue;
             }
             let child = if node.is_projected {
-                let record = self.machine.roots(search.objects)[number as usize];
-                self.force_or_fault(record, Some(position))?
+                let record = session.machine.roots(self.objects)[number as usize];
+                session.force_or_fault(record, Some(position))?
             } else {
-                let child = self.machine.roots(search.children)[(node.first_child + position) as usize];
-                self.force_or_fault(child, None)?
+                let child = session.machine.roots(self.children)[(node.first_child + position) as usize];
+                session.force_or_fault(child, None)?
             };
-            let depth = search.path.len();
-            let child = self.node_for(search, reader.as_deref_mut(), child)?;
-            if search.path.len() == depth {
-                self.attach(search, child);
+            let depth = self.path.len();
+            let child = self.node_for(session, reader.as_deref_mut(), child)?;
+            if self.path.len() == depth {
+                self.attach(session, child);
             }
         }
-        Ok(root.as_symbol().map_or(Some(root), |number| search.nodes[number as usize].frozen))
+        Ok(root.as_symbol().map_or(Some(root), |number| self.nodes[number as usize].frozen))
     }
 
     /// Makes a frozen value, or the node that a symbol numbers, the next child of the node being visited.
-    fn attach(&mut self, search: &mut Search, mut child: Value) {
-        let Some((parent, position)) = search.path.last_mut() else { return };
+    fn attach(&mut self, session: &mut Session, mut child: Value) {
+        let Some((parent, position)) = self.path.last_mut() else { return };
         if let Some(number) = child.as_symbol() {
-            let Node { low, is_faithful, frozen, .. } = search.nodes[number as usize];
-            let parent = &mut search.nodes[*parent as usize];
-            parent.is_faithful &= search.aim == Aim::Value || (is_faithful && frozen.is_some());
+            let Node { low, is_faithful, frozen, .. } = self.nodes[number as usize];
+            let parent = &mut self.nodes[*parent as usize];
+            parent.is_faithful &= self.aim == Aim::Value || (is_faithful && frozen.is_some());
             match frozen {
                 Some(frozen) => child = frozen,
                 None => parent.low = parent.low.min(low),
             }
         }
-        self.machine.roots(search.children)[(search.nodes[*parent as usize].first_child + *position) as usize] = child;
+        session.machine.roots(self.children)[(self.nodes[*parent as usize].first_child + *position) as usize] = child;
         *position += 1;
     }
 
     /// The frozen form of an evaluated value, or the symbol for its node. A new node goes on the path.
-    fn node_for(&mut self, search: &mut Search, reader: Option<&mut Reader>, mut value: Value) -> Result<Value> {
-        if let Some(frozen) = self.leaf(value)? {
+    fn node_for(&mut self, session: &mut Session, reader: Option<&mut Reader>, mut value: Value) -> Result<Value> {
+        if let Some(frozen) = session.leaf(value)? {
             return Ok(frozen);
         }
-        let number = search.nodes.len() as u32;
+        let number = self.nodes.len() as u32;
         let mut projected = None;
-        let known = if let (Some(reader), View::Object(code, _)) = (reader, self.machine.heap.view(value)) {
-            (projected, self.last_maker) =
-                (self.machine.program.code(code).record, self.machine.program.code(code).owner);
-            self.machine.roots(search.objects).push(value);
-            let key = self.key(reader, search.objects, search.nodes.len());
-            value = self.machine.roots(search.objects).pop().map_or(value, |moved| self.machine.heap.resolve(moved));
+        let known = if let (Some(reader), View::Object(code, _)) = (reader, session.machine.heap.view(value)) {
+            (projected, session.last_maker) =
+                (session.machine.program.code(code).record, session.machine.program.code(code).owner);
+            session.machine.roots(self.objects).push(value);
+            let key = reader.key(session, self.objects, self.nodes.len());
+            value =
+                session.machine.roots(self.objects).pop().map_or(value, |moved| session.machine.heap.resolve(moved));
             let key = key?;
             if !value.is_moving() {
                 return Ok(value);
             }
             // Two records that make their own choices may differ, whatever they capture.
-            if self.logic.chooses(key) {
-                *self.addresses(search).entry(value).or_insert(number)
+            if session.logic.chooses(key) {
+                *self.addresses(session).entry(value).or_insert(number)
             } else {
-                *search.by_key.entry(key).or_insert(number)
+                *self.by_key.entry(key).or_insert(number)
             }
         } else {
-            *self.addresses(search).entry(value).or_insert(number)
+            *self.addresses(session).entry(value).or_insert(number)
         };
         if known != number {
             return Ok(Value::symbol(known));
         }
 
-        let (header, words) = self.machine.heap.object(value).ok_or(Halt::ILL_TYPED)?;
+        let (header, words) = session.machine.heap.object(value).ok_or(Halt::ILL_TYPED)?;
         let (header, children) = match projected {
             Some(record) => {
                 (Header::new(Kind::Data, record.0, header.memos()), Values::from_elem(Value::ERASED, header.memos()))
@@ -212,24 +235,24 @@ impl Session<'_> {
                 words[header.memos()..].into(),
             ),
         };
-        let first_child = self.machine.roots(search.children).len() as u32;
-        self.machine.roots(search.children).extend(children);
-        self.machine.roots(search.objects).push(value);
+        let first_child = session.machine.roots(self.children).len() as u32;
+        session.machine.roots(self.children).extend(children);
+        session.machine.roots(self.objects).push(value);
         let (is_projected, is_faithful) = (projected.is_some(), header.kind() != Kind::Object);
-        search.nodes.push(Node { header, first_child, low: number, is_projected, is_faithful, frozen: None });
-        search.path.push((number, 0));
-        search.open.push(number);
-        self.machine.borrowed += NODE_BYTES;
-        self.machine.spend(NODE_STEPS + header.size() as u64 / 2)?;
+        self.nodes.push(Node { header, first_child, low: number, is_projected, is_faithful, frozen: None });
+        self.path.push((number, 0));
+        self.open.push(number);
+        session.machine.borrowed += NODE_BYTES;
+        session.machine.spend(NODE_STEPS + header.size() as u64 / 2)?;
         Ok(Value::symbol(number))
     }
 
-    fn addresses<'s>(&mut self, search: &'s mut Search) -> &'s mut ValueMap<u32> {
-        let (collections, addresses) = &mut search.by_address;
-        if std::mem::replace(collections, self.machine.collections) != self.machine.collections {
+    fn addresses(&mut self, session: &mut Session) -> &mut ValueMap<u32> {
+        let (collections, addresses) = &mut self.by_address;
+        if std::mem::replace(collections, session.machine.collections) != session.machine.collections {
             addresses.clear();
-            let objects = self.machine.roots(search.objects).iter().zip(&search.nodes).zip(0..);
-            let keeps_all = self.logic.is_in_use();
+            let objects = session.machine.roots(self.objects).iter().zip(&self.nodes).zip(0..);
+            let keeps_all = session.logic.is_in_use();
             let by_address =
                 objects.filter(|((object, node), _)| keeps_all || (object.is_moving() && !node.is_projected));
             addresses.extend(by_address.map(|((object, _), number)| (*object, number)));
@@ -237,116 +260,111 @@ impl Session<'_> {
         addresses
     }
 
-    /// The key of the record that is `objects[size]`, in a graph of that size.
-    fn key(&mut self, reader: &mut Reader, objects: Roots, size: usize) -> Result<Value> {
-        let mut keys = Values::new();
-        loop {
-            let record = self.machine.roots(objects)[size];
-            let View::Object(code, captured) = self.machine.heap.view(record) else { return Ok(record) };
-            let Some(&capture) = captured.get(keys.len()) else {
-                let key = self.intern(Header::new(Kind::Object, code.0, keys.len()), &keys)?;
-                if size >= reader.next_trial {
-                    reader.next_trial = 2 * size;
-                    reader.settles_captures |= self.is_growing(key);
-                }
-                return Ok(key);
-            };
-            if reader.settles_captures {
-                let frozen = self.freeze_within(capture, size)?;
-                reader.settles_captures = frozen.is_some();
-                keys.extend(frozen);
-            } else {
-                let capture = self.force_or_fault(capture, None)?;
-                keys.push(self.explore(&mut reader.keys, None, capture)?.ok_or(Halt::ILL_TYPED)?);
-            }
-        }
-    }
-
-    fn is_growing(&self, key: Value) -> bool {
-        const LOOKS: usize = 4096;
-        let (mut pending, mut seen) = (vec![(key, 0)], FxHashSet::default());
-        while let Some((key, depth)) = pending.pop().filter(|_| seen.len() < LOOKS) {
-            if depth > GROWING_DEPTH {
-                return true;
-            } else if let Some((header, parts)) = self.machine.heap.object(key).filter(|_| seen.insert(key)) {
-                pending.extend(parts.iter().map(|&part| (part, depth + u32::from(header.kind() == Kind::Object))));
-            }
-        }
-        false
-    }
-
-    pub fn intern(&mut self, header: Header, children: &[Value]) -> Result<Value> {
-        if let Some(number) = self.folded_successor(header, children) {
-            return Ok(number);
-        }
-        let new = self.machine.heap.next_frozen(0);
-        let frozen = self.store.intern(&mut self.machine.heap, header, children);
-        self.machine.borrowed += if frozen == new { STORED_BYTES } else { 0 };
-        self.mark(&[frozen]);
-        self.machine.spend(NODE_STEPS / 2)?;
-        Ok(frozen)
-    }
-
     /// Stores the open nodes from `first` on, which form a component.
-    fn complete(&mut self, search: &mut Search, first: u32) -> Result<()> {
-        let start = search.open.partition_point(|&number| number < first);
-        let members = &search.open[start..];
-        let all = self.machine.roots(search.children);
+    fn complete(&mut self, session: &mut Session, first: u32) -> Result<()> {
+        let start = self.open.partition_point(|&number| number < first);
+        let members = &self.open[start..];
+        let all = session.machine.roots(self.children);
         let children = |node: &Node| node.first_child as usize..node.first_child as usize + node.header.size();
-        let head = &search.nodes[first as usize];
+        let head = &self.nodes[first as usize];
         let frozen: Values = if all[children(head)].iter().all(|child| child.as_symbol().is_none()) {
             let children = Values::from_slice(&all[children(head)]);
-            Values::from_elem(self.intern(head.header, &children)?, 1)
+            Values::from_elem(session.intern(head.header, &children)?, 1)
         } else {
-            (0..).zip(members).for_each(|(place, &number)| search.nodes[number as usize].low = place);
+            (0..).zip(members).for_each(|(place, &number)| self.nodes[number as usize].low = place);
             let inner =
-                |child: &Value| child.as_symbol().map_or(*child, |it| Value::symbol(search.nodes[it as usize].low));
+                |child: &Value| child.as_symbol().map_or(*child, |it| Value::symbol(self.nodes[it as usize].low));
             let mut component = Component::default();
-            for node in members.iter().map(|&number| &search.nodes[number as usize]) {
+            for node in members.iter().map(|&number| &self.nodes[number as usize]) {
                 component.push(node.header, all[children(node)].iter().map(inner));
             }
-            self.refuse_inductive_cycle(&component)?;
-            let frozen = self.store.intern_component(&mut self.machine.heap, &component);
-            self.mark(&frozen);
-            self.machine.borrowed += STORED_BYTES * members.len();
-            self.machine.spend(std::mem::take(&mut self.store.work) * NODE_STEPS / 2)?;
+            refuse_inductive_cycle(&session.machine.program, &component)?;
+            let frozen = session.store.intern_component(&mut session.machine.heap, &component);
+            session.logic.note_parts(&session.machine, &frozen);
+            session.machine.borrowed += STORED_BYTES * members.len();
+            session.machine.spend(std::mem::take(&mut session.store.work) * NODE_STEPS / 2)?;
             frozen.into()
         };
-        for (number, frozen) in search.open.drain(start..).zip(frozen) {
-            let node = &mut search.nodes[number as usize];
+        for (number, frozen) in self.open.drain(start..).zip(frozen) {
+            let node = &mut self.nodes[number as usize];
             node.frozen = Some(frozen);
-            let object = self.machine.roots(search.objects)[number as usize];
+            let object = session.machine.roots(self.objects)[number as usize];
             if node.is_faithful && object.is_moving() {
-                self.machine.heap.replace(object, frozen);
+                session.machine.heap.replace(object, frozen);
             }
         }
         Ok(())
     }
+}
 
-    /// Every cycle must pass a coinductive record or a function. Inductive nodes that no other
-    /// points to are peeled off; any that remain lie on or behind an inductive cycle.
-    fn refuse_inductive_cycle(&self, component: &Component) -> Result<()> {
-        let constructor = |number: usize| {
-            let header = component.node(number).0;
-            let constructor =
-                (header.kind() == Kind::Data).then(|| self.machine.program.constructor(ConstructorId(header.label())));
-            constructor.filter(|constructor| constructor.record != Some(Induction::Coinductive))
-        };
-        let inductive = || (0..component.len()).filter(|&number| constructor(number).is_some());
-        let children =
-            |number: usize| component.node(number).1.iter().filter_map(|child| Some(child.as_symbol()? as usize));
-        let mut parents = vec![0u32; component.len()];
-        inductive().flat_map(children).for_each(|child| parents[child] += 1);
-        let mut peeled: Vec<usize> = inductive().filter(|&number| parents[number] == 0).collect();
-        while let Some(number) = peeled.pop() {
-            for child in children(number) {
-                parents[child] -= 1;
-                peeled.extend(constructor(child).filter(|_| parents[child] == 0).map(|_| child));
+impl Reader {
+    /// The key of the record that is `objects[size]`, in a graph of that size.
+    fn key(&mut self, session: &mut Session, objects: Roots, size: usize) -> Result<Value> {
+        let mut keys = Values::new();
+        loop {
+            let record = session.machine.roots(objects)[size];
+            let View::Object(code, captured) = session.machine.heap.view(record) else { return Ok(record) };
+            let Some(&capture) = captured.get(keys.len()) else {
+                let key = session.intern(Header::new(Kind::Object, code.0, keys.len()), &keys)?;
+                if size >= self.next_trial {
+                    self.next_trial = 2 * size;
+                    self.settles_captures |= is_growing(&session.machine.heap, key);
+                }
+                return Ok(key);
+            };
+            if self.settles_captures {
+                let frozen = session.freeze_within(capture, size)?;
+                self.settles_captures = frozen.is_some();
+                keys.extend(frozen);
+            } else {
+                let capture = session.force_or_fault(capture, None)?;
+                keys.push(self.keys.explore(session, None, capture)?.ok_or(Halt::ILL_TYPED)?);
             }
         }
-        match inductive().find(|&number| parents[number] > 0).and_then(constructor) {
-            Some(constructor) => Err(Cause::InductiveCycle(constructor.def).into()),
-            None => Ok(()),
+    }
+}
+
+fn is_growing(heap: &Heap, key: Value) -> bool {
+    const LOOKS: usize = 4096;
+    let (mut pending, mut seen) = (vec![(key, 0)], FxHashSet::default());
+    while seen.len() < LOOKS
+        && let Some((key, depth)) = pending.pop()
+    {
+        if depth > GROWING_DEPTH {
+            return true;
+        } else if let Some((header, parts)) = heap.object(key)
+            && seen.insert(key)
+        {
+            pending.extend(parts.iter().map(|&part| (part, depth + u32::from(header.kind() == Kind::Object))));
         }
+    }
+    false
+}
+
+/// Every cycle must pass a coinductive record or a function. Inductive nodes that no other
+/// points to are peeled off; any that remain lie on or behind an inductive cycle.
+fn refuse_inductive_cycle(program: &Program, component: &Component) -> Result<()> {
+    let constructor = |number: usize| {
+        let header = component.node(number).0;
+        let constructor = (header.kind() == Kind::Data).then(|| program.constructor(ConstructorId(header.label())));
+        constructor.filter(|constructor| constructor.record != Some(Induction::Coinductive))
+    };
+    let inductive = || (0..component.len()).filter(|&number| constructor(number).is_some());
+    let children =
+        |number: usize| component.node(number).1.iter().filter_map(|child| Some(child.as_symbol()? as usize));
+    let mut parents = vec![0u32; component.len()];
+    inductive().flat_map(children).for_each(|child| parents[child] += 1);
+    let mut peeled: Vec<usize> = inductive().filter(|&number| parents[number] == 0).collect();
+    while let Some(number) = peeled.pop() {
+        for child in children(number) {
+            parents[child] -= 1;
+            if parents[child] == 0 && constructor(child).is_some() {
+                peeled.push(child);
+            }
+        }
+    }
+    match inductive().find(|&number| parents[number] > 0).and_then(constructor) {
+        Some(constructor) => Err(Cause::InductiveCycle(constructor.def).into()),
+        None => Ok(()),
     }
 }

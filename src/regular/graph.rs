@@ -13,8 +13,9 @@ impl NodeId {
     }
 }
 
+/// What a node is, apart from its children.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Head {
+pub(crate) enum Label {
     /// Also that of a record, however the record was defined.
     Constructor(DefId),
     Literal(Literal),
@@ -33,7 +34,7 @@ pub(crate) enum Head {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Graph {
-    pub(super) nodes: Vec<(Head, Range<u32>)>,
+    pub(super) nodes: Vec<(Label, Range<u32>)>,
     pub(super) edges: Vec<NodeId>,
 }
 
@@ -48,8 +49,8 @@ pub(crate) struct Call {
 const REPEATED_SIZE: u64 = 1000;
 
 impl Graph {
-    pub(super) fn leaf(head: Head) -> Graph {
-        Graph { nodes: vec![(head, 0..0)], edges: Vec::new() }
+    pub(super) fn leaf(label: Label) -> Graph {
+        Graph { nodes: vec![(label, 0..0)], edges: Vec::new() }
     }
 
     pub fn root(&self) -> NodeId {
@@ -60,7 +61,7 @@ impl Graph {
         (0..self.nodes.len() as u32).map(NodeId)
     }
 
-    pub fn head(&self, node: NodeId) -> &Head {
+    pub fn label(&self, node: NodeId) -> &Label {
         &self.nodes[node.index()].0
     }
 
@@ -70,7 +71,7 @@ impl Graph {
     }
 
     pub(super) fn is_cut_off(&self) -> bool {
-        self.nodes.iter().any(|(head, _)| *head == Head::Elided)
+        self.nodes.iter().any(|(label, _)| *label == Label::Elided)
     }
 
     /// The size of each node when it is written out as a tree; `None` if that has no end.

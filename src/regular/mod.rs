@@ -18,7 +18,7 @@ mod solve;
 mod store;
 
 pub(crate) use error::{Cause, Error, Nonlinearity};
-pub(crate) use graph::{Call, Graph, Head, NodeId};
+pub(crate) use graph::{Call, Graph, Label, NodeId};
 pub(crate) use number::{Linear, Number};
 pub(crate) use search::{Answer, answers};
 pub(crate) use solve::{Equation, RightSide, SHOWN};

@@ -4,7 +4,7 @@ use super::error::Result;
 use super::session::Session;
 use crate::base::Literal;
 use crate::core::{Datum, DatumType, MAX_NUMBER_BITS, Numbers};
-use crate::runtime::{Halt, Value, View};
+use crate::runtime::{Halt, Machine, Value, View};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
@@ -72,6 +72,31 @@ impl Number {
         }
     }
 
+    /// `self + factor × number`. Reducing a fraction takes time quadratic in its size, and is charged so.
+    pub(super) fn plus_product(&self, machine: &mut Machine, factor: &Number, number: &Number) -> Result<Number> {
+        let bits = self.bits() + factor.bits() + number.bits();
+        if bits > MAX_NUMBER_BITS {
+            return Err(Halt::NumberTooLarge.into());
+        }
+        machine.spend(4 + bits + bits * bits / 1024)?;
+        let product =
+            if matches!(factor, Number::Exact(one) if one.is_one()) { number.clone() } else { factor.times(number) };
+        Ok(if self.is_zero() { product } else { self.plus(&product) })
+    }
+
+    pub(super) fn to_value(&self, machine: &mut Machine, kind: Numbers) -> Result<Value> {
+        let exact = match (kind, self) {
+            (Numbers::Float, _) => return Ok(machine.heap.literal(Literal::float(self.to_float()))),
+            (Numbers::Rational, Number::Exact(exact)) => exact.clone(),
+            (Numbers::Rational, Number::Float(float)) => BigRational::from_float(*float).unwrap_or_default(),
+        };
+        let (numerator, denominator) = exact.into_raw();
+        let below = machine.heap.literal(Literal::Nat((denominator.into_parts().1 - 1u8).into()));
+        let parts = machine.program.known.rational.zip(machine.value(Datum::Int(numerator)));
+        let (constructor, numerator) = parts.ok_or(Halt::ILL_TYPED)?;
+        Ok(machine.heap.data(constructor, &[numerator, below]))
+    }
+
     fn bits(&self) -> u64 {
         if let Number::Exact(exact) = self { exact.numer().bits() + exact.denom().bits() } else { 0 }
     }
@@ -96,34 +121,22 @@ impl Linear {
     pub(super) fn unknown(number: u32) -> Linear {
         Linear { terms: BTreeMap::from([(number, Number::integer(1))]), ..Linear::zero() }
     }
-}
 
-impl Session<'_> {
-    /// `sum + factor × number`. Reducing a fraction takes time quadratic in its size, and is charged so.
-    pub fn add_product(&mut self, sum: &Number, factor: &Number, number: &Number) -> Result<Number> {
-        let bits = sum.bits() + factor.bits() + number.bits();
-        if bits > MAX_NUMBER_BITS {
-            return Err(Halt::NumberTooLarge.into());
-        }
-        self.machine.spend(4 + bits + bits * bits / 1024)?;
-        let product =
-            if matches!(factor, Number::Exact(one) if one.is_one()) { number.clone() } else { factor.times(number) };
-        Ok(if sum.is_zero() { product } else { sum.plus(&product) })
-    }
-
-    /// Adds `factor × form` to `sum`.
-    pub fn add_multiple(&mut self, sum: &mut Linear, factor: &Number, form: &Linear) -> Result<()> {
+    /// Adds `factor × form`.
+    pub(super) fn add_multiple(&mut self, machine: &mut Machine, factor: &Number, form: &Linear) -> Result<()> {
         if !form.constant.is_zero() {
-            sum.constant = self.add_product(&sum.constant, factor, &form.constant)?;
+            self.constant = self.constant.plus_product(machine, factor, &form.constant)?;
         }
         for (&unknown, coefficient) in &form.terms {
-            let earlier = sum.terms.remove(&unknown).unwrap_or_else(|| Number::integer(0));
-            let coefficient = self.add_product(&earlier, factor, coefficient)?;
-            sum.terms.extend((!coefficient.is_zero()).then_some((unknown, coefficient)));
+            let earlier = self.terms.remove(&unknown).unwrap_or_else(|| Number::integer(0));
+            let coefficient = earlier.plus_product(machine, factor, coefficient)?;
+            self.terms.extend((!coefficient.is_zero()).then_some((unknown, coefficient)));
         }
         Ok(())
     }
+}
 
+impl Session<'_> {
     /// An evaluated `ℚ`: its numerator, and its denominator less one.
     pub fn rational(&mut self, value: Value) -> Result<BigRational> {
         let read = |session: &Self, value| {
@@ -146,18 +159,5 @@ impl Session<'_> {
             View::Literal(Literal::Nat(n)) => Number::Exact(BigRational::from_integer(n.to_big().into())),
             _ => Number::Exact(self.rational(value)?),
         })
-    }
-
-    pub fn number_value(&mut self, number: &Number, kind: Numbers) -> Result<Value> {
-        let exact = match (kind, number) {
-            (Numbers::Float, _) => return Ok(self.machine.heap.literal(Literal::float(number.to_float()))),
-            (Numbers::Rational, Number::Exact(exact)) => exact.clone(),
-            (Numbers::Rational, Number::Float(float)) => BigRational::from_float(*float).unwrap_or_default(),
-        };
-        let (numerator, denominator) = exact.into_raw();
-        let below = self.machine.heap.literal(Literal::Nat((denominator.into_parts().1 - 1u8).into()));
-        let parts = self.machine.program.known.rational.zip(self.machine.value(Datum::Int(numerator)));
-        let (constructor, numerator) = parts.ok_or(Halt::ILL_TYPED)?;
-        Ok(self.machine.heap.data(constructor, &[numerator, below]))
     }
 }

@@ -57,7 +57,9 @@ pub(super) fn refine(block_of: Vec<u32>, count: usize, edges: &[Edge]) -> (Vec<u
     let mut sources: Vec<Vec<u32>> = vec![Vec::new(); width];
     let (mut positions, mut touched) = (Vec::new(), Vec::new());
     let mut splitters: Vec<u32> = (0..count as u32).collect();
-    while let Some(splitter) = splitters.pop().filter(|_| partition.blocks.len() < size) {
+    while partition.blocks.len() < size
+        && let Some(splitter) = splitters.pop()
+    {
         let Block { start, end, .. } = partition.blocks[splitter as usize];
         for &node in &partition.members[start as usize..end as usize] {
             for &edge in &incoming[first_incoming[node as usize] as usize..first_incoming[node as usize + 1] as usize] {

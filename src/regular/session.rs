@@ -2,7 +2,7 @@
 
 use super::error::{Cause, Result};
 use super::search::Logic;
-use super::solve::{Solvers, Traces};
+use super::solve::{Solvers, Traces, constructor, gaussian};
 use super::store::Store;
 use crate::base::{DefId, stack};
 use crate::core::{Datum, Primitive, Signature};
@@ -73,8 +73,8 @@ impl<'a> Session<'a> {
             Event::Call { corec, is_recursive, arguments } => self.call(corec, is_recursive, arguments)?,
             Event::Operation { operation, site, arguments } => self.operate(operation, site, arguments)?,
             Event::Narrow(variable, demand) => self.narrow(variable, demand)?,
-            Event::Inspect(symbol) => self.inspect(symbol)?,
-            Event::FieldLoop { record, field } => return Ok((self.field_loop(record)?, Some(field))),
+            Event::Inspect(symbol) => gaussian::inspect(self, symbol, None)?,
+            Event::FieldLoop { record, field } => return Ok((constructor::field_loop(self, record)?, Some(field))),
         };
         Ok((value, None))
     }
@@ -82,7 +82,7 @@ impl<'a> Session<'a> {
     fn operate(&mut self, operation: Operation, site: Option<Site>, mut arguments: Values) -> Result<Value> {
         match operation {
             Operation::Primitive(Primitive::Bisimilar) => self.bisimilar(arguments),
-            Operation::Primitive(Primitive::Free) => self.free_variable(),
+            Operation::Primitive(Primitive::Free) => self.logic.free_variable(),
             Operation::Primitive(Primitive::Fail) => Err(Cause::NoAnswer.into()),
             Operation::Primitive(Primitive::Choice) => self.choose(2).map(Value::nat),
             Operation::Primitive(Primitive::AllValues) => self.all_values(arguments[0]),
@@ -103,7 +103,7 @@ impl<'a> Session<'a> {
                     Operation::Primitive(primitive) if arguments.iter().all(|it| it.as_symbol().is_none()) => {
                         Ok(self.machine.compute(primitive, &arguments)?)
                     }
-                    _ => self.arithmetic(operation, site, arguments),
+                    _ => gaussian::arithmetic(self, operation, site, arguments),
                 }
             }
         }
@@ -135,7 +135,10 @@ impl<'a> Session<'a> {
         let (roots, start) = (self.machine.open_roots(), self.machine.steps);
         self.machine.roots(roots).push(value);
         let frozen = self.freeze(value).map_err(|error| {
-            let Some(limit) = error.unexplained_limit().filter(|_| self.took_much_since(start)) else { return error };
+            if !self.took_much_since(start) {
+                return error;
+            }
+            let Some(limit) = error.unexplained_limit() else { return error };
             let error = self.explain_traces(error);
             if error.unexplained_limit().is_none() {
                 return error;
@@ -160,7 +163,9 @@ impl<'a> Session<'a> {
     /// What stands behind a postulate is not known, so nothing can be said to equal it or to differ.
     pub fn refuse_faults(&mut self, frozen: &[Value]) -> Result<()> {
         let (mut pending, mut seen) = (frozen.to_vec(), FxHashSet::default());
-        while let Some(value) = pending.pop().filter(|_| self.has_frozen_fault) {
+        while self.has_frozen_fault
+            && let Some(value) = pending.pop()
+        {
             self.machine.spend(1)?;
             match self.machine.heap.view(value) {
                 View::Fault(fault) => return Err(Halt::Fault(self.machine.program.faults[fault]).into()),

@@ -1,11 +1,12 @@
 //! Copies a value out of the machine, whole or as far as it is to be shown.
 
 use super::error::Result;
+use super::search::successor;
 use super::session::Session;
-use super::{Call, Graph, Head, NodeId, Reading};
+use super::{Call, Graph, Label, NodeId, Reading};
 use crate::base::{Builtin, DefId};
-use crate::core::Induction;
-use crate::runtime::{ConstructorId, Halt, Limits, Roots, Value, Values, View};
+use crate::core::{Induction, Signature};
+use crate::runtime::{ConstructorId, Halt, Limits, Machine, Program, Roots, Value, Values, View};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -66,15 +67,15 @@ impl Session<'_> {
     pub fn read(&mut self, value: Value, reading: Reading) -> Result<Graph> {
         if reading == Reading::Exact {
             let frozen = self.freeze_regular(value, None)?;
-            return self.copy(frozen, Extent { reading, ..WHOLE });
+            return copy(self, frozen, Extent { reading, ..WHOLE });
         }
         if let Reading::Nodes(nodes) = reading {
-            return self.copy(value, Extent { nodes, ..PREFIX });
+            return copy(self, value, Extent { nodes, ..PREFIX });
         }
         let value = self.evaluate(value, None)?;
         let roots = self.machine.open_roots();
         self.machine.roots(roots).push(value);
-        let prefix = self.copy(value, PREFIX)?;
+        let prefix = copy(self, value, PREFIX)?;
         if !prefix.is_cut_off() {
             return Ok(prefix);
         }
@@ -83,7 +84,7 @@ impl Session<'_> {
         self.machine.set_limits(Limits { fuel: fuel.min(limits.fuel), memory: memory.min(limits.memory), ..limits });
         let frozen = self.freeze(value);
         self.machine.set_limits(limits);
-        match frozen.and_then(|frozen| self.copy(frozen, WHOLE)) {
+        match frozen.and_then(|frozen| copy(self, frozen, WHOLE)) {
             Err(error) if error.is_limit() => {
                 self.machine.steps = steps;
                 Ok(prefix)
@@ -93,7 +94,7 @@ impl Session<'_> {
     }
 
     pub fn whole(&mut self, frozen: Value) -> Result<Graph> {
-        self.copy(frozen, WHOLE)
+        copy(self, frozen, WHOLE)
     }
 
     /// A frozen value for a message: whole if it is small.
@@ -134,136 +135,149 @@ impl Session<'_> {
         if is_first {
             self.machine.set_limits(Limits { fuel: steps.saturating_add(MESSAGE.fuel), memory, ..MESSAGE });
         }
-        let graph = self.copy(value, extent);
+        let graph = copy(self, value, extent);
         if is_first {
             self.machine.set_limits(limits);
             (self.machine.steps, self.is_explaining) = (steps, false);
         }
-        graph.unwrap_or_else(|_| Graph::leaf(Head::Elided))
+        graph.unwrap_or_else(|_| Graph::leaf(Label::Elided))
     }
+}
 
-    fn copy(&mut self, value: Value, extent: Extent) -> Result<Graph> {
-        let values = self.machine.open_roots();
-        self.machine.roots(values).push(value);
-        let pending = VecDeque::from([Pending { value: 0, field: None, edge: None, layer: 0 }]);
-        let mut copying =
-            Copying { extent, graph: Graph::default(), values, pending, known: <_>::default(), shown: <_>::default() };
-        let mut outcome = Ok(());
-        while let Some(part) = copying.pending.pop_front().filter(|_| outcome.is_ok()) {
-            let node = self.copy_part(&mut copying, &part).unwrap_or_else(|error| {
-                outcome = if extent.forgives { Ok(()) } else { Err(error) };
-                Some(self.add_node(&mut copying, Head::Elided, 0))
-            });
-            if let (Some(edge), Some(node)) = (part.edge, node) {
-                copying.graph.edges[edge] = node;
-            }
+fn copy(session: &mut Session, value: Value, extent: Extent) -> Result<Graph> {
+    let values = session.machine.open_roots();
+    session.machine.roots(values).push(value);
+    let pending = VecDeque::from([Pending { value: 0, field: None, edge: None, layer: 0 }]);
+    let mut copying =
+        Copying { extent, graph: Graph::default(), values, pending, known: <_>::default(), shown: <_>::default() };
+    let mut outcome = Ok(());
+    while outcome.is_ok()
+        && let Some(part) = copying.pending.pop_front()
+    {
+        let node = copying.copy_part(session, &part).unwrap_or_else(|error| {
+            outcome = if extent.forgives { Ok(()) } else { Err(error) };
+            Some(copying.add_node(&mut session.machine, Label::Elided, 0))
+        });
+        if let (Some(edge), Some(node)) = (part.edge, node) {
+            copying.graph.edges[edge] = node;
         }
-        self.machine.close_roots(values);
-        self.machine.borrowed -= NODE_BYTES * copying.graph.nodes.len();
-        outcome.map(|()| copying.graph)
     }
+    session.machine.close_roots(values);
+    session.machine.borrowed -= NODE_BYTES * copying.graph.nodes.len();
+    outcome.map(|()| copying.graph)
+}
 
-    fn add_node(&mut self, copying: &mut Copying, head: Head, children: usize) -> NodeId {
-        let Graph { nodes, edges } = &mut copying.graph;
-        self.machine.borrowed += NODE_BYTES;
-        nodes.push((head, edges.len() as u32..(edges.len() + children) as u32));
+impl Copying<'_> {
+    fn add_node(&mut self, machine: &mut Machine, label: Label, children: usize) -> NodeId {
+        let Graph { nodes, edges } = &mut self.graph;
+        machine.borrowed += NODE_BYTES;
+        nodes.push((label, edges.len() as u32..(edges.len() + children) as u32));
         edges.resize(edges.len() + children, NodeId(0));
         NodeId(nodes.len() as u32 - 1)
     }
 
     /// `None` for a `♯` that is looked through.
-    fn copy_part(&mut self, copying: &mut Copying, part: &Pending) -> Result<Option<NodeId>> {
-        let extent = copying.extent;
-        self.machine.spend(NODE_STEPS)?;
-        let value = self.machine.roots(copying.values)[part.value];
-        let mut value = self.evaluate(value, part.field)?;
-        if value.is_moving() && self.lazy_predecessor(value).is_some() {
-            value = self.freeze(value)?;
+    fn copy_part(&mut self, session: &mut Session, part: &Pending) -> Result<Option<NodeId>> {
+        let extent = self.extent;
+        session.machine.spend(NODE_STEPS)?;
+        let value = session.machine.roots(self.values)[part.value];
+        let mut value = session.evaluate(value, part.field)?;
+        if value.is_moving() && successor::predecessor(&session.machine, value).is_some() {
+            value = session.freeze(value)?;
         }
-        let unknown = extent.unknowns.filter(|_| part.edge.is_some()).and_then(|unknowns| unknowns.get(&value));
-        if let Some(&unknown) = unknown {
-            return Ok(Some(self.add_node(copying, Head::Unknown(unknown), 0)));
-        } else if let Some(&node) = copying.known.get(&value) {
+        if part.edge.is_some()
+            && let Some(&unknown) = extent.unknowns.and_then(|unknowns| unknowns.get(&value))
+        {
+            return Ok(Some(self.add_node(&mut session.machine, Label::Unknown(unknown), 0)));
+        } else if let Some(&node) = self.known.get(&value) {
             return Ok(Some(node));
         }
         let (mut layer, mut is_record) = (part.layer, false);
-        let (head, parts): (Head, Values) = match self.machine.heap.view(value) {
-            View::Literal(literal) => (Head::Literal(literal), Values::new()),
-            View::Variable(variable) => (Head::Variable(self.logic.shown_number(variable)), Values::new()),
-            _ if copying.graph.nodes.len() >= extent.nodes => (Head::Elided, Values::new()),
-            View::Closure(code, held) => match self.machine.program.code(code).name {
-                Some(name) => (Head::Function(Some(name)), held.into()),
-                None => (Head::Function(None), Values::new()),
+        let (label, parts): (Label, Values) = match session.machine.heap.view(value) {
+            View::Literal(literal) => (Label::Literal(literal), Values::new()),
+            View::Variable(variable) => (Label::Variable(session.logic.shown_number(variable)), Values::new()),
+            _ if self.graph.nodes.len() >= extent.nodes => (Label::Elided, Values::new()),
+            View::Closure(code, held) => match session.machine.program.code(code).name {
+                Some(name) => (Label::Function(Some(name)), held.into()),
+                None => (Label::Function(None), Values::new()),
             },
-            View::Data(constructor, _) if Some(constructor) == self.machine.program.known.rational => {
-                (Head::Rational(Box::new(self.rational(value)?)), Values::new())
+            View::Data(constructor, _) if Some(constructor) == session.machine.program.known.rational => {
+                (Label::Rational(Box::new(session.rational(value)?)), Values::new())
             }
-            View::Data(constructor, parts) => (self.open(copying, constructor, &mut layer), parts.into()),
+            View::Data(constructor, parts) => {
+                (self.open(&session.machine.program, constructor, &mut layer), parts.into())
+            }
             View::Object(code, _) => {
-                let constructor = self.machine.program.code(code).record.ok_or(Halt::ILL_TYPED)?;
+                let constructor = session.machine.program.code(code).record.ok_or(Halt::ILL_TYPED)?;
                 is_record = true;
                 (
-                    self.open(copying, constructor, &mut layer),
-                    Values::from_elem(value, self.machine.program.constructor(constructor).arity),
+                    self.open(&session.machine.program, constructor, &mut layer),
+                    Values::from_elem(value, session.machine.program.constructor(constructor).arity),
                 )
             }
-            _ => (Head::Erased, Values::new()),
+            _ => (Label::Erased, Values::new()),
         };
-        let (shown, is_looked_through) = match head {
-            Head::Constructor(def) | Head::Function(Some(def)) => {
-                (self.shown_arguments(copying, def), extent.reading == Reading::Display && self.is_sharp(def))
-            }
+        let (shown, is_looked_through) = match label {
+            Label::Constructor(def) | Label::Function(Some(def)) => (
+                self.shown_arguments(session.signature, def),
+                extent.reading == Reading::Display && is_sharp(session.signature, def),
+            ),
             _ => (Rc::default(), false),
         };
-        let is_elided = head == Head::Elided;
+        let is_elided = label == Label::Elided;
         let parts =
             (0..).zip(parts).filter(|(position, _)| !is_elided && shown.get(*position as usize) != Some(&false));
-        let first_edge = copying.graph.edges.len();
-        let node = (!is_looked_through).then(|| self.add_node(copying, head, parts.clone().count()));
+        let first_edge = self.graph.edges.len();
+        let node = (!is_looked_through).then(|| self.add_node(&mut session.machine, label, parts.clone().count()));
         for (number, (position, part_value)) in parts.enumerate() {
-            let values = self.machine.roots(copying.values);
+            let values = session.machine.roots(self.values);
             values.push(part_value);
             let edge = if is_looked_through { part.edge } else { Some(first_edge + number) };
-            copying.pending.push_back(Pending {
+            self.pending.push_back(Pending {
                 value: values.len() - 1,
                 field: is_record.then_some(position),
                 edge,
                 layer,
             });
         }
-        if let Some(node) = node.filter(|_| extent.shares && value.is_frozen()) {
-            copying.known.insert(value, node);
+        if extent.shares
+            && value.is_frozen()
+            && let Some(node) = node
+        {
+            self.known.insert(value, node);
         }
         Ok(node)
     }
 
-    /// The head for a constructor, unless it would open one coinductive record too many.
-    fn open(&self, copying: &mut Copying, constructor: ConstructorId, layer: &mut u32) -> Head {
-        let constructor = self.machine.program.constructor(constructor);
+    /// The label for a constructor, unless it would open one coinductive record too many.
+    fn open(&mut self, program: &Program, constructor: ConstructorId, layer: &mut u32) -> Label {
+        let constructor = program.constructor(constructor);
         if constructor.record == Some(Induction::Coinductive) {
-            if *layer == copying.extent.layers || copying.extent.records == 0 {
-                return Head::Elided;
+            if *layer == self.extent.layers || self.extent.records == 0 {
+                return Label::Elided;
             }
-            copying.extent.records -= 1;
+            self.extent.records -= 1;
             *layer += 1;
         }
-        Head::Constructor(constructor.def)
-    }
-
-    fn is_sharp(&self, def: DefId) -> bool {
-        let constructor = self.signature.def(def).and_then(|def| def.as_constructor());
-        constructor.is_some_and(|constructor| self.signature.is_builtin(constructor.owner, Builtin::Infinity))
+        Label::Constructor(constructor.def)
     }
 
     /// Which arguments are copied; any beyond the list are.
-    fn shown_arguments(&self, copying: &mut Copying, id: DefId) -> Rc<[bool]> {
-        let is_exact = copying.extent.reading == Reading::Exact;
+    fn shown_arguments(&mut self, signature: &Signature, id: DefId) -> Rc<[bool]> {
+        if self.extent.reading == Reading::Exact {
+            return Rc::default();
+        }
         let list = || {
-            let Some(def) = self.signature.def(id).filter(|_| !is_exact) else { return Rc::default() };
+            let Some(def) = signature.def(id) else { return Rc::default() };
             let (parameters, context) = def.as_constructor().map_or((0, def.context_size), |it| (it.parameters, 0));
             let binders = (0..).zip(def.binders().skip(parameters as usize));
             binders.map(|(position, binder)| position >= context && binder.info.is_explicit()).collect()
         };
-        copying.shown.entry(id).or_insert_with(list).clone()
+        self.shown.entry(id).or_insert_with(list).clone()
     }
+}
+
+fn is_sharp(signature: &Signature, def: DefId) -> bool {
+    let constructor = signature.def(def).and_then(|def| def.as_constructor());
+    constructor.is_some_and(|constructor| signature.is_builtin(constructor.owner, Builtin::Infinity))
 }

@@ -180,8 +180,8 @@ impl Heap {
         let (start, mut copies) = (self.moving.len(), FxHashMap::default());
         let mut copy = |heap: &mut Heap, value: Value| {
             let value = heap.resolve(value);
-            match heap.object(value).map(|(header, _)| header).filter(|_| value.is_moving()) {
-                Some(header) if !matches!(header.kind(), Kind::Hole | Kind::Literal) => {
+            match heap.object(value).map(|(header, _)| header) {
+                Some(header) if value.is_moving() && !matches!(header.kind(), Kind::Hole | Kind::Literal) => {
                     *copies.entry(value).or_insert_with(|| {
                         let copy = Value::new(Tag::Moving, heap.moving.len() as u64);
                         heap.moving.extend_from_within(value.address()..=value.address() + header.size());

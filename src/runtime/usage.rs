@@ -188,10 +188,9 @@ impl Search<'_> {
         // What `finally` uses of the active call must have been passed to that call.
         let first_active = if reached.trace_style().is_some() { reached.function.arity + 1 } else { u32::MAX };
         for Var(variable) in used {
-            if let Some(flag) = reached
-                .used
-                .get_mut(variable.checked_sub(first_active).unwrap_or(variable) as usize)
-                .filter(|_| variable != Var::TRACE.0)
+            if variable != Var::TRACE.0
+                && let Some(flag) =
+                    reached.used.get_mut(variable.checked_sub(first_active).unwrap_or(variable) as usize)
             {
                 has_grown |= !std::mem::replace(flag, true);
             }

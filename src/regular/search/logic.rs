@@ -1,10 +1,10 @@
 //! Logic variables. Each is bound at most once in a branch, to a frozen term, which may have variables in it.
 
-use super::Choices;
-use crate::base::{Builtin, Literal};
+use super::choices::Choices;
+use crate::base::Builtin;
 use crate::regular::error::{Cause, Result};
 use crate::regular::session::Session;
-use crate::runtime::{CodeId, ConstructorId, Demand, Header, Kind, Value, Values, View};
+use crate::runtime::{CodeId, ConstructorId, Demand, Header, Kind, Machine, Value, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ impl Logic {
     pub fn is_in_use(&self) -> bool {
         !self.bindings.is_empty()
             || !self.choosing.is_empty()
-            || self.choices.as_ref().is_some_and(|it| it.at.is_some())
+            || self.choices.as_ref().is_some_and(|it| it.has_chosen())
     }
 
     /// Follows bound variables.
@@ -71,60 +71,39 @@ impl Logic {
     pub(super) fn renumber(&mut self) {
         self.shown.clear();
     }
-}
 
-impl Session<'_> {
     pub fn fresh_variable(&mut self) -> Value {
-        self.logic.bindings.push(None);
-        Value::variable(self.logic.bindings.len() as u32 - 1)
+        self.bindings.push(None);
+        Value::variable(self.bindings.len() as u32 - 1)
     }
 
     /// `free`
     pub fn free_variable(&mut self) -> Result<Value> {
-        self.logic.choices.as_ref().ok_or(Cause::NeedsSearch)?;
+        self.choices.as_ref().ok_or(Cause::NeedsSearch)?;
         Ok(self.fresh_variable())
     }
 
     /// Notes what a frozen node, or the nodes of one component, have in them.
-    pub fn mark(&mut self, nodes: &[Value]) {
-        let program = &self.machine.program;
+    pub fn note_parts(&mut self, machine: &Machine, nodes: &[Value]) {
+        let program = &machine.program;
         if !program.has_variables {
             return;
         }
-        let objects = || nodes.iter().filter_map(|&node| self.machine.heap.object(node));
+        let objects = || nodes.iter().filter_map(|&node| machine.heap.object(node));
         let children = || objects().flat_map(|(_, children)| children);
         let has_choice = |header: Header| {
             matches!(header.kind(), Kind::Closure | Kind::Object) && program.code(CodeId(header.label())).chooses
         };
-        if children().any(|&child| self.logic.is_open(child)) {
-            self.logic.open.extend(nodes);
+        if children().any(|&child| self.is_open(child)) {
+            self.open.extend(nodes);
         }
-        if objects().any(|(header, _)| has_choice(header)) || children().any(|&child| self.logic.chooses(child)) {
-            self.logic.choosing.extend(nodes);
+        if objects().any(|(header, _)| has_choice(header)) || children().any(|&child| self.chooses(child)) {
+            self.choosing.extend(nodes);
         }
     }
+}
 
-    /// What is under the `suc` of a number that is not all known.
-    pub fn lazy_predecessor(&self, value: Value) -> Option<Value> {
-        let (header, words) = self.machine.heap.object(value)?;
-        self.is_successor(header).then(|| words[0])
-    }
-
-    fn is_successor(&self, header: Header) -> bool {
-        let program = &self.machine.program;
-        program.has_variables
-            && program.role(Builtin::Suc).is_some_and(|suc| header == Header::new(Kind::Data, suc.0, 1))
-    }
-
-    /// `suc` of a number is frozen as a number.
-    pub fn folded_successor(&mut self, header: Header, children: &[Value]) -> Option<Value> {
-        let View::Literal(Literal::Nat(n)) = self.is_successor(header).then(|| self.machine.heap.view(children[0]))?
-        else {
-            return None;
-        };
-        Some(self.machine.heap.frozen_literal(Literal::Nat(n.successor())))
-    }
-
+impl Session<'_> {
     /// The binding of a variable. One that has none gets a choice of constructor, around fresh variables.
     pub fn narrow(&mut self, variable: u32, demand: Demand) -> Result<Value> {
         let value = self.logic.binding(Value::variable(variable));
@@ -139,7 +118,7 @@ impl Session<'_> {
             None => Value::nat(0),
             Some((constructor, 0)) => constructor.constant(),
             Some((constructor, arity)) => {
-                let parts: Values = (0..arity).map(|_| self.fresh_variable()).collect();
+                let parts: Values = (0..arity).map(|_| self.logic.fresh_variable()).collect();
                 self.intern(Header::new(Kind::Data, constructor.0, arity), &parts)?
             }
         };

@@ -3,7 +3,7 @@
 use super::{RightSide, Solution, SystemId};
 use crate::regular::error::{Cause, Error, Result};
 use crate::regular::session::Session;
-use crate::regular::{Graph, Head};
+use crate::regular::{Graph, Label};
 use crate::runtime::{Halt, Roots, Value};
 use rustc_hash::FxHashMap;
 
@@ -14,74 +14,82 @@ pub(super) struct Knot {
     last_read: u32,
 }
 
-impl Session<'_> {
-    pub(super) fn construct(&mut self, system: SystemId) -> Result<Solution> {
-        let values = self.machine.open_roots();
-        self.solvers.systems[system.0].state = self.solvers.knots.len();
-        self.solvers.knots.push(Knot { system, values, last_read: 0 });
-        let root = self.constructor_read(system, 0).and_then(|root| self.freeze_regular(root, None));
-        self.solvers.knots.pop();
-        let all = std::mem::take(self.machine.roots(values));
-        self.machine.close_roots(values);
+/// Ties the calls of one system, which are in its `Knot`.
+pub(super) struct ConstructorSolver<'s, 'a> {
+    pub session: &'s mut Session<'a>,
+    pub system: SystemId,
+}
 
-        let others = (0..).zip(all).skip(1).map(|(unknown, value)| (unknown, self.machine.heap.resolve(value)));
+impl ConstructorSolver<'_, '_> {
+    pub(super) fn solve(&mut self) -> Result<Solution> {
+        let values = self.session.machine.open_roots();
+        self.session.solvers[self.system].state = self.session.solvers.knots.len();
+        self.session.solvers.knots.push(Knot { system: self.system, values, last_read: 0 });
+        let root = self.read(0).and_then(|root| self.session.freeze_regular(root, None));
+        self.session.solvers.knots.pop();
+        let all = std::mem::take(self.session.machine.roots(values));
+        self.session.machine.close_roots(values);
+
+        let others = (0..).zip(all).skip(1).map(|(unknown, value)| (unknown, self.session.machine.heap.resolve(value)));
         let solution: Solution =
             [(0, root?)].into_iter().chain(others.filter(|(_, value)| !value.is_moving())).collect();
-        if self.solvers.recorded.is_some() {
-            self.record_knot(system, &solution);
+        if self.session.solvers.recorded.is_some() {
+            self.record_knot(&solution);
         }
         Ok(solution)
     }
 
-    pub(super) fn constructor_read(&mut self, system: SystemId, unknown: u32) -> Result<Value> {
-        let state = self.system(system).state;
-        self.solvers.knots[state].last_read = unknown;
-        let values = self.solvers.knots[state].values;
-        let Some(&value) = self.machine.roots(values).get(unknown as usize) else {
-            let body = self.body(system, unknown);
-            self.machine.roots(values).push(body);
+    pub(super) fn read(&mut self, unknown: u32) -> Result<Value> {
+        let state = self.session.solvers[self.system].state;
+        self.session.solvers.knots[state].last_read = unknown;
+        let values = self.session.solvers.knots[state].values;
+        let Some(&value) = self.session.machine.roots(values).get(unknown as usize) else {
+            let body = self.session.solvers[self.system].body(&mut self.session.machine, unknown);
+            self.session.machine.roots(values).push(body);
             return Ok(body);
         };
-        if !self.machine.heap.is_being_evaluated(value) {
+        if !self.session.machine.heap.is_being_evaluated(value) {
             return Ok(value);
         }
-        let is_alias = self.machine.is_computing(value);
-        if let Some(default) = self.default(system, unknown).filter(|_| is_alias) {
+        let is_alias = self.session.machine.is_computing(value);
+        if is_alias && let Some(default) = self.session.solvers[self.system].default(&mut self.session.machine, unknown)
+        {
             return Ok(default);
         }
-        let all = self.machine.roots(values)[unknown as usize..].to_vec();
-        let waiting = (unknown..).zip(all).filter(|(_, value)| self.machine.heap.is_being_evaluated(*value));
+        let all = self.session.machine.roots(values)[unknown as usize..].to_vec();
+        let waiting = (unknown..).zip(all).filter(|(_, value)| self.session.machine.heap.is_being_evaluated(*value));
         let waiting: Vec<u32> = waiting.map(|(unknown, _)| unknown).collect();
-        let cycle = self.describe_some(system, waiting);
+        let cycle = self.session.describe_some(self.system, waiting);
         Err(if is_alias { Cause::NoConstructor(cycle) } else { Cause::Undetermined(cycle) }.into())
     }
 
-    /// With copatterns, a cycle with no constructor shows itself as a field that is defined as itself.
-    /// Gives the record to take that field from instead.
-    pub(in crate::regular) fn field_loop(&mut self, record: Value) -> Result<Value> {
-        let Some(&Knot { system, values, last_read }) = self.solvers.knots.last() else {
-            return Err(Halt::BlackHole.into());
-        };
-        let value = self.machine.roots(values)[last_read as usize];
-        if self.machine.heap.resolve(value) != record {
-            return Err(Halt::BlackHole.into());
-        }
-        let cycle = last_read..self.unknown_count(system);
-        self.default(system, last_read)
-            .ok_or_else(|| Error::from(Cause::NoConstructor(self.describe_some(system, cycle))))
-    }
-
-    fn record_knot(&mut self, system: SystemId, solution: &Solution) {
+    fn record_knot(&mut self, solution: &Solution) {
         let values: FxHashMap<u32, Value> = solution.iter().copied().collect();
         let compound = solution.iter().rev().filter(|(_, value)| value.is_frozen());
         let first_with: FxHashMap<Value, u32> = compound.map(|&(unknown, value)| (value, unknown)).collect();
-        self.record(system, |session, unknown| {
+        self.session.record(self.system, |session, unknown| {
             let side = match values.get(&unknown).map(|value| (value, first_with.get(value))) {
-                Some((_, Some(&first))) if first != unknown => Graph::leaf(Head::Unknown(first)),
+                Some((_, Some(&first))) if first != unknown => Graph::leaf(Label::Unknown(first)),
                 Some((&value, _)) => session.right_side(value, Some(&first_with)),
-                None => return (unknown < session.unknown_count(system)).then(RightSide::unneeded),
+                None => return (unknown < session.solvers[self.system].unknown_count()).then(RightSide::unneeded),
             };
             Some(RightSide::Built(side))
         });
     }
+}
+
+/// With copatterns, a cycle with no constructor shows itself as a field that is defined as itself.
+/// Gives the record to take that field from instead.
+pub fn field_loop(session: &mut Session, record: Value) -> Result<Value> {
+    let Some(&Knot { system, values, last_read }) = session.solvers.knots.last() else {
+        return Err(Halt::BlackHole.into());
+    };
+    let value = session.machine.roots(values)[last_read as usize];
+    if session.machine.heap.resolve(value) != record {
+        return Err(Halt::BlackHole.into());
+    }
+    let cycle = last_read..session.solvers[system].unknown_count();
+    session.solvers[system]
+        .default(&mut session.machine, last_read)
+        .ok_or_else(|| Error::from(Cause::NoConstructor(session.describe_some(system, cycle))))
 }

@@ -1,9 +1,8 @@
 //! Gaussian elimination on one strongly connected component. Short rows go first, which keeps a
 //! sparse system sparse.
 
-use super::SystemId;
+use super::gaussian::LinearSolver;
 use crate::regular::error::{Cause, Result};
-use crate::regular::session::Session;
 use crate::regular::{Linear, Number};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -25,13 +24,15 @@ fn pivot(row: &Linear, own: u32) -> Option<u32> {
     row.terms.iter().map(weight).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(unknown, _)| unknown)
 }
 
-impl Session<'_> {
+impl LinearSolver<'_, '_> {
     /// The form with each solved unknown replaced by its value.
-    pub(super) fn substitute(&mut self, system: SystemId, form: &Linear) -> Result<Linear> {
+    pub(super) fn substitute(&mut self, form: &Linear) -> Result<Linear> {
         let mut result = Linear::constant(form.constant.clone());
         for (&unknown, coefficient) in &form.terms {
-            match self.row(system, unknown).solution.clone() {
-                Some(value) => result.constant = self.add_product(&result.constant, coefficient, &value)?,
+            match self.row(unknown).solution.clone() {
+                Some(value) => {
+                    result.constant = result.constant.plus_product(&mut self.session.machine, coefficient, &value)?
+                }
                 None => _ = result.terms.insert(unknown, coefficient.clone()),
             }
         }
@@ -39,15 +40,15 @@ impl Session<'_> {
     }
 
     /// Solves these unknowns, whose equations mention no others that are unsolved.
-    pub(super) fn eliminate(&mut self, system: SystemId, unknowns: &[u32]) -> Result<()> {
+    pub(super) fn eliminate(&mut self, unknowns: &[u32]) -> Result<()> {
         // Each row is a form that must be zero.
         let mut rows = Vec::new();
         let mut users: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
         let mut shortest = BinaryHeap::new();
         for (place, &unknown) in unknowns.iter().enumerate() {
-            let equation = self.row(system, unknown).equation.clone().unwrap_or_else(Linear::zero);
-            let mut row = self.substitute(system, &equation)?;
-            self.add_multiple(&mut row, &Number::integer(-1), &Linear::unknown(unknown))?;
+            let equation = self.row(unknown).equation.clone().unwrap_or_else(Linear::zero);
+            let mut row = self.substitute(&equation)?;
+            row.add_multiple(&mut self.session.machine, &Number::integer(-1), &Linear::unknown(unknown))?;
             row.terms.keys().for_each(|&used| users.entry(used).or_default().push(place));
             shortest.push((Reverse(row.terms.len()), place));
             rows.push(Some(row));
@@ -61,16 +62,18 @@ impl Session<'_> {
                 if row.constant.is_zero() {
                     continue;
                 }
-                return Err(Cause::Contradiction(self.describe_some(system, unknowns.iter().copied())).into());
+                return Err(
+                    Cause::Contradiction(self.session.describe_some(self.system, unknowns.iter().copied())).into()
+                );
             };
             let mut definition = Linear::zero();
-            self.add_multiple(&mut definition, &coefficient.reciprocal().negated(), &row)?;
+            definition.add_multiple(&mut self.session.machine, &coefficient.reciprocal().negated(), &row)?;
             for user in users.remove(&unknown).unwrap_or_default() {
                 let Some(row) = &mut rows[user] else { continue };
                 let Some(factor) = row.terms.remove(&unknown) else { continue };
                 let new = definition.terms.keys().filter(|used| !row.terms.contains_key(used));
                 new.for_each(|&used| users.entry(used).or_default().push(user));
-                self.add_multiple(row, &factor, &definition)?;
+                row.add_multiple(&mut self.session.machine, &factor, &definition)?;
                 shortest.push((Reverse(row.terms.len()), user));
             }
             definitions.push((unknown, definition));
@@ -79,14 +82,14 @@ impl Session<'_> {
         let mut defined: Vec<u32> = definitions.iter().map(|(unknown, _)| *unknown).collect();
         defined.sort_unstable();
         for &free in unknowns.iter().filter(|unknown| defined.binary_search(unknown).is_err()) {
-            let Some(default) = self.default(system, free) else {
-                return Err(Cause::Free(self.describe(system, free)).into());
+            let Some(default) = self.session.solvers[self.system].default(&mut self.session.machine, free) else {
+                return Err(Cause::Free(self.session.describe(self.system, free)).into());
             };
-            let default = self.evaluate(default, None)?;
-            self.row(system, free).solution = Some(self.number(default)?);
+            let default = self.session.evaluate(default, None)?;
+            self.row(free).solution = Some(self.session.number(default)?);
         }
         for (unknown, definition) in definitions.iter().rev() {
-            self.row(system, *unknown).solution = Some(self.substitute(system, definition)?.constant);
+            self.row(*unknown).solution = Some(self.substitute(definition)?.constant);
         }
         Ok(())
     }

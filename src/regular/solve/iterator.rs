@@ -94,6 +94,23 @@ impl Iteration {
         None
     }
 
+    /// The value of an unknown so far. The equation at hand now depends on it.
+    fn read(&mut self, number: u32, records: bool) -> Value {
+        let Iteration { unknowns, path, reads, .. } = self;
+        if let Some(visit) = path.last_mut() {
+            if records {
+                reads.resize(unknowns.len(), Vec::new());
+                reads[visit.unknown as usize].push(number);
+            }
+            let unknown = &mut unknowns[number as usize];
+            if unknown.readers.last() != Some(&visit.unknown) {
+                unknown.readers.push(visit.unknown);
+            }
+            visit.found.extend((unknown.stage == Stage::New).then_some(number));
+        }
+        unknowns[number as usize].value
+    }
+
     fn set(&mut self, unknown: u32, value: Value) {
         const REMEMBERED: usize = 4096;
         let old = std::mem::replace(&mut self.unknowns[unknown as usize].value, value);
@@ -114,19 +131,26 @@ impl Iteration {
     }
 }
 
-impl Session<'_> {
-    fn iteration(&mut self, system: SystemId) -> &mut Iteration {
-        &mut self.solvers.iterations[self.solvers.systems[system.0].state]
+/// Runs the equations of one system, as its `Iteration` asks for them.
+pub(super) struct IteratorSolver<'s, 'a> {
+    pub session: &'s mut Session<'a>,
+    pub system: SystemId,
+}
+
+impl IteratorSolver<'_, '_> {
+    fn iteration(&mut self) -> &mut Iteration {
+        let state = self.session.solvers[self.system].state;
+        &mut self.session.solvers.iterations[state]
     }
 
-    pub(super) fn iterate(&mut self, system: SystemId) -> Result<Solution> {
-        let start = self.machine.steps;
-        self.solvers.systems[system.0].state = self.solvers.iterations.len();
-        self.solvers.iterations.push(Iteration::default());
-        let outcome = self.reach_fixed_point(system).map_err(|error| self.explain_unsettled(system, start, error));
-        let Iteration { unknowns, mut reads, .. } = self.solvers.iterations.pop().unwrap_or_default();
+    pub(super) fn solve(&mut self) -> Result<Solution> {
+        let start = self.session.machine.steps;
+        self.session.solvers[self.system].state = self.session.solvers.iterations.len();
+        self.session.solvers.iterations.push(Iteration::default());
+        let outcome = self.reach_fixed_point().map_err(|error| self.explain_unsettled(start, error));
+        let Iteration { unknowns, mut reads, .. } = self.session.solvers.iterations.pop().unwrap_or_default();
         outcome?;
-        self.record(system, |session, number| {
+        self.session.record(self.system, |session, number| {
             let Unknown { value, stage, .. } = unknowns.get(number as usize)?;
             let reads = reads.get_mut(number as usize).map(std::mem::take).unwrap_or_default();
             Some(match stage {
@@ -138,28 +162,29 @@ impl Session<'_> {
         Ok(settled.map(|(number, unknown)| (number, unknown.value)).collect())
     }
 
-    fn reach_fixed_point(&mut self, system: SystemId) -> Result<()> {
-        self.iterator_read(system, 0)?;
-        self.iteration(system).visit(0);
+    fn reach_fixed_point(&mut self) -> Result<()> {
+        self.read(0)?;
+        self.iteration().visit(0);
         // A state that comes back is found as in Brent, "An improved Monte Carlo factorization algorithm".
         let (mut noted, mut rounds) = (None, 0u64);
         loop {
-            while let Some(unknown) = self.iteration(system).advance() {
-                self.machine.spend(EVALUATION_STEPS)?;
-                self.iteration(system).reads.get_mut(unknown as usize).into_iter().for_each(Vec::clear);
-                let body = self.body(system, unknown);
-                let result = self.freeze_regular(body, None)?;
-                if let Some(visit) = self.iteration(system).path.last_mut() {
+            while let Some(unknown) = self.iteration().advance() {
+                self.session.machine.spend(EVALUATION_STEPS)?;
+                self.iteration().reads.get_mut(unknown as usize).into_iter().for_each(Vec::clear);
+                let body = self.session.solvers[self.system].body(&mut self.session.machine, unknown);
+                let result = self.session.freeze_regular(body, None)?;
+                if let Some(visit) = self.iteration().path.last_mut() {
                     visit.result = result;
                     visit.found.reverse();
                 }
             }
-            let iteration = self.iteration(system);
+            let iteration = self.iteration();
             let state = Some((iteration.fingerprint, iteration.unknowns.len()));
             let Some(next) = iteration.queue.pop() else { return Ok(()) };
             if state == noted {
                 let changes = std::mem::take(&mut iteration.recent).into_iter();
-                let changes = changes.map(|(unknown, value)| (self.describe(system, unknown), self.sketch(value)));
+                let changes = changes
+                    .map(|(unknown, value)| (self.session.describe(self.system, unknown), self.session.sketch(value)));
                 return Err(Cause::Oscillation(changes.collect()).into());
             }
             rounds += 1;
@@ -172,43 +197,35 @@ impl Session<'_> {
         }
     }
 
-    pub(super) fn iterator_read(&mut self, system: SystemId, number: u32) -> Result<Value> {
+    pub(super) fn read(&mut self, number: u32) -> Result<Value> {
         // The starting value may itself make calls, so the unknown has its place before that is known.
-        while let next = self.iteration(system).unknowns.len()
+        while let next = self.iteration().unknowns.len()
             && next <= number as usize
         {
             let unknown =
                 Unknown { value: Value::ERASED, stage: Stage::New, is_stale: false, readers: SmallVec::new() };
-            self.iteration(system).unknowns.push(unknown);
-            let start = self.default(system, next as u32).ok_or(Halt::ILL_TYPED)?;
-            self.iteration(system).unknowns[next].value = self.freeze_regular(start, None)?;
+            self.iteration().unknowns.push(unknown);
+            let start = self.session.solvers[self.system]
+                .default(&mut self.session.machine, next as u32)
+                .ok_or(Halt::ILL_TYPED)?;
+            self.iteration().unknowns[next].value = self.session.freeze_regular(start, None)?;
         }
-        let records = self.solvers.recorded.is_some();
-        let Iteration { unknowns, path, reads, .. } = self.iteration(system);
-        if let Some(visit) = path.last_mut() {
-            if records {
-                reads.resize(unknowns.len(), Vec::new());
-                reads[visit.unknown as usize].push(number);
-            }
-            let unknown = &mut unknowns[number as usize];
-            if unknown.readers.last() != Some(&visit.unknown) {
-                unknown.readers.push(visit.unknown);
-            }
-            visit.found.extend((unknown.stage == Stage::New).then_some(number));
-        }
-        Ok(unknowns[number as usize].value)
+        let records = self.session.solvers.recorded.is_some();
+        Ok(self.iteration().read(number, records))
     }
 
-    fn explain_unsettled(&mut self, system: SystemId, start: u64, error: Error) -> Error {
-        let is_suspect = self.took_much_since(start) && !self.is_still_growing(system, start);
-        let Iteration { first_changes, last_changed, .. } = self.iteration(system);
+    fn explain_unsettled(&mut self, start: u64, error: Error) -> Error {
+        let is_suspect = self.session.took_much_since(start)
+            && !self.session.solvers[self.system].is_still_growing(start, self.session.machine.steps);
+        let Iteration { first_changes, last_changed, .. } = self.iteration();
         let unknown = *last_changed;
         let values = first_changes.iter().filter(|(changed, _)| *changed == unknown).map(|(_, value)| *value);
         let values: Vec<Value> = values.take(SHOWN).collect();
-        let Some(limit) = error.unexplained_limit().filter(|_| is_suspect && values.len() == SHOWN) else {
+        if !is_suspect || values.len() < SHOWN {
             return error;
-        };
-        let first_values = values.into_iter().map(|value| self.sketch(value)).collect();
-        Cause::Unsettled { limit, call: self.describe(system, unknown), first_values }.into()
+        }
+        let Some(limit) = error.unexplained_limit() else { return error };
+        let first_values = values.into_iter().map(|value| self.session.sketch(value)).collect();
+        Cause::Unsettled { limit, call: self.session.describe(self.system, unknown), first_values }.into()
     }
 }

@@ -9,8 +9,9 @@ use super::SHOWN;
 use crate::core::{Induction, TraceStyle};
 use crate::regular::error::{Cause, Error, Result};
 use crate::regular::locality::ValueMap;
+use crate::regular::search::Logic;
 use crate::regular::session::Session;
-use crate::runtime::{CodeId, CorecId, Halt, Header, Kind, Roots, Value, Values, View};
+use crate::runtime::{CodeId, CorecId, Halt, Header, Kind, Machine, Roots, Value, Values, View};
 use rustc_hash::FxHashSet;
 use std::iter::successors;
 
@@ -92,13 +93,58 @@ impl Traces {
         }
         (by_key.get(&key).copied(), distance as u64)
     }
+
+    fn activate(&mut self, logic: &Logic, corec: CorecId, key: Value, parent: Option<u32>, values: u32) -> u32 {
+        let (depth, tree) =
+            parent.map(|it| self.call(it)).map_or((0, self.paths.len() as u32), |it| (it.depth + 1, it.tree));
+        self.paths.extend(parent.is_none().then(Path::default));
+        let open_ancestor = self.nearest_open(logic, parent);
+        self.calls.push(Active { corec, key, parent, depth, tree, values, open_ancestor, stand_in: None });
+        self.calls.len() as u32 - 1
+    }
+
+    fn nearest_open(&self, logic: &Logic, number: Option<u32>) -> Option<u32> {
+        let call = self.call(number?);
+        if logic.is_open(call.key) { number } else { call.open_ancestor }
+    }
+
+    fn arguments_of(&self, machine: &mut Machine, number: u32) -> Values {
+        let Active { corec, values, .. } = *self.call(number);
+        let count = machine.program.corec(corec).passed.len();
+        Values::from_slice(&machine.roots(self.values)[values as usize + 1..][..count])
+    }
+
+    fn result_of(&self, machine: &mut Machine, number: u32) -> Value {
+        let place = self.call(number).values as usize;
+        machine.roots(self.values)[place]
+    }
+
+    fn same_call(&mut self, machine: &mut Machine, last: Option<u32>, key: Value) -> Result<Option<u32>> {
+        let (found, distance) = last.map_or((None, 0), |last| self.find(last, key));
+        machine.spend(CALL_STEPS + distance)?;
+        Ok(found)
+    }
+
+    pub fn mark(&self, machine: &mut Machine) -> TraceMark {
+        let Traces { calls, paths, guesses, .. } = self;
+        TraceMark {
+            calls: calls.len() as u32,
+            guesses: guesses.len(),
+            paths: paths.len(),
+            values: machine.roots(self.values).len(),
+        }
+    }
+
+    pub fn forget(&mut self, machine: &mut Machine, mark: TraceMark) {
+        machine.roots(self.values).truncate(mark.values);
+        machine.borrowed -= CALL_BYTES * (self.calls.len() - mark.calls as usize);
+        self.calls.truncate(mark.calls as usize);
+        self.paths.truncate(mark.paths);
+        self.guesses.truncate(mark.guesses);
+    }
 }
 
 impl Session<'_> {
-    fn traced_values(&mut self) -> &mut Vec<Value> {
-        self.machine.roots(self.traces.values)
-    }
-
     /// The last argument is the caller's trace.
     pub(super) fn traced_call(
         &mut self,
@@ -110,72 +156,40 @@ impl Session<'_> {
         let program = self.machine.program.clone();
         let corec = program.corec(id);
         let (&trace, arguments) = arguments.split_last().ok_or(Halt::ILL_TYPED)?;
-        let (parent, first) = (self.traces.visible(trace), self.traced_values().len());
-        self.traced_values().extend([&[Value::ERASED], arguments].into_iter().flatten());
+        let (parent, first) = (self.traces.visible(trace), self.machine.roots(self.traces.values).len());
+        self.machine.roots(self.traces.values).extend([&[Value::ERASED], arguments].into_iter().flatten());
         let mut compared = Values::from_elem(Value::ERASED, arguments.len());
         for (place, &position) in corec.passed.iter().enumerate().filter(|(_, it)| !corec.ignored.contains(it)) {
-            let argument = self.traced_values()[first + 1 + place];
+            let argument = self.machine.roots(self.traces.values)[first + 1 + place];
             compared[place] = self.freeze_regular(argument, Some((corec.def, position)))?;
-            self.traced_values()[first + 1 + place] = compared[place];
+            self.machine.roots(self.traces.values)[first + 1 + place] = compared[place];
         }
         let key = self.intern(Header::new(Kind::Thunk, id.0, compared.len()), &compared)?;
         let repeated = if style == TraceStyle::Plain {
-            self.same_call(parent, key)?
+            self.traces.same_call(&mut self.machine, parent, key)?
         } else {
             self.hypothesis(parent, key, style)?
         };
 
-        let mut arguments = Values::from_slice(&self.traced_values()[first + 1..][..arguments.len()]);
+        let mut arguments = Values::from_slice(&self.machine.roots(self.traces.values)[first + 1..][..arguments.len()]);
 
         let Some(active) = repeated else {
-            arguments.push(Value::nat(self.activate(id, key, parent, first as u32)));
+            self.machine.borrowed += CALL_BYTES;
+            arguments.push(Value::nat(self.traces.activate(&self.logic, id, key, parent, first as u32)));
             let result = self.machine.heap.thunk(corec.body, &arguments);
-            self.traced_values()[first] = result;
+            self.machine.roots(self.traces.values)[first] = result;
             return Ok(result);
         };
         let res = self.machine.heap.thunk(program.active_result, &[Value::nat(active)]);
         let Some(finally) = finally else { return Ok(res) };
-        let earlier = self.arguments_of(active);
+        let earlier = self.traces.arguments_of(&mut self.machine, active);
         arguments.extend([trace, res].into_iter().chain(earlier));
         let guess = self.machine.heap.thunk(finally, &arguments);
         if style != TraceStyle::Plain {
-            self.traced_values()[first] = guess;
+            self.machine.roots(self.traces.values)[first] = guess;
             self.traces.guesses.push((active, first as u32));
         }
         Ok(guess)
-    }
-
-    fn activate(&mut self, corec: CorecId, key: Value, parent: Option<u32>, values: u32) -> u32 {
-        let (depth, tree) = parent
-            .map(|it| self.traces.call(it))
-            .map_or((0, self.traces.paths.len() as u32), |it| (it.depth + 1, it.tree));
-        self.traces.paths.extend(parent.is_none().then(Path::default));
-        self.machine.borrowed += CALL_BYTES;
-        let open_ancestor = self.nearest_open(parent);
-        self.traces.calls.push(Active { corec, key, parent, depth, tree, values, open_ancestor, stand_in: None });
-        self.traces.calls.len() as u32 - 1
-    }
-
-    fn nearest_open(&self, number: Option<u32>) -> Option<u32> {
-        let call = self.traces.call(number?);
-        if self.logic.is_open(call.key) { number } else { call.open_ancestor }
-    }
-
-    fn arguments_of(&mut self, number: u32) -> Values {
-        let Active { corec, values, .. } = *self.traces.call(number);
-        let count = self.machine.program.corec(corec).passed.len();
-        Values::from_slice(&self.traced_values()[values as usize + 1..][..count])
-    }
-
-    fn result_of(&mut self, number: u32) -> Value {
-        let place = self.traces.call(number).values as usize;
-        self.traced_values()[place]
-    }
-
-    fn same_call(&mut self, last: Option<u32>, key: Value) -> Result<Option<u32>> {
-        let (found, distance) = last.map_or((None, 0), |last| self.traces.find(last, key));
-        self.machine.spend(CALL_STEPS + distance)?;
-        Ok(found)
     }
 
     /// The calls among `last` and its ancestors that unify with `key`, nearest first. Those with no
@@ -184,8 +198,10 @@ impl Session<'_> {
         let candidates: Vec<u32> = if self.logic.is_open(key) {
             self.traces.ancestors(last).collect()
         } else {
-            let same = self.same_call(last, key)?;
-            successors(self.nearest_open(last), |&it| self.traces.call(it).open_ancestor).chain(same).collect()
+            let same = self.traces.same_call(&mut self.machine, last, key)?;
+            successors(self.traces.nearest_open(&self.logic, last), |&it| self.traces.call(it).open_ancestor)
+                .chain(same)
+                .collect()
         };
         let mut found = Vec::new();
         for candidate in candidates {
@@ -208,16 +224,16 @@ impl Session<'_> {
             return Ok(());
         };
         // With no variable on either side, matching has changed nothing since the call was made.
-        let may_unify = self.nearest_open(self.traces.visible(trace)).is_some();
+        let may_unify = self.traces.nearest_open(&self.logic, self.traces.visible(trace)).is_some();
         if may_unify && !self.unifiable(parent, key)?.is_empty() { Err(Cause::NoAnswer.into()) } else { Ok(()) }
     }
 
     /// `res`, now that its value is needed.
     pub(in crate::regular) fn active_result(&mut self, trace: Value) -> Result<Value> {
         let number = self.traces.visible(trace).ok_or(Halt::BlackHole)?;
-        let result = self.result_of(number);
+        let result = self.traces.result_of(&mut self.machine, number);
         if !self.machine.heap.is_being_evaluated(result) {
-            self.refuse_inductive_knot(result)?;
+            refuse_inductive_knot(&mut self.machine, result)?;
             return Ok(result);
         }
         let Active { corec, stand_in, .. } = *self.traces.call(number);
@@ -226,9 +242,9 @@ impl Session<'_> {
         } else if let Some(variable) = stand_in {
             return Ok(variable);
         }
-        let (variable, place) = (self.fresh_variable(), self.traced_values().len() as u32);
+        let (variable, place) = (self.logic.fresh_variable(), self.machine.roots(self.traces.values).len() as u32);
         self.traces.calls[number as usize].stand_in = Some(variable);
-        self.traced_values().push(variable);
+        self.machine.roots(self.traces.values).push(variable);
         self.traces.guesses.push((number, place));
         Ok(variable)
     }
@@ -237,7 +253,7 @@ impl Session<'_> {
         let tree = self.traces.call(number).tree;
         let mut cycle = Vec::new();
         for later in number..self.traces.calls.len() as u32 {
-            let result = self.result_of(later);
+            let result = self.traces.result_of(&mut self.machine, later);
             if self.traces.call(later).tree == tree
                 && cycle.len() <= SHOWN
                 && self.machine.heap.is_being_evaluated(result)
@@ -246,55 +262,23 @@ impl Session<'_> {
             }
         }
         let describe = |number| {
-            let arguments = self.arguments_of(number);
+            let arguments = self.traces.arguments_of(&mut self.machine, number);
             self.describe_call(self.traces.call(number).corec, &arguments)
         };
         Cause::Undetermined(cycle.into_iter().map(describe).collect()).into()
     }
 
-    /// `result` is about to become a part of itself. On the way there must be something coinductive.
-    fn refuse_inductive_knot(&mut self, result: Value) -> Result<()> {
-        let (mut pending, mut seen) = (vec![result], FxHashSet::default());
-        while let Some(value) = pending.pop().map(|value| self.machine.heap.resolve(value)) {
-            self.machine.spend(1)?;
-            let View::Data(constructor, parts) = self.machine.heap.view(value) else { continue };
-            let constructor = self.machine.program.constructor(constructor);
-            if value.is_moving() && constructor.record != Some(Induction::Coinductive) && seen.insert(value) {
-                if parts.iter().any(|&part| self.machine.is_computing(part)) {
-                    return Err(Cause::InductiveCycle(constructor.def).into());
-                }
-                pending.extend(parts);
-            }
-        }
-        Ok(())
-    }
-
     /// Unifies each guess from this one on with the result of its call, which may lead to further guesses.
     pub(in crate::regular) fn confirm_guesses(&mut self, mut next: usize) -> Result<()> {
         while let Some(&(call, place)) = self.traces.guesses.get(next) {
-            let (result, guess) = (self.result_of(call), self.traced_values()[place as usize]);
+            let (result, guess) = (
+                self.traces.result_of(&mut self.machine, call),
+                self.machine.roots(self.traces.values)[place as usize],
+            );
             self.unify(result, guess)?;
             next += 1;
         }
         Ok(())
-    }
-
-    pub(in crate::regular) fn trace_mark(&mut self) -> TraceMark {
-        let Traces { calls, paths, guesses, .. } = &self.traces;
-        TraceMark {
-            calls: calls.len() as u32,
-            guesses: guesses.len(),
-            paths: paths.len(),
-            values: self.traced_values().len(),
-        }
-    }
-
-    pub(in crate::regular) fn forget_traces(&mut self, mark: TraceMark) {
-        self.traced_values().truncate(mark.values);
-        self.machine.borrowed -= CALL_BYTES * (self.traces.calls.len() - mark.calls as usize);
-        self.traces.calls.truncate(mark.calls as usize);
-        self.traces.paths.truncate(mark.paths);
-        self.traces.guesses.truncate(mark.guesses);
     }
 
     /// Blames a limit on the calls of a trace, if they have gone deep and taken a fair part of the run.
@@ -308,4 +292,21 @@ impl Session<'_> {
         let is_new = calls.split_last().is_some_and(|(last, earlier)| !earlier.contains(last));
         (is_endless && is_new).then(|| self.endless_calls(&calls, limit)).flatten().map_or(error, Error::from)
     }
+}
+
+/// `result` is about to become a part of it On the way there must be something coinductive.
+fn refuse_inductive_knot(machine: &mut Machine, result: Value) -> Result<()> {
+    let (mut pending, mut seen) = (vec![result], FxHashSet::default());
+    while let Some(value) = pending.pop().map(|value| machine.heap.resolve(value)) {
+        machine.spend(1)?;
+        let View::Data(constructor, parts) = machine.heap.view(value) else { continue };
+        let constructor = machine.program.constructor(constructor);
+        if value.is_moving() && constructor.record != Some(Induction::Coinductive) && seen.insert(value) {
+            if parts.iter().any(|&part| machine.is_computing(part)) {
+                return Err(Cause::InductiveCycle(constructor.def).into());
+            }
+            pending.extend(parts);
+        }
+    }
+    Ok(())
 }

@@ -11,9 +11,9 @@ pub(crate) fn dot(signature: &Signature, graph: &Graph) -> String {
         vec!["digraph value {".to_owned(), "  rankdir=LR;".into(), "  node [shape=box, style=rounded];".into()];
     for node in graph.nodes().filter(is_drawn) {
         let inside = |child: &NodeId| {
-            if is_drawn(child) { Shown::atom("•") } else { layer(signature, graph.head(*child), Vec::new()) }
+            if is_drawn(child) { Shown::atom("•") } else { layer(signature, graph.label(*child), Vec::new()) }
         };
-        let label = layer(signature, graph.head(node), graph.children(node).iter().map(inside).collect()).text;
+        let label = layer(signature, graph.label(node), graph.children(node).iter().map(inside).collect()).text;
         let label = label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let border = if node == graph.root() { ", peripheries=2" } else { "" };
         lines.push(format!("  n{} [label=\"{label}\"{border}];", node.index()));

@@ -6,7 +6,7 @@
 use super::value::{anonymous_record, layer, record_expression};
 use crate::base::{ArgInfo, Builtin, DefId, Name, Options, stack};
 use crate::core::{Budget, Def, Evaluator, Field, Level, Origin, Record, Signature, Term, Val};
-use crate::regular::{Graph, Head, NodeId};
+use crate::regular::{Graph, Label, NodeId};
 use crate::report::term::{self, Printer, Shown, apply, subscript};
 use crate::report::{Diagnostic, Kind};
 use num_rational::BigRational;
@@ -68,7 +68,7 @@ pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) 
 fn junctions(signature: &Signature, graph: &Graph) -> Vec<bool> {
     let mut is_junction = graph.junctions();
     for node in graph.nodes().filter(|&node| node != graph.root()) {
-        if let (Head::Constructor(constructor), &[delayed]) = (graph.head(node), graph.children(node))
+        if let (Label::Constructor(constructor), &[delayed]) = (graph.label(node), graph.children(node))
             && signature.is_builtin(*constructor, Builtin::Sharp)
             && delayed != node
             && std::mem::take(&mut is_junction[node.index()])
@@ -123,7 +123,7 @@ impl<'a> Emitter<'a> {
 
     /// The record, if this node must be defined by copatterns.
     fn coinductive(&self, node: NodeId) -> Option<(DefId, &'a Record)> {
-        let Head::Constructor(constructor) = self.graph.head(node) else { return None };
+        let Label::Constructor(constructor) = self.graph.label(node) else { return None };
         let owner = self.owner(*constructor).filter(|&owner| !self.signature.is_builtin(owner, Builtin::Infinity))?;
         Some((owner, self.signature.def(owner)?.as_record().filter(|it| it.is_coinductive() && !it.fields.is_empty())?))
     }
@@ -131,7 +131,8 @@ impl<'a> Emitter<'a> {
     fn clauses(&mut self, number: usize) -> Written<String> {
         let (name, Definition { node, ty, .. }) = (self.name_of(number), &self.definitions[number]);
         let (node, ty) = (*node, ty.clone());
-        let (Some((owner, record)), &Head::Constructor(constructor)) = (self.coinductive(node), self.graph.head(node))
+        let (Some((owner, record)), &Label::Constructor(constructor)) =
+            (self.coinductive(node), self.graph.label(node))
         else {
             return Ok(format!("{name} = {}", self.expanded(node, &ty, 0)?.0.text));
         };
@@ -153,18 +154,18 @@ impl<'a> Emitter<'a> {
     }
 
     fn expanded(&mut self, node: NodeId, ty: &Val, depth: u32) -> Written<(Shown, Val)> {
-        let head = self.graph.head(node);
+        let head = self.graph.label(node);
         let constructor = match head {
-            Head::Constructor(constructor) => *constructor,
-            Head::Literal(literal) => {
+            Label::Constructor(constructor) => *constructor,
+            Label::Literal(literal) => {
                 return Ok((layer(self.signature, head, Vec::new()), Val::literal(literal.clone())));
             }
-            Head::Rational(rational) => return Ok((self.rational(rational), Val::error())),
-            Head::Function(Some(def)) if self.graph.children(node).is_empty() && self.is_nameable(*def) => {
+            Label::Rational(rational) => return Ok((self.rational(rational), Val::error())),
+            Label::Function(Some(def)) if self.graph.children(node).is_empty() && self.is_nameable(*def) => {
                 return Ok((layer(self.signature, head, Vec::new()), Val::def(*def)));
             }
-            Head::Function(_) => return Err("a function that has no name"),
-            Head::Erased | Head::Elided | Head::Unknown(_) | Head::Variable(_) => {
+            Label::Function(_) => return Err("a function that has no name"),
+            Label::Erased | Label::Elided | Label::Unknown(_) | Label::Variable(_) => {
                 return Err("a type or an irrelevant part, which a run erases");
             }
         };
@@ -208,7 +209,7 @@ impl<'a> Emitter<'a> {
         for (position, &child) in self.graph.children(node).iter().enumerate() {
             let (domain, codomain) = evaluator.as_pi(&rest).ok_or(UNKNOWN_TYPE)?;
             let info = codomain.info();
-            let is_inferred = !info.is_explicit() && *self.graph.head(child) == Head::Erased;
+            let is_inferred = !info.is_explicit() && *self.graph.label(child) == Label::Erased;
             let caller = self.caller;
             if self.is_guard(constructor, position) {
                 self.caller = None;

@@ -2,7 +2,7 @@
 
 use crate::base::{DefId, Literal};
 use crate::core::{Record, Signature, show_literal};
-use crate::regular::{Answer, Call, Graph, Head, NodeId};
+use crate::regular::{Answer, Call, Graph, Label, NodeId};
 use crate::report::term::{self, Form, Shown, apply, subscript};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -41,7 +41,7 @@ pub(super) fn unknown(number: u32) -> String {
 fn shown(signature: &Signature, graph: &Graph) -> Shown {
     let is_junction = graph.junctions();
     let taken: FxHashSet<&str> = (graph.nodes())
-        .filter_map(|node| if let Head::Constructor(def) = graph.head(node) { signature.def(*def) } else { None })
+        .filter_map(|node| if let Label::Constructor(def) = graph.label(node) { signature.def(*def) } else { None })
         .map(|def| def.name.as_str())
         .collect();
     let letters = ["s", "t", "u"].map(String::from).into_iter();
@@ -50,7 +50,7 @@ fn shown(signature: &Signature, graph: &Graph) -> Shown {
     let junctions: Vec<NodeId> = graph.nodes().filter(|node| is_junction[node.index()]).collect();
     let names: FxHashMap<NodeId, String> = junctions.iter().copied().zip(fresh).collect();
 
-    let layout = |node, children| layer(signature, graph.head(node), children);
+    let layout = |node, children| layer(signature, graph.label(node), children);
     let root = match names.get(&graph.root()) {
         Some(name) => Shown::atom(name),
         None => write(graph, graph.root(), &names, layout),
@@ -114,24 +114,24 @@ pub(super) fn record_expression(fields: impl Iterator<Item = (String, Shown)>) -
 }
 
 /// One node, around its explicit arguments.
-pub(super) fn layer(signature: &Signature, head: &Head, children: Vec<Shown>) -> Shown {
-    match head {
-        Head::Constructor(def) | Head::Function(Some(def)) => match anonymous_record(signature, *def) {
+pub(super) fn layer(signature: &Signature, label: &Label, children: Vec<Shown>) -> Shown {
+    match label {
+        Label::Constructor(def) | Label::Function(Some(def)) => match anonymous_record(signature, *def) {
             Some(record) => {
                 let fields = record.fields.iter().filter(|(binder, _)| binder.info.is_explicit());
                 record_expression(fields.map(|(_, field)| term::name(signature, field.def)).zip(children))
             }
             None => apply(&term::name(signature, *def), signature.fixity(*def), children),
         },
-        Head::Literal(Literal::Word(word)) => {
+        Label::Literal(Literal::Word(word)) => {
             Shown::atom("primWord64FromNat").applied_to(Shown::atom(word.to_string()))
         }
-        Head::Literal(literal) => Shown::atom(show_literal(literal)),
-        Head::Rational(rational) => Shown::atom(rational.to_string()),
-        Head::Function(None) => Shown::open("λ _ → _".into()),
-        Head::Erased => Shown::atom("_"),
-        Head::Elided => Shown::atom("…"),
-        Head::Variable(number) => Shown::atom(variable(*number)),
-        Head::Unknown(number) => Shown::atom(unknown(*number)),
+        Label::Literal(literal) => Shown::atom(show_literal(literal)),
+        Label::Rational(rational) => Shown::atom(rational.to_string()),
+        Label::Function(None) => Shown::open("λ _ → _".into()),
+        Label::Erased => Shown::atom("_"),
+        Label::Elided => Shown::atom("…"),
+        Label::Variable(number) => Shown::atom(variable(*number)),
+        Label::Unknown(number) => Shown::atom(unknown(*number)),
     }
 }

@@ -98,7 +98,7 @@ impl Compiler<'_> {
             )
         });
         self.whole.insert(key, code);
-        self.program.codes[code.0 as usize].name = reached.def.filter(|_| trace.is_none());
+        self.program.codes[code.0 as usize].name = if trace.is_none() { reached.def } else { None };
         let held = arguments.iter().zip(&reached.used);
         let held: Vec<_> =
             held.map(|(&argument, &used)| if used { self.delay(argument) } else { Value::ERASED }).collect();

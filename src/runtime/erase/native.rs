@@ -21,7 +21,10 @@ impl<'a> Eraser<'a> {
     /// In a search, arithmetic falls back on its clauses when an argument is not a number yet.
     /// Gives them, and the order in which they look at the arguments.
     pub(super) fn narrowing_clauses(&self, id: DefId) -> Option<(&'a CaseTree, &'a [Clause], &'static [u32])> {
-        let function = self.signature.def(id)?.as_function().filter(|_| self.program.has_variables)?;
+        if !self.program.has_variables {
+            return None;
+        }
+        let function = self.signature.def(id)?.as_function()?;
         let order: &[u32] = match function.native? {
             Primitive::NatMinus | Primitive::NatLess => &[1, 0],
             Primitive::NatDivHelper | Primitive::NatModHelper => &[2, 3, 1, 0],

@@ -108,8 +108,11 @@ impl Eraser<'_> {
                     && takes_atoms(operation)
                     && self.narrowing_clauses(id).is_none() =>
             {
-                let site =
-                    self.owner.filter(|_| span != Span::default()).map(|owner| Site { module: owner.module, span });
+                let site = if span == Span::default() {
+                    None
+                } else {
+                    self.owner.map(|owner| Site { module: owner.module, span })
+                };
                 Expr::Compute(operation, site, arguments)
             }
             _ => Expr::Global(id, arguments),
