@@ -17,21 +17,25 @@ fn elaborate(definitions: &str, ty: &str, terms: &[&str]) -> (Signature, Vec<Def
     (sig, ids)
 }
 
-/// The terms of one class are equal to one another and to no others, for the machine and for the evaluator alone. The
-/// machine is asked again once the evaluator has reduced them, so that it imports values of every kind.
+/// Whether two definitions are equal for the machine, for the evaluator alone, and for the machine again once the
+/// evaluator has reduced them, so that it imports values of every kind.
+fn verdicts(sig: &Signature, left: DefId, right: DefId) -> [bool; 3] {
+    let budget = Budget::new(&Options::default());
+    let (ev, left, right) = (Evaluator::new(sig, &budget), Val::def(left), Val::def(right));
+    let by_machine = || Machine::new(ev, &mut |_| true).prove_equal(&left, &right).is_ok();
+    let by_evaluator = || budget.within(budget.left(), || ev.plainly_equal(&left, &right).is_ok()) == Some(true);
+    [by_machine(), by_evaluator(), by_machine()]
+}
+
+/// The terms of one class are equal to one another and to no others.
 #[track_caller]
 fn classes(definitions: &str, ty: &str, classes: &[&[&str]]) {
     let terms = classes.concat();
     let class_of: Vec<usize> = classes.iter().zip(0..).flat_map(|(class, n)| vec![n; class.len()]).collect();
     let (sig, ids) = elaborate(definitions, ty, &terms);
     assert_eq!(ids.len(), terms.len());
-    let budget = Budget::new(&Options::default());
-    let ev = Evaluator::new(&sig, &budget);
     for (i, j) in (0..terms.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
-        let (left, right) = (Val::def(ids[i]), Val::def(ids[j]));
-        let by_machine = || Machine::new(ev, &mut |_| true).prove_equal(&left, &right).is_ok();
-        let by_evaluator = || budget.within(budget.left(), || ev.plainly_equal(&left, &right).is_ok()) == Some(true);
-        let verdicts = [by_machine(), by_evaluator(), by_machine()];
+        let verdicts = verdicts(&sig, ids[i], ids[j]);
         assert_eq!(verdicts, [class_of[i] == class_of[j]; 3], "`{}` and `{}`", terms[i], terms[j]);
     }
 }
@@ -255,4 +259,137 @@ fn a_loop_ends_with_the_budget() {
     let (sig, ids) = elaborate("{-# TERMINATING #-}\nloop : Nat → Nat\nloop n = loop (suc n)", "Nat", &["loop 0"]);
     let budget = Budget::new(&Options { step_limit: Some(100_000), ..Options::default() });
     assert!(Evaluator::new(&sig, &budget).reduce_compiled(&Val::def(ids[0])).is_none());
+}
+
+const RANDOM_DEFINITIONS: &str = "
+        postulate
+          unknownBool   : Bool
+          unknownList   : List Nat
+          unknownPair   : Pair
+          unknownStream : Stream
+        if : (A : Set) → Bool → A → A → A
+        if _ true  a _ = a
+        if _ false _ b = b
+        fold : (A : Set) → (Nat → A → A) → A → List Nat → A
+        fold A g a []       = a
+        fold A g a (n ∷ ns) = g n (fold A g a ns)
+        apply : (A B : Set) → (A → B) → A → B
+        apply _ _ g a = g a
+        swap : Pair → Pair
+        swap (a , b) = b , a
+        twice : Nat → Pair
+        twice n .first  = n
+        twice n .second = n
+        pick : Bool → Nat → Nat
+        pick true zero          = 7
+        pick _    (suc (suc n)) = n
+        pick _    _             = 1
+        abstract
+          secret : Nat → Nat
+          secret n = n";
+
+/// The types of random terms, each by the letter that stands for a term of it in a form, and with its own forms. The
+/// forms that have no such letter come first. `#` binds a number, up to the next closing parenthesis.
+const FORMS: [(char, &str, &[&str]); 6] = [
+    (
+        'N',
+        "Nat",
+        &[
+            "0",
+            "1",
+            "2",
+            "x",
+            "suc N",
+            "N + N",
+            "N * 2",
+            "pred N",
+            "F N",
+            "first P",
+            "second P",
+            "head S",
+            "pick B N",
+            "secret N",
+            "pred (N + 2147483647)",
+        ],
+    ),
+    ('B', "Bool", &["true", "false", "unknownBool", "not B", "N < N", "N < 4294967296"]),
+    ('L', "List Nat", &["[]", "unknownList", "N ∷ L", "N ∷ N ∷ []"]),
+    ('P', "Pair", &["unknownPair", "0 , 1", "N , N", "swap P", "twice N"]),
+    ('F', "Nat → Nat", &["f", "suc", "pred", "λ # → N", "_+_ N", "pick B", "times 2 F"]),
+    ('S', "Stream", &["ones", "unknownStream", "from N", "cons N S", "add S S", "tail S"]),
+];
+
+/// Forms of any type: `A` stands for a term of it, and `T` for the type.
+const ELIMINATIONS: [&str; 4] =
+    ["if T B A A", "fold T (λ # _ → A) A L", "apply Nat T (λ # → A) N", "apply Bool T (λ { true → A ; false → A }) B"];
+
+/// Two terms of the type with this letter. They are mostly the same, up to detours that compute away.
+fn random_pair(random: &mut fastrand::Rng, letter: char, variables: usize, depth: u32) -> [String; 2] {
+    let (_, ty, forms) = FORMS.into_iter().find(|form| form.0 == letter).unwrap();
+    if random.u32(..40) == 0 {
+        return [0, 1].map(|side| random_pair(random, letter, variables, depth)[side].clone());
+    } else if letter == 'N' && variables > 0 && random.u32(..3) == 0 {
+        let variable = format!("v{}", random.usize(..variables));
+        return [variable.clone(), variable];
+    }
+    let is_part = |word: &str| word.len() == 1 && word.chars().all(|letter| letter.is_ascii_uppercase());
+    let has_parts = |form: &&str| form.split([' ', '(', ')']).any(is_part);
+    let form = match depth {
+        0 => forms[random.usize(..forms.iter().position(has_parts).unwrap())],
+        _ if random.u32(..4) == 0 => ELIMINATIONS[random.usize(..ELIMINATIONS.len())],
+        _ => forms[random.usize(..forms.len())],
+    };
+    let (mut texts, mut in_scope) = ([String::new(), String::new()], variables);
+    for piece in form.split_inclusive([' ', '(', ')']) {
+        let word = piece.trim_end_matches([' ', '(', ')']);
+        let words = match word {
+            "#" => {
+                in_scope += 1;
+                [0, 1].map(|_| format!("v{variables}"))
+            }
+            "T" => [0, 1].map(|_| format!("({ty})")),
+            "A" => random_pair(random, letter, in_scope, depth - 1),
+            _ if is_part(word) => random_pair(random, word.parse().unwrap(), in_scope, depth - 1),
+            _ => [0, 1].map(|_| word.to_string()),
+        };
+        texts.iter_mut().zip(words).for_each(|(text, new)| *text += &(new + &piece[word.len()..]));
+        if piece.ends_with(')') {
+            in_scope = variables;
+        }
+    }
+    texts.map(|text| match (random.u32(..12), letter) {
+        (0, _) => format!("(times {{{ty}}} 2 (λ a → a) ({text}))"),
+        (1, 'F') => format!("(λ a → apply Nat Nat ({text}) a)"),
+        (1, 'P') => format!("(swap (swap ({text})))"),
+        (1, 'S') => format!("(tail (cons 0 ({text})))"),
+        _ => format!("({text})"),
+    })
+}
+
+/// `RONDEAU_TERMS` sets the number of pairs of each type, and `RONDEAU_SEED` chooses others.
+#[test]
+fn random_terms_are_equal_for_both_or_for_neither() {
+    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse::<u64>().unwrap());
+    let (mut random, count) = (fastrand::Rng::with_seed(setting("RONDEAU_SEED", 1)), setting("RONDEAU_TERMS", 60));
+    for (letter, ty, _) in FORMS {
+        let terms: Vec<String> = (0..count).flat_map(|_| random_pair(&mut random, letter, 0, 3)).collect();
+        let terms: Vec<&str> = terms.iter().map(String::as_str).collect();
+        let (sig, ids) = elaborate(&format!("{STREAMS}{RANDOM_DEFINITIONS}"), ty, &terms);
+        let mut equal = 0;
+        // Each term meets its partner, and then a stranger.
+        for (ids, terms) in ids.windows(2).zip(terms.windows(2)) {
+            let verdicts = verdicts(&sig, ids[0], ids[1]);
+            assert_eq!(verdicts, [verdicts[1]; 3], "`{}` and `{}`", terms[0], terms[1]);
+            equal += u64::from(verdicts[1]);
+
+            let budget = Budget::new(&Options::default());
+            let (ev, term) = (Evaluator::new(&sig, &budget), Val::def(ids[0]));
+            assert!(
+                ev.reduce_compiled(&term).is_none_or(|value| ev.plainly_equal(&value, &term).is_ok()),
+                "`{}`",
+                terms[0]
+            );
+        }
+        assert!((count / 2..3 * count / 2).contains(&equal), "{equal} equal pairs of the type {ty}");
+    }
 }
