@@ -2,9 +2,10 @@
 //! own. Every one that is accepted must yield in the model, and the same when `rondeau` runs it.
 //!
 //! `RONDEAU_SYSTEMS=100000 cargo test --release generated -- --nocapture` runs more and prints the counts.
-//! `RONDEAU_SEED` chooses other systems.
+//! `RONDEAU_SEED` chooses other systems. `groups` does the same for functions on data.
 
 mod delays;
+mod groups;
 mod streams;
 
 use crate::support::Project;
@@ -34,6 +35,18 @@ skip (later d) = d .force
 struct Random(u64);
 
 impl Random {
+    fn seeded() -> Random {
+        Random(setting("RONDEAU_SEED", 1) as u64)
+    }
+
+    fn one_in(&mut self, count: usize) -> bool {
+        self.below(count) == 0
+    }
+
+    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+
     fn below(&mut self, bound: usize) -> usize {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -64,48 +77,87 @@ struct Tally {
     accepted: usize,
 }
 
-/// A file with a module for each system, and the line on which each begins.
-fn file(systems: &[&System]) -> (String, Vec<usize>) {
-    let (mut text, mut starts) = (PRELUDE.to_string(), Vec::new());
-    for (number, system) in systems.iter().enumerate() {
-        starts.push(text.lines().count() + 1);
+fn setting(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+/// Writes a file with a module for each source, and gives the line on which each begins.
+fn write_modules(project: &Project, header: &str, sources: &[String]) -> Vec<usize> {
+    let (mut text, mut starts, mut next) = (header.to_string(), Vec::new(), header.lines().count() + 1);
+    for (number, source) in sources.iter().enumerate() {
+        starts.push(next);
+        next += 1 + source.lines().count();
         writeln!(text, "module S{number} where").unwrap();
-        system.source.lines().for_each(|line| writeln!(text, "  {line}").unwrap());
+        source.lines().for_each(|line| writeln!(text, "  {line}").unwrap());
     }
-    (text, starts)
+    project.write("Test.agda", text);
+    starts
+}
+
+/// Whether each source has an error, which must have one of these codes.
+fn refused(project: &Project, header: &str, sources: &[String], codes: &[&str]) -> Vec<bool> {
+    let starts = write_modules(project, header, sources);
+    let (mut verdicts, mut judged) = (vec![false; sources.len()], sources.len());
+    for error in project
+        .run(&[
+            "check",
+            "--format",
+            "json",
+            "-W",
+            "ignore",
+            "--max-memory",
+            "32",
+            "--max-steps",
+            "1000000",
+            "Test.agda",
+        ])
+        .objects("diagnostic")
+    {
+        let line = error["line"].as_u64().unwrap() as usize;
+        let number = starts.partition_point(|&start| start <= line).saturating_sub(1);
+        assert!(codes.iter().any(|code| error["code"] == *code), "{error}\n{header}{}", sources[number]);
+        verdicts[number] = true;
+        if error["code"] == "checking-limit" {
+            judged = number + 1;
+        }
+    }
+    // Only the first limit that a file reaches is reported.
+    if judged < sources.len() {
+        verdicts.splice(judged.., refused(project, header, &sources[judged..], codes));
+    }
+    verdicts
+}
+
+/// The value of the `result` of each source.
+fn results(project: &Project, header: &str, sources: &[String]) -> Vec<u64> {
+    write_modules(project, header, sources);
+    let list: String = (0..sources.len()).map(|number| format!("S{number}.result ∷ ")).collect();
+    let run = project.run(&["eval", "-W", "ignore", "Test.agda", &format!("{list}[]")]);
+    assert_eq!(run.status, 0, "{}\n{}", run.text(), sources.join("\n"));
+    let values: Vec<u64> = run.stdout.split('∷').filter_map(|value| value.trim().parse().ok()).collect();
+    assert_eq!(values.len(), sources.len());
+    values
 }
 
 fn accepted<'a>(project: &Project, systems: &'a [System]) -> Vec<&'a System> {
-    let (text, starts) = file(&systems.iter().collect::<Vec<_>>());
-    project.write("Test.agda", &text);
-    let mut verdicts = vec![true; systems.len()];
-    for error in project.run(&["check", "--format", "json", "Test.agda"]).objects("diagnostic") {
-        assert_eq!(error["code"], "not-productive", "{error}\n{text}");
-        let line = error["line"].as_u64().unwrap() as usize;
-        verdicts[starts.partition_point(|&start| start <= line) - 1] = false;
-    }
-    systems.iter().zip(verdicts).filter_map(|(system, is_accepted)| is_accepted.then_some(system)).collect()
+    let sources: Vec<String> = systems.iter().map(|system| system.source.clone()).collect();
+    let verdicts = systems.iter().zip(refused(project, PRELUDE, &sources, &["not-productive"]));
+    verdicts.filter_map(|(system, is_refused)| (!is_refused).then_some(system)).collect()
 }
 
 fn run(project: &Project, systems: &[&System]) {
-    project.write("Test.agda", file(systems).0);
-    let results: String = (0..systems.len()).map(|number| format!("S{number}.result ∷ ")).collect();
-    let run = project.run(&["eval", "Test.agda", &format!("{results}[]")]);
-    assert_eq!(run.status, 0, "{}\n{}", run.text(), file(systems).0);
-    let values: Vec<&str> = run.stdout.split('∷').map(str::trim).collect();
-    assert_eq!(values.len(), systems.len() + 1);
-    for (system, value) in systems.iter().zip(values) {
-        assert_eq!(value.parse().ok(), system.expected, "\n{}", system.source);
+    let sources: Vec<String> = systems.iter().map(|system| system.source.clone()).collect();
+    for (system, value) in systems.iter().zip(results(project, PRELUDE, &sources)) {
+        assert_eq!(Some(value), system.expected, "\n{}", system.source);
     }
 }
 
 #[test]
 fn every_accepted_system_yields() {
-    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse::<usize>().unwrap());
     let count = setting("RONDEAU_SYSTEMS", 150);
     let project =
         Project::new().with_own_cache().file("Base.agda", include_str!("../../../cases/productivity/Base.agda"));
-    let (mut random, mut tallies) = (Random(setting("RONDEAU_SEED", 1) as u64), [Tally::default(); 3]);
+    let (mut random, mut tallies) = (Random::seeded(), [Tally::default(); 3]);
     for _ in 0..count.div_ceil(BATCH) {
         let generate =
             |_| if random.below(3) == 0 { delays::system(&mut random) } else { streams::system(&mut random) };
