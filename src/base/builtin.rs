@@ -47,6 +47,11 @@ impl Builtin {
     pub fn declares_its_name(self) -> bool {
         use Builtin::*;
         matches!(self, Set | SetOmega | Prop | PropOmega | StrictSet | StrictSetOmega | LevelUniverse)
-            || matches!(self, SizeUniverse | Size | SizeLess | SizeSuc | SizeInfinity | SizeMax)
+            || self.is_about_sizes()
+    }
+
+    pub fn is_about_sizes(self) -> bool {
+        use Builtin::*;
+        matches!(self, SizeUniverse | Size | SizeLess | SizeSuc | SizeInfinity | SizeMax)
     }
 }

@@ -62,12 +62,14 @@ pub(super) enum Stop {
     /// A mistake, or a request for help.
     Usage(clap::Error),
     Unsupported(FlagError),
+    /// To a question about the program itself.
+    Answer(String),
 }
 
 impl Args {
     /// Also reads a command line that was written for Agda.
     pub fn read(words: Vec<OsString>) -> Result<Args, Stop> {
-        let words = agda_habits::translate(words, &Args::command()).map_err(Stop::Unsupported)?;
+        let words = agda_habits::translate(words, &Args::command())?;
         let takes_expression = words.first().is_some_and(|command| command == "eval" || command == "solve");
         Args::try_parse_from(std::iter::once("rondeau".into()).chain(words))
             .map_err(|error| Stop::Usage(with_tip(error, takes_expression)))

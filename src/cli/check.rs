@@ -2,8 +2,9 @@
 
 use super::console::Console;
 use super::settings::{SettingsArgs, UnusedFuel};
+use super::summary::Summary;
 use super::{checking, watch};
-use crate::driver::{Footprint, Input, Opened, Settings, Status, Want};
+use crate::driver::{self, Footprint, Input, Opened, Settings, Status, Want};
 use crate::report;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -14,8 +15,8 @@ const SLOWEST: usize = 20;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Source files, or folders of them
-    #[arg(required = true, value_name = "FILE")]
+    /// Source files, or folders of them [default: the library of the nearest `.agda-lib` file]
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Check again whenever one of the files or their imports changes
     #[arg(short, long)]
@@ -53,12 +54,25 @@ struct Timing {
 
 pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let settings = args.settings.settings(console)?;
-    let inputs: Vec<Input> = args.files.into_iter().map(Input::Path).collect();
-    if args.watch {
-        watch::run(console, |console, note_footprint| once(&settings, &inputs, args.extras, console, note_footprint))
-    } else {
-        once(&settings, &inputs, args.extras, console, drop)
-    }
+    let is_project = args.files.is_empty();
+    let inputs =
+        if is_project { project(&settings, console)? } else { args.files.into_iter().map(Input::Path).collect() };
+    let check = |console: &mut Console, note_footprint: &mut dyn FnMut(Footprint)| {
+        let summary = once(&settings, &inputs, args.extras, console, note_footprint)?;
+        if is_project && !args.extras.quiet {
+            console.object(summary.object());
+        }
+        // A run that is cut short vouches for nothing.
+        Ok(summary.status().max(if console.flow().is_break() { Status::Usage } else { Status::Ok }))
+    };
+    if args.watch { watch::run(console, check) } else { check(console, &mut drop) }
+}
+
+fn project(settings: &Settings, console: &mut Console) -> Result<Vec<Input>, Status> {
+    driver::project_inputs(settings).map_err(|error| {
+        console.about_command_line(&report::driver::diagnostic(&error));
+        Status::Usage
+    })
 }
 
 fn once(
@@ -67,9 +81,9 @@ fn once(
     extras: Extras,
     console: &mut Console,
     note_footprint: impl FnMut(Footprint),
-) -> Result<Status, Status> {
+) -> Result<Summary, Status> {
     let want = if extras.profile || extras.explain_productivity { Want::Contents } else { Want::Verdict };
-    let (mut results, mut timings) = (Vec::new(), Vec::new());
+    let (mut summary, mut timings) = (Summary::default(), Vec::new());
     checking::each_verdict(settings, inputs, want, console, note_footprint, |verdict, console| {
         if let Some(opened) = &verdict.opened {
             if extras.explain_productivity {
@@ -78,7 +92,7 @@ fn once(
             timings.extend(opened.timings.iter().map(|&(def, time)| timing(opened, def, time)));
         }
         checking::print_result(&verdict, console);
-        results.push((verdict.file.to_owned(), verdict.status));
+        summary.add(&verdict);
     })?;
     if extras.profile {
         timings.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
@@ -87,30 +101,10 @@ fn once(
         }
     }
     if !extras.quiet {
-        console.remark(&summary(&results));
+        summary.lines().iter().for_each(|line| console.remark(line));
         console.offer_explanation();
     }
-    // A run that is cut short vouches for nothing.
-    let floor = if console.flow().is_break() { Status::Usage } else { Status::Ok };
-    Ok(results.iter().map(|&(_, status)| status).fold(floor, Status::max))
-}
-
-fn summary(results: &[(String, Status)]) -> String {
-    let word = |status| match status {
-        Status::Ok => "ok",
-        Status::Rejected => "rejected",
-        Status::Unsupported => "unsupported",
-        Status::Limit => "past a limit",
-        Status::Usage => "unreadable",
-        Status::Internal => "not checked",
-    };
-    if let [(file, status)] = results {
-        return format!("{file}: {}", word(*status));
-    }
-    let mut counts = std::collections::BTreeMap::new();
-    results.iter().for_each(|&(_, status)| *counts.entry(status).or_insert(0) += 1);
-    let counts: Vec<String> = counts.into_iter().map(|(status, count)| format!("{count} {}", word(status))).collect();
-    format!("{} files: {}", results.len(), counts.join(", "))
+    Ok(summary)
 }
 
 fn timing(opened: &Opened, def: crate::base::DefId, time: Duration) -> Timing {

@@ -1,8 +1,8 @@
 //! The check with which most commands begin, and how its verdicts are told.
 
 use super::console::Console;
-use crate::driver::{self, Event, Footprint, Input, Opened, Settings, StartError, Status, Verdict, Want};
-use crate::report::{Diagnostic, Source};
+use crate::driver::{self, Event, Footprint, Hindrance, Input, Opened, Settings, StartError, Status, Verdict, Want};
+use crate::report::{self, Diagnostic, Source};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -14,6 +14,9 @@ struct ResultLine<'a> {
     exit: u8,
     #[serde(skip_serializing_if = "Option::is_none")]
     blocked_by: Option<&'a str>,
+    /// It is checked in spite of that.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    rests_on_error: bool,
 }
 
 pub(super) fn each_verdict(
@@ -38,23 +41,33 @@ pub(super) fn each_verdict(
 
 pub(super) fn cannot_start(error: StartError, console: &mut Console) -> Status {
     console.usage_error(&match error {
-        StartError::LibraryNotInstalled(name) => {
+        StartError::LibraryNotInstalled(name, unreadable) if !unreadable.is_empty() => {
+            report::driver::missing_library(&name, &unreadable)
+        }
+        StartError::LibraryNotInstalled(name, _) => {
             format!("the library `{name}` is not installed: list its `.agda-lib` file in Agda's `libraries` file")
         }
         StartError::NoThreads(cause) => format!("cannot start a thread: {cause}"),
     })
 }
 
-pub(super) fn print_result(&Verdict { file, status, blocked_by, .. }: &Verdict, console: &mut Console) {
-    if let Some(import) = blocked_by {
-        console.remark(&format!("`{file}` is not checked, since it depends on `{import}`"));
+pub(super) fn print_result(&Verdict { file, status, hindrance, .. }: &Verdict, console: &mut Console) {
+    match hindrance {
+        Some(Hindrance { root, is_checked: true }) => {
+            console.remark(&format!("`{file}` rests on an error in `{root}`"))
+        }
+        Some(Hindrance { root, .. }) => {
+            console.remark(&format!("`{file}` is not checked, since it depends on `{root}`"))
+        }
+        None => {}
     }
+    let (blocked_by, rests_on_error) = (hindrance.map(|it| it.root), hindrance.is_some_and(|it| it.is_checked));
     let word = match status {
         Status::Ok => "ok",
         Status::Unsupported => "unsupported",
         _ => "rejected",
     };
-    console.object(ResultLine { file, status: word, exit: status.code(), blocked_by });
+    console.object(ResultLine { file, status: word, exit: status.code(), blocked_by, rests_on_error });
 }
 
 /// Checks one file for a command that goes on to use it.

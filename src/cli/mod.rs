@@ -19,6 +19,7 @@ mod memory_cap;
 mod repl;
 mod settings;
 mod solve;
+mod summary;
 mod trust;
 mod watch;
 
@@ -86,6 +87,10 @@ fn run_on(arguments: Vec<OsString>, mut console: Console) -> Status {
         Err(Stop::Unsupported(error)) => {
             console.about_command_line(&report::driver::flag(&error));
             Status::Unsupported
+        }
+        Err(Stop::Answer(text)) => {
+            console.out(&format!("{text}\n"));
+            Status::Ok
         }
         Err(Stop::Usage(error)) if error.use_stderr() => {
             console.err(&report::render::inert(&error.render().to_string()));

@@ -4,7 +4,6 @@ use super::console::Console;
 use crate::base::{Dialect, Options};
 use crate::driver::flags::Flags;
 use crate::driver::{Settings, Status, cache};
-use crate::report;
 use crate::report::driver::FlagError;
 use crate::syntax::Limits;
 use clap::builder::RangedU64ValueParser;
@@ -102,14 +101,15 @@ impl SettingsArgs {
         let mut flags = Flags::new(options);
         let safe = self.safe.then_some("--safe");
         let warnings = self.warning.iter().flat_map(|word| ["-W", word]);
-        let errors = flags.apply(safe.into_iter().chain(self.option.iter().map(String::as_str)).chain(warnings));
-        if let Some((_, error)) = errors.first() {
-            console.about_command_line(&report::driver::flag(error));
-            return Err(if matches!(error, FlagError::Unsupported { .. }) {
-                Status::Unsupported
-            } else {
-                Status::Usage
-            });
+        let levels = self.verbose.iter().flat_map(|level| ["-v", level]);
+        let words = safe.into_iter().chain(self.option.iter().map(String::as_str)).chain(warnings).chain(levels);
+        for (_, error) in flags.apply(words) {
+            let Some(diagnostic) = flags.warnings.filter(error.in_dialect(dialect)) else { continue };
+            console.about_command_line(&diagnostic);
+            if diagnostic.is_error() {
+                let is_unsupported = matches!(error, FlagError::Unsupported { .. });
+                return Err(if is_unsupported { Status::Unsupported } else { Status::Usage });
+            }
         }
         if let Some(file) = self.library_file.as_ref().filter(|file| !file.exists()) {
             return Err(console.usage_error(&format!("there is no list of libraries at `{}`", file.display())));

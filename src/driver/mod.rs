@@ -21,11 +21,15 @@ mod tests;
 
 pub(crate) use files::file::File;
 pub(crate) use files::footprint::{Footprint, Snapshot};
+pub(crate) use files::library::agda_folder;
+pub(crate) use files::project::project_inputs;
 pub(crate) use files::search::{Origin, module_parts};
 pub(crate) use files::text;
 pub(crate) use files::unpack::unpack;
 pub(crate) use opened::{Entry, Opened, comments};
-pub(crate) use run::{Conclusion, Edited, Event, Overlay, Premises, Runner, StartError, Verdict, Want, check};
+pub(crate) use run::{
+    Conclusion, Edited, Event, Hindrance, Overlay, Premises, Runner, StartError, Verdict, Want, check,
+};
 pub use status::Status;
 
 use crate::report::driver::Error;

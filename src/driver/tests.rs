@@ -44,24 +44,59 @@ fn seeds() -> impl Iterator<Item = String> {
     all.map(without_comments).filter(|text| text.len() <= LONGEST_SEED)
 }
 
-/// The driver turns a panic into an internal error, so one assertion finds both.
-#[test]
-fn fuzz_the_checker() {
-    let cache = tempfile::tempdir().unwrap();
-    let options = Options { recheck: true, step_limit: Some(20_000), ..Options::default() };
-    let settings = settings(cache.path(), options);
-    Fuzzer::new(seeds(), WORDS).by_phrases().run_on_text(|text, traits| {
-        let mut codes = Vec::new();
-        let mut listen = |event: Event| {
-            if let Event::Diagnostic { diagnostic, own, others } = event {
+/// The codes of the diagnostics, and the status of the last file. A panic reaches this as an internal error.
+fn check_without_fault(settings: &Settings, input: Input) -> (Vec<String>, Status) {
+    let (mut codes, mut status) = (Vec::new(), Status::Internal);
+    let mut listen = |event: Event| {
+        match event {
+            Event::Diagnostic { diagnostic, own, others } => {
                 let shown = render::human(diagnostic, own, others, Colour::Plain);
                 assert_ne!(Status::of(diagnostic), Status::Internal, "{shown}");
-                codes.push(diagnostic.code.clone());
+                codes.push(diagnostic.code.to_string());
             }
-            ControlFlow::Continue(())
+            Event::Verdict(verdict) => {
+                assert!(verdict.status != Status::Ok || verdict.hindrance.is_none());
+                status = verdict.status;
+            }
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    };
+    check(settings, &[input], Want::Verdict, &mut listen).unwrap();
+    (codes, status)
+}
+
+/// The text as two modules, cut before a declaration near its middle. The second opens the first.
+fn halves(text: &str) -> [String; 2] {
+    let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
+    let header = lines.iter().position(|line| line.starts_with("module ") && line.trim_end().ends_with(" where"));
+    if let Some(header) = header {
+        lines.remove(header);
+    }
+    let cut = (lines.len() / 2..lines.len())
+        .find(|&line| lines[line - line.min(1)].trim().is_empty() && !lines[line].starts_with(' '));
+    let (first, second) = lines.split_at(cut.unwrap_or(lines.len()));
+    let shared = first.iter().filter(|line| line.starts_with("{-# OPTIONS") || line.starts_with("open "));
+    let (options, opens): (Vec<&str>, Vec<&str>) = shared.partition(|line| line.starts_with("{-#"));
+    [first.concat(), [&options, &["open import First\n"][..], &opens, second].concat().concat()]
+}
+
+/// Half of the mutants are cut in two, so that one module is checked against what an error has left of another.
+#[test]
+fn fuzz_the_checker() {
+    let folder = tempfile::tempdir().unwrap();
+    let options = Options { recheck: true, step_limit: Some(20_000), ..Options::default() };
+    let settings = settings(&folder.path().join("cache"), options);
+    let paths = ["First.agda", "Second.agda"].map(|name| folder.path().join(name));
+    Fuzzer::new(seeds(), WORDS).by_phrases().run_on_text(|text, traits| {
+        let input = if text.len() % 2 == 0 {
+            Input::Text(text.to_owned())
+        } else {
+            paths.iter().zip(halves(text)).for_each(|(path, half)| std::fs::write(path, half).unwrap());
+            Input::Path(paths[1].clone())
         };
-        check(&settings, &[Input::Text(text.to_owned())], Want::Verdict, &mut listen).unwrap();
+        let (codes, status) = check_without_fault(&settings, input);
         // A mutant that is accepted is the best start for the next.
-        traits.note((codes.first(), codes.is_empty().then_some(text.len())));
+        traits.note((codes.first(), (status == Status::Ok).then_some(text.len())));
     });
 }

@@ -139,6 +139,11 @@ impl Diagnostic {
         self
     }
 
+    /// Makes a warning of what Agda refuses for its form alone.
+    pub fn tolerated(self) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..self }.note("Agda refuses this, and so does `--agda`")
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -1,8 +1,8 @@
 //! What can be wrong with files, libraries and options.
 
 use super::source::Position;
-use super::{Diagnostic, Kind, Source, spelling};
-use crate::base::{Builtin, ModuleId, Name, Span};
+use super::{Diagnostic, Kind, Severity, Source, spelling};
+use crate::base::{Builtin, Dialect, ModuleId, Name, Span};
 
 const STANDARD_LIBRARY_HELP: &str = "this looks like a module of Agda's standard library. Install it (on Debian, \
 `apt install agda-stdlib`), and then\n  pass the folder that holds `Data/` with `-i`, or\n  \
@@ -74,14 +74,152 @@ pub(crate) enum FlagError {
     },
     /// These flags, alone or together, cannot stand beside `--safe`.
     Unsafe(&'static str),
+    /// The same, but a later pragma undoes them.
+    UnsafeForAWhile(&'static str),
+    Abbreviated {
+        flag: String,
+        whole: String,
+    },
+    Renamed {
+        flag: String,
+        new: &'static str,
+    },
+    /// It is removed from Agda, and would change nothing.
+    Obsolete(String),
+    BadIgnoredValue {
+        flag: String,
+        wanted: &'static str,
+    },
+    UnknownWarning {
+        name: String,
+        nearest: Option<&'static str>,
+    },
+    /// `-W no…` with the name of an error.
+    NotAWarning(String),
+}
+
+/// Whether a fault stops the check.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Gravity {
+    Error,
+    /// Agda refuses it for its form alone, so it is an error only under `--agda`.
+    ErrorInAgda,
+    /// Agda 2.8 refuses it in a project's layout, but every module still gets the options that are meant for it.
+    Harmless,
+    /// With Agda's name for it.
+    Warning(&'static str),
+}
+
+pub(crate) const LEVEL_UNIVERSE: &str = "--level-universe";
+
+impl Gravity {
+    fn weigh(self, error: Diagnostic, dialect: Dialect) -> Diagnostic {
+        match self {
+            Gravity::ErrorInAgda if dialect != Dialect::Agda => error.tolerated(),
+            Gravity::Error | Gravity::ErrorInAgda => error,
+            Gravity::Harmless => Diagnostic { severity: Severity::Warning, ..error }.note("Agda 2.8 refuses this"),
+            Gravity::Warning(name) => Diagnostic { severity: Severity::Warning, ..error }.known_to_agda_as(name),
+        }
+    }
+}
+
+impl FlagError {
+    fn gravity(&self) -> Gravity {
+        use FlagError::*;
+        match self {
+            Unknown { .. } | Removed(_) | BadValue { .. } | Unsupported { .. } | Unsafe(_) => Gravity::Error,
+            UnsafeForAWhile(_) | Abbreviated { .. } | Obsolete(_) | BadIgnoredValue { .. } => Gravity::ErrorInAgda,
+            Renamed { .. } => Gravity::Warning("OptionRenamed"),
+            UnknownWarning { .. } | NotAWarning(_) => Gravity::Warning("WarningProblem"),
+        }
+    }
+
+    /// An error or a warning.
+    pub fn in_dialect(&self, dialect: Dialect) -> Diagnostic {
+        self.gravity().weigh(flag(self), dialect)
+    }
+}
+
+impl Error {
+    fn gravity(&self) -> Gravity {
+        use LibraryError::*;
+        match self {
+            Error::Flag { error, .. } | Error::Library(Flag { error, .. }) => error.gravity(),
+            Error::Library(UnknownField { .. }) => Gravity::Warning("LibUnknownField"),
+            Error::Library(Several { .. } | TooFarDown { has_flags: false, .. }) => Gravity::Harmless,
+            Error::Library(Irregular { .. } | TooFarDown { .. } | Ambiguous { .. })
+            | Error::Mismatch { mismatch: Mismatch::Coinfective(LEVEL_UNIVERSE), .. } => Gravity::ErrorInAgda,
+            _ => Gravity::Error,
+        }
+    }
+
+    /// An error or a warning.
+    pub fn in_dialect(&self, dialect: Dialect) -> Diagnostic {
+        self.gravity().weigh(diagnostic(self), dialect)
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum LibraryError {
-    Unreadable { file: String, error: ReadError },
-    NoField { file: String, line: usize },
-    RepeatedField { file: String, line: usize, field: String },
-    Flag { file: String, error: FlagError },
+    Unreadable {
+        file: String,
+        error: ReadError,
+    },
+    NoField {
+        file: String,
+        line: usize,
+    },
+    RepeatedField {
+        file: String,
+        line: usize,
+        field: String,
+    },
+    Flag {
+        file: String,
+        error: FlagError,
+    },
+    UnknownField {
+        file: String,
+        line: usize,
+        field: String,
+    },
+    Irregular {
+        file: String,
+        line: usize,
+        how: Irregularity,
+    },
+    /// They are in one folder.
+    Several {
+        files: Vec<String>,
+    },
+    /// It lies between a module's file and its root.
+    TooFarDown {
+        file: String,
+        module: Name,
+        has_flags: bool,
+    },
+    /// These installed libraries have the name.
+    Ambiguous {
+        name: String,
+        files: Vec<String>,
+    },
+    /// No folder from this one upwards has an `.agda-lib` file.
+    NoProject {
+        folder: String,
+    },
+    NoIncludes {
+        file: String,
+    },
+}
+
+/// A line of an `.agda-lib` file that can be read, though Agda does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Irregularity {
+    RepeatedFlags,
+    NameIsNotOneWord,
+    FieldIsNotOneWord,
+    IndentedField,
+    BareDashes,
 }
 
 /// An option that must agree across an import.
@@ -123,7 +261,9 @@ pub(crate) enum Error {
         span: Span,
         module: Name,
         folders: Vec<String>,
-        missing_libraries: Vec<String>,
+        missing_libraries: Box<[String]>,
+        /// Why some installed libraries cannot be read.
+        unreadable_libraries: Box<[LibraryError]>,
         nearest: Option<String>,
     },
     Ambiguous {
@@ -197,8 +337,9 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
                 .notes(spelling::difference(module, found))
                 .help(format!("give that file the header `module {module} where`"))
         }
-        Error::NotFound { span, module, folders, missing_libraries, nearest } => {
-            not_found(*span, module, folders, missing_libraries, nearest.as_deref())
+        Error::NotFound { span, module, folders, missing_libraries, unreadable_libraries, nearest } => {
+            let libraries = missing_libraries.iter().map(|name| missing_library(name, unreadable_libraries));
+            not_found(*span, module, folders, libraries.collect(), nearest.as_deref())
         }
         Error::Ambiguous { span, module, files } => Diagnostic::error(
             Kind::Scope,
@@ -272,13 +413,25 @@ fn unreadable(file: &str, error: &ReadError) -> Diagnostic {
     }
 }
 
-fn not_found(span: Span, module: &str, folders: &[String], missing: &[String], nearest: Option<&str>) -> Diagnostic {
-    let mut shown =
-        Diagnostic::error(Kind::Scope, "module-not-found", span, format!("cannot find the module `{module}`"))
-            .note(format!("there is no `{}.agda` in:\n  {}", module.replace('.', "/"), folders.join("\n  ")));
-    for library in missing {
-        shown = shown.note(format!("the library `{library}` is asked for, and is not installed"));
+/// It may be one of those that cannot be read.
+pub(crate) fn missing_library(name: &str, unreadable: &[LibraryError]) -> String {
+    if unreadable.is_empty() {
+        return format!("the library `{name}` is asked for, and is not installed");
     }
+    let causes: Vec<String> = unreadable.iter().map(|error| library(error).message).collect();
+    format!("the library `{name}` is asked for, and is not among those that can be read: {}", causes.join("; "))
+}
+
+fn not_found(
+    span: Span,
+    module: &str,
+    folders: &[String],
+    libraries: Vec<String>,
+    nearest: Option<&str>,
+) -> Diagnostic {
+    let shown = Diagnostic::error(Kind::Scope, "module-not-found", span, format!("cannot find the module `{module}`"))
+        .note(format!("there is no `{}.agda` in:\n  {}", module.replace('.', "/"), folders.join("\n  ")))
+        .notes(libraries);
     let is_standard = module.split('.').next().is_some_and(|first| STANDARD_LIBRARY.contains(&first));
     match nearest {
         Some(nearest) => spelling::suggest(shown, module, &[nearest]),
@@ -294,11 +447,25 @@ pub(crate) fn flag(error: &FlagError) -> Diagnostic {
         FlagError::Unknown { flag, nearest: Some(nearest) } => {
             bad(format!("unknown option `{flag}`")).help(format!("did you mean `--{nearest}`?"))
         }
-        FlagError::Removed(flag) => bad(format!("the option `{flag}` has been removed from Agda")),
-        FlagError::BadValue { flag, wanted } => bad(format!("the option `{flag}` takes {wanted}")),
+        FlagError::Removed(flag) | FlagError::Obsolete(flag) => {
+            bad(format!("the option `{flag}` has been removed from Agda"))
+        }
+        FlagError::BadValue { flag, wanted } | FlagError::BadIgnoredValue { flag, wanted } => {
+            bad(format!("the option `{flag}` takes {wanted}"))
+        }
         FlagError::Unsupported { flag, feature } => {
             Diagnostic { primary: None, ..Diagnostic::unsupported(Span::default(), format!("{feature} (`{flag}`)")) }
         }
+        FlagError::Abbreviated { flag, whole } => {
+            bad(format!("the option `{flag}` is cut short")).help(format!("write `--{whole}`"))
+        }
+        FlagError::Renamed { flag, new } => bad(format!("the option `{flag}` is now called `--{new}`")),
+        FlagError::UnknownWarning { name, nearest } => {
+            let unknown = bad(format!("there is no warning called `{name}`"));
+            nearest.iter().fold(unknown, |unknown, nearest| unknown.help(format!("did you mean `{nearest}`?")))
+        }
+        FlagError::NotAWarning(name) => bad(format!("`{name}` is an error, and cannot be switched off")),
+        FlagError::UnsafeForAWhile(flags) => flag(&FlagError::Unsafe(flags)).note("a later pragma undoes it"),
         FlagError::Unsafe(flags) => {
             Diagnostic::unplaced(Kind::Unsafe, "unsafe-option", format!("`--safe` refuses {flags}"))
         }
@@ -312,6 +479,33 @@ fn library(error: &LibraryError) -> Diagnostic {
         LibraryError::NoField { file, line } => bad(format!("line {line} of `{file}` belongs to no field"))
             .note("a field is `name:`, `include:`, `depend:` or `flags:`, and its further lines are indented"),
         LibraryError::RepeatedField { file, line, field } => bad(format!("line {line} of `{file}` repeats `{field}:`")),
+        LibraryError::UnknownField { file, line, field } => {
+            bad(format!("line {line} of `{file}` has the unknown field `{field}:`"))
+                .note("it is ignored: the fields are `name:`, `include:`, `depend:` and `flags:`")
+        }
+        LibraryError::Irregular { file, line, how } => {
+            let what = match how {
+                Irregularity::RepeatedFlags => "repeats `flags:`",
+                Irregularity::NameIsNotOneWord => "does not give the library a name of one word",
+                Irregularity::FieldIsNotOneWord => "has a field whose name is not one word",
+                Irregularity::IndentedField => "indents the first field",
+                Irregularity::BareDashes => "has `--` with no space after it",
+            };
+            bad(format!("line {line} of `{file}` {what}"))
+        }
+        LibraryError::Several { files } => {
+            bad("a folder has several `.agda-lib` files".into()).note(format!("they are:\n  {}", files.join("\n  ")))
+        }
+        LibraryError::TooFarDown { file, module, .. } => {
+            bad(format!("`{file}` lies below the root of the module `{module}`"))
+                .note("its flags and includes do not count for that module")
+                .help("move it up to the folder where the module's name begins")
+        }
+        LibraryError::Ambiguous { name, files } => bad(format!("several installed libraries are called `{name}`"))
+            .note(format!("the first of them is taken:\n  {}", files.join("\n  "))),
+        LibraryError::NoProject { folder } => bad(format!("there is no `.agda-lib` file in `{folder}` or above it"))
+            .help("name the files or folders to check"),
+        LibraryError::NoIncludes { file } => bad(format!("`{file}` includes no folder with an Agda source file")),
         LibraryError::Flag { file, error } => flag(error).note(format!("the option is among the `flags:` of `{file}`")),
     }
 }

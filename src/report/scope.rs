@@ -117,6 +117,9 @@ pub(crate) fn diagnostic(Error { span, kind }: &Error) -> Diagnostic {
         ErrorKind::Let(fault) => error("bad-let", let_binding(*fault).into()),
         ErrorKind::Declaration(fault) => error("misplaced-declaration", declaration(*fault).into()),
         ErrorKind::Synonym(fault) => error("bad-pattern-synonym", synonym(fault)),
+        ErrorKind::NotARecord { name } => {
+            error("unknown-name", format!("`{name}` is no record, so `{name}.constructor` names nothing"))
+        }
         ErrorKind::Pragma(fault) => error("misused-pragma", pragma(fault)),
         ErrorKind::Unsafe(what) => {
             let what = match what {
@@ -151,6 +154,22 @@ pub(crate) fn warning(Warning { span, kind }: &Warning) -> Diagnostic {
             };
             warning("no-effect", format!("a {} `{name}`, which this block does not declare", repeatable(*what)))
                 .known_to_agda_as(in_agda)
+        }
+        WarningKind::UnknownTarget(name) => {
+            warning("no-effect", format!("`{name}` is not in scope, so this is ignored")).known_to_agda_as("NotInScope")
+        }
+        WarningKind::WrongTarget(name, in_agda) => {
+            warning("misused-pragma", pragma(&PragmaFault::Target(name.clone())))
+                .note("it is ignored")
+                .known_to_agda_as(in_agda)
+        }
+        WarningKind::UnusedInDisplay(name) => {
+            warning("misused-pragma", format!("the right side does not use `{name}`"))
+                .help("write `_`, or bring a definition of that name into scope")
+                .known_to_agda_as("UnusedVariablesInDisplayForm")
+        }
+        WarningKind::NeedsSizedTypes => {
+            Diagnostic::error(Kind::Scope, "misused-pragma", *span, pragma(&PragmaFault::NeedsSizedTypes)).tolerated()
         }
         WarningKind::NoEffect(what) => {
             let (message, in_agda) = ignored(*what);
@@ -245,7 +264,7 @@ fn let_binding(fault: LetFault) -> &'static str {
         LetFault::Abstract => "a definition in a `let`, or before a field, cannot be abstract",
         LetFault::Where => "a definition in a `let`, or before a field, cannot have `where`",
         LetFault::NoRightSide => "a definition in a `let`, or before a field, needs a right side",
-        LetFault::Parameter => "the parameters of a function in a `let`, or before a field, must be variables",
+        LetFault::Parameter => "a function in a `let`, or before a field, cannot be defined by a copattern",
         LetFault::RefutablePattern => "a `let` can match only on records",
     }
 }
@@ -295,6 +314,7 @@ fn pragma(fault: &PragmaFault) -> String {
     match fault {
         PragmaFault::Target(name) => format!("`{name}` must name one definition, of a kind that this applies to"),
         PragmaFault::UnknownBuiltin(role) => format!("there is no built-in called `{role}`"),
+        PragmaFault::NeedsSizedTypes => "a built-in for sizes needs `--sized-types`".into(),
         PragmaFault::Impossible => "`IMPOSSIBLE` asks for an internal error".into(),
     }
 }
@@ -308,6 +328,7 @@ fn feature_name(feature: Feature) -> &'static str {
         Feature::StrictSet => "`SSet`",
         Feature::Erasure => "erasure",
         Feature::Cohesion => "cohesion",
+        Feature::Polarities => "polarity annotations",
         Feature::Locks => "locks and ticks",
     }
 }
@@ -330,7 +351,7 @@ fn ignored(what: Ignored) -> (&'static str, &'static str) {
         Ignored::UniversePragma => ("this pragma needs a type after it", "InvalidNoUniverseCheckPragma"),
         Ignored::NestedPragma => ("the pragma on this counts only on the outermost definition", "UselessPragma"),
         Ignored::PolarityPragma => ("`POLARITY` is only for postulates", "PolarityPragmasButNotPostulates"),
-        Ignored::CompilePragma => ("this name is not in scope, so the pragma is dropped", "NotInScope"),
+        Ignored::DisplayPragma => ("the left side of `DISPLAY` must apply a name to patterns", "InvalidDisplayForm"),
         Ignored::LateOptions => ("`OPTIONS` counts only at the head of the file", "UselessPragma"),
         Ignored::BuiltinSignature => {
             ("this pragma declares its name, and hides the earlier declaration", "BuiltinDeclaresIdentifier")

@@ -15,9 +15,29 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
     }
 }
 
-pub(crate) fn warning(&Warning::IgnoredAlias(span): &Warning) -> Diagnostic {
-    Diagnostic::warning(Kind::Parse, "ignored-alias", span, "`as` takes a plain name, so this is ignored")
-        .known_to_agda_as("IllformedAsClause")
+pub(crate) fn warning(warning: &Warning) -> Diagnostic {
+    let warn = |code, span, message: &str, in_agda| {
+        Diagnostic::warning(Kind::Parse, code, span, message).known_to_agda_as(in_agda)
+    };
+    match *warning {
+        Warning::IgnoredAlias(span) => {
+            warn("ignored-alias", span, "`as` takes a plain name, so this is ignored", "IllformedAsClause")
+        }
+        Warning::UnknownAttribute(span) => {
+            warn("bad-attribute", span, "this attribute is unknown, and is ignored", "UnknownAttribute")
+                .note("an as-pattern is written `name@pattern`")
+        }
+        Warning::AttributeOnClause(span) => {
+            warn("bad-attribute", span, "an attribute on a clause is ignored", "MisplacedAttributes")
+        }
+        Warning::UnknownPolarity(span) => {
+            warn("bad-pragma", span, "this is no polarity, and is read as `*`", "UnknownPolarity")
+                .note("the polarities are `*`, `-`, `+`, `++` and `_`")
+        }
+        Warning::NoPolarities(span) => {
+            warn("bad-pragma", span, "this pragma gives no polarity, and is ignored", "EmptyPolarityPragma")
+        }
+    }
 }
 
 fn lexical(fault: Fault, text: &str, span: Span) -> Diagnostic {
@@ -145,7 +165,6 @@ fn malformed(what: Malformed, span: Span) -> Diagnostic {
         }
         SignatureWithClauseParts => error("bad-clause-form", "a signature cannot have `with`, `rewrite` or `where`"),
         OverlapWithoutInstance => error("bad-attribute", "`overlap` is only for fields in `{{ }}`"),
-        UnknownAttribute => error("bad-attribute", "unknown attribute").note("an as-pattern is written `name@pattern`"),
         ConflictingAttribute => error("bad-attribute", "this attribute conflicts with an earlier one, or with a dot"),
         MisplacedAttribute => error("bad-attribute", "an attribute cannot stand here"),
         FixityLevel => error("bad-literal", "a precedence is a number"),

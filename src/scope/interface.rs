@@ -1,6 +1,6 @@
 //! What scoping a file leaves for the files that import it.
 
-use super::names::{Entry, ModuleEntry, Namespace, Synonym};
+use super::names::{Entry, Kind, ModuleEntry, Namespace, Synonym};
 use crate::base::{Builtin, DefId, Fixity, ModuleId, Name, Span};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -27,6 +27,8 @@ pub(crate) struct Interface {
     /// `FROMNAT` and its like, from this file or one that it imports.
     pub(super) literal_functions: Vec<(Builtin, Entry)>,
     pub(super) warning_on_import: Option<Arc<str>>,
+    /// An error has hidden some of its declarations.
+    pub(super) lacks_names: bool,
 }
 
 /// What belongs to a `DefId`, under whatever name it is seen.
@@ -36,6 +38,8 @@ pub(super) struct Definition {
     pub span: Span,
     pub fixity: Option<Fixity>,
     pub synonym: Option<Arc<Synonym>>,
+    /// That of a record.
+    pub constructor: Option<(DefId, Kind)>,
 }
 
 impl Interface {

@@ -75,7 +75,7 @@ pub(crate) fn check_file(
     let (mut scope, mut problems) = (Scope::new(id, imports), Problems::default());
     let decls = decl::file(file, name, options, &mut scope, &mut problems, &mut Surveyor::default());
     let top_level = scope.finish();
-    let interface = top_level.interface();
+    let interface = top_level.interface(problems.lost_names().is_some());
     let file = tree::File { decls, def_count: interface.definitions.len() as u32 };
     let (errors, warnings) = problems.finish();
     Checked { file, interface, top_level, errors, warnings }

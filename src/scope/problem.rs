@@ -46,6 +46,10 @@ pub(crate) enum ErrorKind {
     AbstractConstructor {
         name: Name,
     },
+    /// The `R` of `R.constructor`.
+    NotARecord {
+        name: Name,
+    },
     /// Sugar stands for a name that is not in scope.
     SugarNeeds {
         sugar: Sugar,
@@ -237,7 +241,7 @@ pub(crate) enum PragmaFault {
     /// The name is not the kind of thing that the pragma is about, or it is overloaded.
     Target(Name),
     UnknownBuiltin(Name),
-
+    NeedsSizedTypes,
     Impossible,
 }
 
@@ -258,6 +262,7 @@ pub(crate) enum Feature {
     StrictSet,
     Erasure,
     Cohesion,
+    Polarities,
     Locks,
 }
 
@@ -282,6 +287,13 @@ pub(crate) enum WarningKind {
         name: Name,
     },
     NoEffect(Ignored),
+    /// A name in a pragma or after `unfolding` that is not in scope.
+    UnknownTarget(Name),
+    /// Such a name that is overloaded, or not of a kind that this applies to. With Agda's name for the warning.
+    WrongTarget(Name, &'static str),
+    UnusedInDisplay(Name),
+    /// Agda refuses this.
+    NeedsSizedTypes,
 }
 
 /// Something that is written and changes nothing.
@@ -302,7 +314,7 @@ pub(crate) enum Ignored {
     UniversePragma,
     NestedPragma,
     PolarityPragma,
-    CompilePragma,
+    DisplayPragma,
     LateOptions,
     BuiltinSignature,
     RepeatedDirective,

@@ -110,6 +110,13 @@ impl<'r> Resolver<'r> {
         if let Some(reported) = self.problems.lost_names() {
             return reported;
         }
+        if name.name == "constructor"
+            && let Some((last, qualifier)) = name.qualifier.split_last()
+        {
+            let record = QName { span: name.span, qualifier: qualifier.into(), name: last.clone() };
+            let kind = ErrorKind::NotARecord { name: record.to_string().into() };
+            return self.resolve(&record).err().unwrap_or_else(|| self.problems.error(name.span, kind));
+        }
         let stem = name.name.trim_end_matches(|letter: char| letter.is_numeric());
         if stem == "Prop" && name.qualifier.is_empty() {
             return self.problems.error(name.span, ErrorKind::Unsupported(Feature::Prop));

@@ -20,6 +20,12 @@ pub(crate) enum ErrorKind {
 pub(crate) enum Warning {
     /// What follows the `as` of an import is no plain name.
     IgnoredAlias(Span),
+    UnknownAttribute(Span),
+    AttributeOnClause(Span),
+    /// It is read as `*`.
+    UnknownPolarity(Span),
+    /// A `POLARITY` pragma with only a name.
+    NoPolarities(Span),
 }
 
 /// Text that is no token.
@@ -76,7 +82,6 @@ pub(crate) enum Malformed {
     /// A signature with `with`, `rewrite` or `where`.
     SignatureWithClauseParts,
     OverlapWithoutInstance,
-    UnknownAttribute,
     ConflictingAttribute,
     MisplacedAttribute,
     FixityLevel,

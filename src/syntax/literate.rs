@@ -12,6 +12,7 @@ pub(crate) enum Format {
     Markdown,
     ReStructuredText,
     Org,
+    Forester,
 }
 
 impl Format {
@@ -23,6 +24,7 @@ impl Format {
         (".lagda.typ", Format::Markdown),
         (".lagda.rst", Format::ReStructuredText),
         (".lagda.org", Format::Org),
+        (".lagda.tree", Format::Forester),
     ];
 
     pub fn of_file_name(name: &str) -> Option<Format> {
@@ -38,6 +40,7 @@ pub(crate) fn code(text: &str, format: Format) -> Cow<'_, str> {
         Format::Markdown => markdown,
         Format::ReStructuredText => restructured_text,
         Format::Org => org,
+        Format::Forester => forester,
     };
     let mut code = String::with_capacity(text.len());
     let mut region = Region::Prose;
@@ -83,16 +86,24 @@ fn code_until(closes: bool) -> (Role, Region<'static>) {
     if closes { (Role::Prose, Region::Prose) } else { (Role::Code, Region::Code) }
 }
 
-/// `\begin{code}` counts anywhere outside a TeX comment, and `\end{code}` at the start of a line.
 fn tex<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>) {
+    between_commands(region, line, "begin{code}", "\\end{code}")
+}
+
+fn forester<'t>(region: Region<'t>, line: &'t str) -> (Role, Region<'t>) {
+    between_commands(region, line, "agda{", "}")
+}
+
+/// A backslash and `opening` count anywhere outside a `%` comment, and `closing` at the start of a line.
+fn between_commands(region: Region, line: &str, opening: &str, closing: &str) -> (Role, Region<'static>) {
     if let Region::Code = region {
-        return code_until(line.trim_start().starts_with("\\end{code}"));
+        return code_until(line.trim_start().starts_with(closing));
     }
     let mut rest = line.chars();
     while let Some(c) = rest.next() {
         match c {
             '%' => break,
-            '\\' if rest.as_str().starts_with("begin{code}") => return prose_then(true),
+            '\\' if rest.as_str().starts_with(opening) => return prose_then(true),
             '\\' => _ = rest.next(),
             _ => {}
         }

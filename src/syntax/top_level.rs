@@ -12,7 +12,7 @@ pub(super) fn file(decls: Vec<Decl>, errors: &mut Vec<Error>) -> File {
     while let Some(DeclKind::Pragma(pragma)) = decls.peek().map(|decl| &decl.kind)
         && let Pragma::Options(words) = &**pragma
     {
-        options.extend_from_slice(words);
+        options.push(words.clone());
         decls.next();
     }
     let mut preamble: Vec<Decl> = std::iter::from_fn(|| decls.next_if(may_precede_module)).collect();

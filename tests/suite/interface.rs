@@ -66,8 +66,9 @@ fn each_json_line_has_the_fields_that_the_manual_gives() {
         rest s = s .tail
     ";
     let project = Project::of(source).file("Bad.agda", "T = Set\nT = Set").file("Blocked.agda", "import Bad");
-    let project = project.file("lazy.lam", "(λx. 1) (1 1)");
-    let commands: [&[&str]; 11] = [
+    let project = project.file("lazy.lam", "(λx. 1) (1 1)").file("a.agda-lib", "include: .");
+    let commands: [&[&str]; 12] = [
+        &["check"],
         &["check", "Blocked.agda"],
         &["check", "Test.agda", "--profile", "--explain-productivity", "--guardedness"],
         &["eval", "Test.agda", "never 0", "--equations"],
@@ -114,7 +115,8 @@ fn each_json_line_has_the_fields_that_the_manual_gives() {
         explanation: code text
         graph: dot
         no-answer:
-        result: blocked_by exit file status
+        result: blocked_by exit file rests_on_error status
+        summary: blocked passed refused rests_on_error roots
         term: text
         timing: file line name seconds
         type: text

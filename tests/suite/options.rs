@@ -87,3 +87,58 @@ fn a_copy_of_an_unsafe_builtin_module_is_not_safe() {
     assert_eq!(Project::new().run(&["check", file]).status, 0);
     assert_eq!(Project::new().run(&["check", "--safe", file]).status, 1);
 }
+
+#[test]
+fn what_agda_refuses_for_its_form_alone_is_an_error_only_with_agda() {
+    for options in [
+        "--warn=all",
+        "--profile=feta",
+        "-v a:b",
+        "--syntactic-equality=some",
+        "--no-flat-split",
+        "--safe --type-in-type #-}\n{-# OPTIONS --no-type-in-type",
+        "--level-universe",
+    ] {
+        let project = Project::of(&format!("{{-# OPTIONS {options} #-}}\nimport Helper\nimport Agda.Builtin.Nat"));
+        let project = project.file("Helper.agda", "{-# OPTIONS --safe #-}");
+        for (flags, status) in [(&[][..], 0), (&["--agda"], 1)] {
+            let run = project.check(flags);
+            assert_eq!((run.status, run.codes().len()), (status, 1), "{}", run.text());
+        }
+    }
+}
+
+#[test]
+fn a_wrong_name_after_w_is_warned_of() {
+    let project = Project::of("{-# OPTIONS -WnoTerminationIssue #-}");
+    expect![[r#"
+        warning[bad-option]: there is no warning called `UserWarnig`
+         = help: did you mean `UserWarning`?
+
+        warning[bad-option]: `TerminationIssue` is an error, and cannot be switched off
+          ┌─ Test.agda:1:13
+          │
+        1 │ {-# OPTIONS -WnoTerminationIssue #-}
+          │             ^^^^^^^^^^^^^^^^^^^^
+    "#]]
+    .assert_eq(&project.check(&["-W", "noUserWarnig", "-W", "nono-effect", "-W", "no-effect"]).text());
+    assert_eq!(Project::of("").check(&["-Werror", "-WnoSuchThing"]).status, 2);
+}
+
+#[test]
+fn an_inexact_split_is_warned_of_however_that_is_asked_for() {
+    let project = Project::of("data B : Set where t f : B\nboth : B → B → B\nboth t t = t\nboth _ _ = f");
+    for flag in ["--exact-split", "-WCoverageNoExactSplit", "-Winexact-split", "-Wall"] {
+        assert_eq!(project.check(&[flag]).codes(), ["inexact-split"]);
+    }
+    assert_eq!(project.check(&[]).text(), "");
+}
+
+#[test]
+fn the_command_line_of_agda_2_8_is_understood() {
+    let project = Project::of("{-# OPTIONS --no-polarity --experimental-lazy-instances #-}");
+    assert_eq!(project.run(&["--profile", "modules", "--compile-dir", "out", "Test.agda"]).text(), "Test.agda: ok\n");
+    assert_eq!(project.run(&["--numeric-version"]).stdout.trim(), env!("CARGO_PKG_VERSION"));
+    let project = project.file(".agda/defaults", "");
+    assert_eq!(project.run(&["--print-agda-app-dir"]).stdout.trim(), project.path(".agda").to_str().unwrap());
+}

@@ -107,6 +107,7 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rondeau"));
         command.args(arguments).current_dir(self.folder.path());
         command.env("RONDEAU_CACHE_DIR", &self.cache).env("AGDA_DIR", self.path(".agda"));
+        command.env("HOME", self.folder.path()).env_remove("XDG_CONFIG_HOME");
         command
     }
 

@@ -23,7 +23,8 @@ pub(in crate::driver) struct Word {
 pub(in crate::driver) struct Header {
     /// `None` if the file leaves its module unnamed.
     pub module: Option<Word>,
-    pub options: Vec<Word>,
+    /// The words of each pragma.
+    pub options: Vec<Vec<Word>>,
     /// The first import of each module.
     pub imports: Vec<Word>,
 }
@@ -41,10 +42,11 @@ impl Header {
             text: name.parts().map(Name::as_str).collect::<Vec<_>>().join(".").into(),
             span: name.span,
         };
+        let word = |word: &tree::Ident| Word { text: word.name.clone(), span: word.span };
         let mut seen = rustc_hash::FxHashSet::default();
         Some(Header {
             module: Some(dotted(&file.module.name)).filter(|name| name.text != "_"),
-            options: file.options.iter().map(|word| Word { text: word.name.clone(), span: word.span }).collect(),
+            options: file.options.iter().map(|pragma| pragma.iter().map(word).collect()).collect(),
             imports: file.imports.iter().map(dotted).filter(|name| seen.insert(name.text.clone())).collect(),
         })
     }

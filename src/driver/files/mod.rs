@@ -5,6 +5,7 @@ pub(super) mod file;
 pub(super) mod footprint;
 pub(super) mod library;
 pub(super) mod paths;
+pub(super) mod project;
 pub(super) mod search;
 pub(crate) mod text;
 pub(super) mod unpack;

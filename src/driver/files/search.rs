@@ -10,6 +10,7 @@ use crate::syntax::Format;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
@@ -58,11 +59,17 @@ impl Origin {
 }
 
 /// The folders in which the imports of one given file, and theirs in turn, are found.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 pub(in crate::driver) struct SearchPath {
     pub folders: Vec<PathBuf>,
     /// Libraries that are asked for and not installed.
     pub missing: Vec<String>,
+    /// Why some installed libraries cannot be read.
+    pub unreadable: Vec<LibraryError>,
+    /// Names that several installed libraries have.
+    pub ambiguities: Vec<LibraryError>,
+    /// The working folder, outside a project. It serves a module that is found nowhere else.
+    pub last_resort: Option<PathBuf>,
 }
 
 type Project = Result<Arc<[Arc<Library>]>, LibraryError>;
@@ -102,11 +109,11 @@ impl<'a> Finder<'a> {
         self.resolved.entry(folder.to_owned()).or_insert_with(|| paths::resolved(folder))
     }
 
-    /// Every file that bears the name, with the folder of the search path that it is under.
-    pub fn find(&mut self, search: &SearchPath, module: &Name) -> Vec<(Origin, PathBuf)> {
+    /// Every file that bears the name, with the root that it is under.
+    pub fn find(&mut self, roots: &[PathBuf], module: &Name) -> Vec<(Origin, PathBuf)> {
         let mut found: Vec<(Origin, PathBuf)> = Vec::new();
         let (parents, stem) = split(module);
-        for root in &search.folders {
+        for root in roots {
             let folder = root.join(&parents);
             for (extension, _) in Format::EXTENSIONS {
                 let file = format!("{stem}{extension}");
@@ -141,15 +148,37 @@ impl<'a> Finder<'a> {
         if let Some(known) = self.projects.get(root) {
             return known.clone();
         }
-        let in_folder = |folder: &Path| {
-            let files = self.listing(folder).iter().filter(|file| file.ends_with(".agda-lib"));
-            let files: Vec<PathBuf> = files.map(|file| folder.join(file)).filter(|path| path.is_file()).collect();
-            (!files.is_empty()).then_some(files)
-        };
-        let files = root.ancestors().find_map(in_folder).unwrap_or_default();
+        let files = root
+            .ancestors()
+            .map(|folder| self.library_files(folder))
+            .find(|files| !files.is_empty())
+            .unwrap_or_default();
         let project: Project = files.iter().map(|file| Library::read(file).map(Arc::new)).collect();
         self.projects.insert(root.to_owned(), project.clone());
         project
+    }
+
+    fn library_files(&mut self, folder: &Path) -> Vec<PathBuf> {
+        let files = self.listing(folder).iter().filter(|file| file.ends_with(".agda-lib"));
+        files.map(|file| folder.join(file)).filter(|path| path.is_file()).collect()
+    }
+
+    /// What is wrong with the `.agda-lib` files around a module, though they can be read.
+    pub fn project_faults(&mut self, root: &Path, module: &Name) -> Vec<LibraryError> {
+        let project = self.project(root).unwrap_or_default();
+        let mut faults: Vec<_> = project.iter().flat_map(|library| library.faults.clone()).collect();
+        if project.len() > 1 {
+            faults.push(LibraryError::Several { files: project.iter().map(|library| library.file.clone()).collect() });
+        }
+        if !self.settings.no_libraries {
+            let folder = root.join(split(module).0);
+            let files = folder.ancestors().take(module.matches('.').count()).flat_map(|it| self.library_files(it));
+            faults.extend(files.map(|file| {
+                let has_flags = !Library::read(&file).is_ok_and(|library| library.flags.is_empty());
+                LibraryError::TooFarDown { file: paths::shown(&file), module: module.clone(), has_flags }
+            }));
+        }
+        faults
     }
 
     /// As in Agda, libraries named on the command line replace the project's, which replace the default ones.
@@ -157,7 +186,7 @@ impl<'a> Finder<'a> {
         let settings = self.settings;
         let project = self.project(root).unwrap_or_default();
         let installed = || self.installed.get_or_init(|| Installed::read(settings.library_file.as_deref()));
-        let mut folders = vec![root.to_owned()];
+        let (mut search, mut folders) = (SearchPath::default(), vec![root.to_owned()]);
         folders.extend(settings.include.iter().cloned());
         let mut wanted = settings.libraries.clone();
         if wanted.is_empty() {
@@ -165,18 +194,25 @@ impl<'a> Finder<'a> {
             wanted.extend(project.iter().flat_map(|library| library.depends.clone()));
             if project.is_empty() && !settings.no_libraries && !settings.no_default_libraries {
                 wanted.clone_from(&installed().defaults);
+                search.last_resort = Some(paths::resolved(Path::new(".")));
             }
         }
-        let mut search = SearchPath::default();
         let mut seen = FxHashSet::default();
         while let Some(name) = wanted.pop() {
-            match installed().find(&name) {
-                _ if !seen.insert(name.clone()) => {}
-                Some(library) => {
-                    folders.extend(library.includes.iter().cloned());
-                    wanted.extend(library.depends.iter().cloned());
-                }
-                None => search.missing.push(name),
+            if !seen.insert(name.clone()) {
+                continue;
+            }
+            let found = installed().find(&name);
+            let Some(library) = found.first() else {
+                search.missing.push(name);
+                search.unreadable.clone_from(&installed().unreadable);
+                continue;
+            };
+            folders.extend(library.includes.iter().cloned());
+            wanted.extend(library.depends.iter().cloned());
+            if found.len() > 1 {
+                let files = found.iter().map(|library| library.file.clone()).collect();
+                search.ambiguities.push(LibraryError::Ambiguous { name, files });
             }
         }
         for folder in folders {
@@ -226,6 +262,10 @@ pub(in crate::driver) fn root_of(file: &Path, module: &str) -> Option<PathBuf> {
     (file_stem(file.file_name()?.to_str()?) == Some(stem)).then(|| paths::resolved(root))
 }
 
+pub(super) fn is_searched(entry: &OsStr) -> bool {
+    !entry.as_encoded_bytes().starts_with(b".") && entry != "_build"
+}
+
 /// The source files below a folder, in order. Hidden entries, `_build` and links to folders are passed over.
 pub(in crate::driver) fn source_files(top: &Path) -> Result<Vec<PathBuf>, ReadError> {
     let mut files = Vec::new();
@@ -234,7 +274,7 @@ pub(in crate::driver) fn source_files(top: &Path) -> Result<Vec<PathBuf>, ReadEr
         for entry in folder.read_dir().map_err(text::io_error)? {
             let entry = entry.map_err(text::io_error)?;
             let name = entry.file_name().to_string_lossy().into_owned();
-            if name.starts_with('.') || name == "_build" {
+            if !is_searched(&entry.file_name()) {
                 continue;
             }
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {

@@ -1,12 +1,15 @@
 //! Agda's options, from the command line, from `.agda-lib` files and from `OPTIONS` pragmas, in that order.
 
 mod table;
+mod warning_names;
 mod warnings;
 
+pub(crate) use table::is_profile;
+
 use crate::base::Options;
-use crate::report::driver::{FlagError, Mismatch};
+use crate::report::driver::{FlagError, LEVEL_UNIVERSE, Mismatch};
 use table::Meaning;
-use warnings::Warnings;
+use warnings::{INEXACT_SPLIT, Warnings};
 
 /// The [`Options`] of a module, and the options that only the driver acts on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,6 +20,7 @@ pub(crate) struct Flags {
     k_is_chosen: bool,
     cubical_compatible: bool,
     allow_exec: bool,
+    level_universe: bool,
 }
 
 /// Whether a word of the command line is an option of Agda's, and if so how many words it spans.
@@ -24,7 +28,7 @@ pub(crate) fn words_of_flag(word: &str) -> Option<usize> {
     let long = word.strip_prefix("--")?;
     let (name, value) = long.split_once('=').map_or((long, None), |(name, value)| (name, Some(value)));
     Some(match table::exactly(name)?.0 {
-        Meaning::Number(_) | Meaning::IgnoredValue | Meaning::Warning if value.is_none() => 2,
+        Meaning::Number(_) | Meaning::IgnoredValue(_) | Meaning::Warning if value.is_none() => 2,
         _ => 1,
     })
 }
@@ -34,7 +38,7 @@ impl Flags {
         Flags { options, ..Flags::default() }
     }
 
-    /// Sets the options in order. Each error comes with the position of its word.
+    /// Sets the options in order. Each error comes with the position of its word, and its `gravity` says what follows.
     pub fn apply<'a>(&mut self, words: impl IntoIterator<Item = &'a str>) -> Vec<(usize, FlagError)> {
         let mut errors = Vec::new();
         let mut words = words.into_iter().enumerate();
@@ -49,6 +53,7 @@ impl Flags {
                 unsafe_from = Some(position);
             }
         }
+        self.options.exact_split = self.warnings.is_on(INEXACT_SPLIT);
         if let (true, Some(position), Some(flags)) = (self.options.safe, unsafe_from, self.unsafe_flags()) {
             errors.push((position, FlagError::Unsafe(flags)));
         }
@@ -64,19 +69,47 @@ impl Flags {
             (.., Some(value)) => ("warning", attached(value)),
             _ => return Err(unknown(word)),
         };
-        let (meaning, on) = table::find(name).ok_or_else(|| unknown(word))?;
-        let takes = |wanted| FlagError::BadValue { flag: format!("--{name}"), wanted };
+        if table::exactly(name).is_some() {
+            return self.set_exactly(name, value, next_word);
+        }
+        let whole = table::completed(name).ok_or_else(|| unknown(word))?;
+        self.set_exactly(&whole, value, next_word)?;
+        Err(FlagError::Abbreviated { flag: format!("--{name}"), whole })
+    }
+
+    fn set_exactly<'a>(
+        &mut self,
+        name: &str,
+        value: Option<&'a str>,
+        next_word: impl FnOnce() -> Option<&'a str>,
+    ) -> Result<(), FlagError> {
+        let flag = || format!("--{name}");
+        let (meaning, on) = table::exactly(name).ok_or_else(|| unknown(&flag()))?;
+        let takes = |wanted| FlagError::BadValue { flag: flag(), wanted };
+        let would_take = |wanted| FlagError::BadIgnoredValue { flag: flag(), wanted };
         match meaning {
             Meaning::Switch(_) if value.is_some() && name != "syntactic-equality" => return Err(takes("no value")),
+            Meaning::Switch(_) if value.is_some_and(|fuel| fuel.parse::<u64>().is_err()) => {
+                return Err(would_take("a number"));
+            }
             Meaning::Switch(set) => set(self, on),
             Meaning::Number(set) => {
                 set(self, value.or_else(next_word).and_then(|n| n.parse().ok()).ok_or_else(|| takes("a number"))?);
             }
-            Meaning::IgnoredValue => drop(value.or_else(next_word).ok_or_else(|| takes("a value"))?),
-            Meaning::Warning => self.warnings.set(value.or_else(next_word).ok_or_else(|| takes("a value"))?),
-            Meaning::Unsupported(feature) if on => return Err(FlagError::Unsupported { flag: word.into(), feature }),
+            Meaning::IgnoredValue(kind) => {
+                if !(kind.fits)(value.or_else(next_word).ok_or_else(|| takes("a value"))?) {
+                    return Err(would_take(kind.wanted));
+                }
+            }
+            Meaning::Renamed(new) => {
+                self.set_exactly(new, value, next_word)?;
+                return Err(FlagError::Renamed { flag: flag(), new });
+            }
+            Meaning::Warning => self.warnings.set(value.or_else(next_word).ok_or_else(|| takes("a value"))?)?,
+            Meaning::Unsupported(feature) if on => return Err(FlagError::Unsupported { flag: flag(), feature }),
             Meaning::Unsupported(_) => {}
-            Meaning::Removed => return Err(FlagError::Removed(word.into())),
+            Meaning::Removed => return Err(FlagError::Removed(flag())),
+            Meaning::Obsolete => return Err(FlagError::Obsolete(flag())),
         }
         Ok(())
     }
@@ -134,6 +167,10 @@ impl Flags {
             (own.without_k && !other.without_k && !needs_cubical, Mismatch::Coinfective("--without-K")),
             (needs_cubical, Mismatch::Coinfective("--cubical-compatible")),
             (needs_fixed_levels, Mismatch::Coinfective("--no-universe-polymorphism")),
+            (
+                self.level_universe && !imported.level_universe && !other.builtin_module,
+                Mismatch::Coinfective(LEVEL_UNIVERSE),
+            ),
             (other.sized_types && !own.sized_types, Mismatch::Infective("--sized-types")),
             (other.guardedness && !own.guardedness, Mismatch::Infective("--guardedness")),
         ];
@@ -162,7 +199,7 @@ mod tests {
     #[test]
     fn values_may_be_attached_or_follow() {
         let (flags, errors) =
-            parse("-v tc:10 -vtc:20 --v=a --termination-depth 2 --instance-search-depth=7 --warn=error");
+            parse("-v tc:10 -vtc:20 --verbose=3 --termination-depth 2 --instance-search-depth=7 --warning=error");
         assert_eq!(errors, []);
         assert_eq!((flags.options.termination_depth, flags.options.instance_search_depth), (Some(2), Some(7)));
     }

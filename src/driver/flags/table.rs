@@ -1,6 +1,7 @@
-//! Every option that Agda 2.7 allows in an `OPTIONS` pragma, and what it does here.
+//! Every option that Agda 2.8 allows in an `OPTIONS` pragma, and what it does here.
 
 use super::Flags;
+use super::warnings::INEXACT_SPLIT;
 
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {
@@ -9,14 +10,37 @@ pub(super) enum Meaning {
     /// Takes a natural number.
     Number(fn(&mut Flags, u32)),
     /// Takes a value that changes only Agda's output.
-    IgnoredValue,
+    IgnoredValue(Value),
+    /// An old spelling of that option.
+    Renamed(&'static str),
     Warning,
     /// Switches on a feature that is not built.
     Unsupported(&'static str),
     Removed,
+    /// Removed from Agda, where it only asked for the default.
+    Obsolete,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Value {
+    /// As a message words it.
+    pub wanted: &'static str,
+    pub fits: fn(&str) -> bool,
 }
 
 use Meaning::*;
+
+const PROFILE: Value =
+    Value { wanted: "`all`, or one of Agda's kinds of profile, such as `modules`", fits: is_profile };
+const VERBOSITY: Value = Value {
+    wanted: "a level, such as `10` or `tc.term:10`",
+    fits: |value| value.rsplit([':', '.']).next().is_some_and(|level| level.parse::<i64>().is_ok()),
+};
+
+pub(crate) fn is_profile(word: &str) -> bool {
+    let kinds = "all constraints conversion definitions instances interactive internal metas modules serialize sharing";
+    kinds.split(' ').any(|kind| kind == word)
+}
 
 const IGNORED: Meaning = Switch(|_, _| {});
 
@@ -28,7 +52,7 @@ pub(super) const PAIRED: &[(&str, Meaning)] = &[
     ("backtracking-instance-search", Switch(|flags, on| flags.options.backtracking_instance_search = on)),
     ("copatterns", Switch(|flags, on| flags.options.no_copatterns = !on)),
     ("eta-equality", Switch(|flags, on| flags.options.no_eta_equality = !on)),
-    ("exact-split", Switch(|flags, on| flags.options.exact_split = on)),
+    ("exact-split", Switch(|flags, on| flags.warnings.switch(INEXACT_SPLIT[0], on))),
     ("experimental-irrelevance", Switch(|flags, on| flags.options.experimental_irrelevance = on)),
     ("forced-argument-recursion", Switch(|flags, on| flags.options.no_forced_argument_recursion = !on)),
     ("forcing", Switch(|flags, on| flags.options.no_forcing = !on)),
@@ -38,6 +62,7 @@ pub(super) const PAIRED: &[(&str, Meaning)] = &[
     ("injective-type-constructors", Switch(|flags, on| flags.options.injective_type_constructors = on)),
     ("irrelevant-projections", Switch(|flags, on| flags.options.irrelevant_projections = on)),
     ("large-indices", Switch(|flags, on| flags.options.large_indices = Some(on))),
+    ("level-universe", Switch(|flags, on| flags.level_universe = on)),
     ("lossy-unification", Switch(|flags, on| flags.options.lossy_unification = on)),
     ("omega-in-omega", Switch(|flags, on| flags.options.omega_in_omega = on)),
     ("pattern-matching", Switch(|flags, on| flags.options.no_pattern_matching = !on)),
@@ -52,8 +77,8 @@ pub(super) const PAIRED: &[(&str, Meaning)] = &[
     ("erase-record-parameters", Unsupported("erasure")),
     ("erased-matches", Unsupported("erasure")),
     ("erasure", Unsupported("erasure")),
-    ("flat-split", Unsupported("cohesion modalities")),
     ("guarded", Unsupported("guarded cubical type theory")),
+    ("polarity", Unsupported("polarity annotations")),
     ("prop", Unsupported("`Prop`")),
     ("rewriting", Unsupported("rewrite rules")),
     ("two-level", Unsupported("two-level type theory")),
@@ -63,11 +88,11 @@ pub(super) const PAIRED: &[(&str, Meaning)] = &[
     ("confluence-check", IGNORED),
     ("count-clusters", IGNORED),
     ("double-check", IGNORED),
+    ("experimental-lazy-instances", IGNORED),
     ("fast-reduce", IGNORED),
     ("infer-absurd-clauses", IGNORED),
     ("keep-covering-clauses", IGNORED),
     ("keep-pattern-variables", IGNORED),
-    ("level-universe", IGNORED),
     ("main", IGNORED),
     ("postfix-projections", IGNORED),
     ("print-pattern-synonyms", IGNORED),
@@ -86,21 +111,23 @@ pub(super) const SINGLE: &[(&str, Meaning)] = &[
     ("with-K", Switch(|flags, _| flags.set_k(true))),
     ("without-K", Switch(|flags, _| flags.set_k(false))),
     ("cubical-compatible", Switch(|flags, _| flags.set_cubical_compatible())),
-    ("experimental-lossy-unification", Switch(|flags, _| flags.options.lossy_unification = true)),
-    ("overlapping-instances", Switch(|flags, _| flags.options.backtracking_instance_search = true)),
+    ("experimental-lossy-unification", Renamed("lossy-unification")),
+    ("overlapping-instances", Renamed("backtracking-instance-search")),
     ("instance-search-depth", Number(|flags, n| flags.options.instance_search_depth = Some(n))),
     ("inversion-max-depth", Number(|flags, n| flags.options.inversion_max_depth = Some(n))),
     ("termination-depth", Number(|flags, n| flags.options.termination_depth = Some(n.max(1)))),
     ("warning", Warning),
-    ("profile", IgnoredValue),
-    ("verbose", IgnoredValue),
+    ("profile", IgnoredValue(PROFILE)),
+    ("verbose", IgnoredValue(VERBOSITY)),
     ("load-primitives", IGNORED),
     ("local-confluence-check", IGNORED),
     ("cubical", Unsupported("cubical features")),
     ("erased-cubical", Unsupported("cubical features")),
+    ("flat-split", Unsupported("cohesion modalities")),
     ("no-load-primitives", Unsupported("checking without `Agda.Primitive`")),
     ("guardedness-preserving-type-constructors", Removed),
     ("no-coverage-check", Removed),
+    ("no-flat-split", Obsolete),
     ("no-sort-comparison", Removed),
     ("no-subtyping", Removed),
     ("subtyping", Removed),
@@ -118,11 +145,9 @@ pub(super) fn exactly(name: &str) -> Option<(Meaning, bool)> {
     positive.or_else(|| Some((among(PAIRED, name.strip_prefix("no-")?)?, false)))
 }
 
-/// As in Agda, a name may be cut short while it stays unambiguous.
-pub(super) fn find(name: &str) -> Option<(Meaning, bool)> {
-    exactly(name).or_else(|| {
-        let mut longer = spellings().filter(|(spelling, ..)| spelling.starts_with(name));
-        let (_, meaning, on) = longer.next()?;
-        longer.next().is_none().then_some((meaning, on))
-    })
+/// The one option whose name begins so. Agda took that for the option before version 2.8.
+pub(super) fn completed(start: &str) -> Option<String> {
+    let mut longer = spellings().map(|(spelling, ..)| spelling).filter(|spelling| spelling.starts_with(start));
+    let first = longer.next()?;
+    longer.next().is_none().then_some(first)
 }

@@ -9,7 +9,7 @@ use crate::driver::files::search::{self, Finder, Origin, SearchPath};
 use crate::driver::files::{embedded, paths};
 use crate::driver::flags::Flags;
 use crate::driver::{Input, Settings, guarded};
-use crate::report::driver::{Error, LibraryError};
+use crate::report::driver::{Error, FlagError, LibraryError};
 use crate::scope::PRIMITIVE_MODULE;
 use crate::syntax;
 use rayon::ThreadPool;
@@ -201,13 +201,14 @@ impl<'a> Loader<'a> {
         let root = search::root_of(resolved, &module).or_else(as_given);
         let root = root.ok_or_else(|| Error::WrongFileName { span, module: module.clone() })?;
         // A copy of a built-in module is that module, unless that would pass an unsafe one under `--safe`.
-        let is_safe = || module == PRIMITIVE_MODULE || file.header().options.iter().any(|word| word.text == "--safe");
+        let is_safe =
+            || module == PRIMITIVE_MODULE || file.header().options.iter().flatten().any(|word| word.text == "--safe");
         let is_copy = embedded::is_builtin(&module) && embedded::text(&module) == Some(&file.source.text);
         if is_copy && (!self.settings.flags.options.safe || is_safe()) {
             return Ok(self.embedded(&module));
         }
         let visit = self.visit_from(root, index);
-        match &self.finder.find(&self.searches[visit.search], &module)[..] {
+        match &self.finder.find(&self.searches[visit.search].folders, &module)[..] {
             found @ [_, _, ..] => Err(ambiguous(&Word { text: module, span }, found)),
             _ => Ok(visit),
         }
@@ -250,8 +251,11 @@ impl<'a> Loader<'a> {
         if let Some(&visit) = self.found.get(&(search, module.clone())) {
             return Ok(visit);
         }
-        let found =
-            if embedded::is_builtin(module) { Vec::new() } else { self.finder.find(&self.searches[search], module) };
+        let path = &self.searches[search];
+        let mut found = if embedded::is_builtin(module) { Vec::new() } else { self.finder.find(&path.folders, module) };
+        if found.is_empty() && embedded::text(module).is_none() {
+            found = self.finder.find(path.last_resort.as_slice(), module);
+        }
         let visit = match &found[..] {
             [] if embedded::text(module).is_some() => self.embedded(module),
             [] => return Err(self.not_found(search, name)),
@@ -272,16 +276,23 @@ impl<'a> Loader<'a> {
 
     fn not_found(&mut self, search: usize, name: &Word) -> Error {
         let (span, module, search) = (name.span, name.text.clone(), &self.searches[search]);
+        let last_resort = search.last_resort.iter().filter(|folder| !search.folders.contains(folder));
         match embedded::unsupported_feature(&module) {
             Some(feature) => Error::UnsupportedModule { span, module, feature },
             None => Error::NotFound {
                 span,
-                folders: search.folders.iter().map(|folder| paths::shown(folder)).collect(),
-                missing_libraries: search.missing.clone(),
+                folders: search.folders.iter().chain(last_resort).map(|folder| paths::shown(folder)).collect(),
+                missing_libraries: search.missing[..].into(),
+                unreadable_libraries: search.unreadable[..].into(),
                 nearest: self.finder.nearest(search, &module),
                 module,
             },
         }
+    }
+
+    /// What is wrong with the libraries that a given file asks for.
+    pub fn search_faults(&self, visit: Visit) -> Vec<Error> {
+        self.searches[visit.search].ambiguities.iter().cloned().map(Error::Library).collect()
     }
 
     /// The options of a file. Those of the command line do not reach the embedded modules.
@@ -304,9 +315,19 @@ impl<'a> Loader<'a> {
                 }
             }
         }
-        let words = &file.header().options;
-        let wrong = flags.apply(words.iter().map(|word| word.text.as_str()));
-        errors.extend(wrong.into_iter().map(|(position, error)| Error::Flag { span: words[position].span, error }));
+        if let Some(root) = self.roots.get(&index) {
+            errors.extend(self.finder.project_faults(root, &file.module_name()).into_iter().map(Error::Library));
+        }
+        let mut wrong = Vec::new();
+        for words in &file.header().options {
+            let found = flags.apply(words.iter().map(|word| word.text.as_str()));
+            wrong.extend(found.into_iter().map(|(position, error)| (words[position].span, error)));
+        }
+        let ends_safe = flags.all_unsafe_flags().next().is_none();
+        errors.extend(wrong.into_iter().map(|(span, error)| match error {
+            FlagError::Unsafe(which) if ends_safe => Error::Flag { span, error: FlagError::UnsafeForAWhile(which) },
+            error => Error::Flag { span, error },
+        }));
         (flags, errors)
     }
 }

@@ -17,10 +17,12 @@ use super::cache::Cache;
 use super::files::library::Installed;
 use super::{Footprint, Input, Opened, Settings, Status};
 use crate::base::stack;
+use crate::report::driver::LibraryError;
 use crate::report::{Diagnostic, Source, Sources};
 use load::Loader;
 use pipeline::Pipeline;
 use plan::Plan;
+use rustc_hash::FxHashSet;
 use std::ops::ControlFlow;
 
 /// What the caller wants of the files that it names.
@@ -52,15 +54,26 @@ pub(crate) enum Event<'a> {
 pub(crate) struct Verdict<'a> {
     pub file: &'a str,
     pub status: Status,
-    /// The imported file whose errors kept this one from being checked.
-    pub blocked_by: Option<&'a str>,
+    /// Of its own.
+    pub has_errors: bool,
+    pub hindrance: Option<Hindrance<'a>>,
     pub opened: Option<Box<Opened>>,
+}
+
+/// An error in an import, which keeps a file from passing.
+#[derive(Clone, Copy)]
+pub(crate) struct Hindrance<'a> {
+    /// The file that has the error.
+    pub root: &'a str,
+    /// The file is checked all the same, against the types of the refused definitions.
+    pub is_checked: bool,
 }
 
 /// Why no file was looked at.
 #[derive(Debug)]
 pub(crate) enum StartError {
-    LibraryNotInstalled(String),
+    /// With the reasons why some installed libraries cannot be read.
+    LibraryNotInstalled(String, Vec<LibraryError>),
     NoThreads(String),
 }
 
@@ -76,8 +89,8 @@ impl Runner {
     pub fn new(settings: Settings) -> Result<Runner, StartError> {
         if !settings.libraries.is_empty() {
             let installed = Installed::read(settings.library_file.as_deref());
-            if let Some(missing) = settings.libraries.iter().find(|name| installed.find(name).is_none()) {
-                return Err(StartError::LibraryNotInstalled(missing.clone()));
+            if let Some(missing) = settings.libraries.iter().find(|name| installed.find(name).is_empty()) {
+                return Err(StartError::LibraryNotInstalled(missing.clone(), installed.unreadable));
             }
         }
         let build = |jobs| rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(stack::OF_THREAD).build();
@@ -103,13 +116,17 @@ pub(crate) fn check(
     let pipeline = Pipeline::new(settings, cache.as_ref(), &plan, want);
 
     let (mut done, mut told_units, mut told_files) = (0, 0, 0);
+    // A warning about a library holds for each of its files, and is told once.
+    let mut told_warnings = FxHashSet::default();
     schedule::run(&plan, &pool, &|unit| pipeline.run(unit), |unit| {
         done += 1;
         listen(Event::Progress { done, total: plan.units.len(), file: &plan.units[unit].file.source.name })?;
         while let Some(outcome) = pipeline.outcome(told_units) {
             let unit = &plan.units[told_units];
             for diagnostic in outcome.diagnostics.iter().filter(|diagnostic| unit.is_given || diagnostic.is_error()) {
-                listen(Event::Diagnostic { diagnostic, own: &unit.file.source, others: &pipeline.sources })?;
+                if diagnostic.is_error() || diagnostic.primary.is_some() || told_warnings.insert(&diagnostic.message) {
+                    listen(Event::Diagnostic { diagnostic, own: &unit.file.source, others: &pipeline.sources })?;
+                }
             }
             told_units += 1;
             while let Some((file, unit)) = plan.given.get(told_files).filter(|&&(_, unit)| unit < told_units) {

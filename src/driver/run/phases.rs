@@ -20,14 +20,17 @@ impl Pipeline<'_> {
         let mut signature = Signature::new(Module::new(unit.file.id, 0));
         let mut imports = Imports::default();
         for (reached, through) in self.plan.reach(index) {
-            let Some(product) = self.product(reached) else { continue };
+            let Some(product) = self.product_or_remains(reached) else { continue };
             if let Err(clash) = signature.import(product.module.clone()) {
                 let first = (clash.first.module, signature.def(clash.first).map(|def| def.span).unwrap_or_default());
                 return Err(Error::BuiltinClash { span: through.span, role: clash.role, first });
             }
             imports.all.insert(product.module.id, product.clone());
         }
-        let direct = unit.imports.iter().filter_map(|(name, it)| Some((name.text.clone(), self.product(*it)?.clone())));
+        let direct = unit
+            .imports
+            .iter()
+            .filter_map(|(name, it)| Some((name.text.clone(), self.product_or_remains(*it)?.clone())));
         imports.direct.extend(direct);
         Ok((signature, imports))
     }
@@ -48,8 +51,10 @@ impl Pipeline<'_> {
 
         signature.own = Module::new(file.id, scoped.file.def_count);
         signature.own.fixities.extend(scoped.interface.fixities().map(|(def, fixity)| (def.index, fixity)));
-        let input =
-            if diagnostics.iter().any(Diagnostic::is_error) { elab::Input::Damaged } else { elab::Input::Whole };
+        let rests_on_error =
+            unit.imports.iter().any(|&(_, import)| self.outcome(import).is_some_and(|it| it.remains.is_some()));
+        let is_damaged = rests_on_error || diagnostics.iter().any(Diagnostic::is_error);
+        let input = if is_damaged { elab::Input::Damaged } else { elab::Input::Whole };
         let edited = if unit.is_given { self.overlay } else { None };
         let checked = match edited {
             Some(overlay) => elab::check_for_editor(&scoped.file, input, signature, options, overlay.cancellation()),
@@ -67,8 +72,12 @@ impl Pipeline<'_> {
         let mut outcome =
             Outcome::of(diagnostics.into_iter().filter_map(|it| unit.flags.warnings.filter(it)).collect());
 
-        // Nothing imports the edited file in this run, and its check may have been cancelled.
-        if outcome.status == Status::Ok && edited.is_none() {
+        if rests_on_error || (outcome.status == Status::Rejected && self.overlay.is_none()) {
+            let (module, interface) =
+                (Arc::new(checked.signature.own.clone()), Some(Arc::new(scoped.interface)).into());
+            outcome.remains = Some(Arc::new(Product { file: file.clone(), module, interface, stamp: None }));
+        } else if outcome.status == Status::Ok && edited.is_none() {
+            // Nothing imports the edited file in this run, and its check may have been cancelled.
             let (module, interface) = (Arc::new(checked.signature.own.clone()), Arc::new(scoped.interface));
             let store = if file.is_saved { self.cache.zip(key) } else { None };
             let stamp =

@@ -1,10 +1,11 @@
-//! The outcome of each module of a plan: it is blocked by an import, remembered, cached, or else checked.
+//! The outcome of each module of a plan: it is blocked by an import, rests on an error in one, or is remembered,
+//! cached or checked.
 
 use super::overlay::{Conclusion, Overlay, Premises};
 use super::plan::{Plan, UnitIndex};
 use super::product::Product;
 use crate::driver::cache::{Cache, Key, Stamp};
-use crate::driver::{Opened, Settings, Status, Verdict, Want, guarded};
+use crate::driver::{Hindrance, Opened, Settings, Status, Verdict, Want, guarded};
 use crate::report::driver::Error;
 use crate::report::{self, Diagnostic, Sources};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -14,17 +15,27 @@ pub(super) struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// What the editor's check of a blocked file has found. It is not shown, since it may only follow from the block.
     pub withheld: Vec<Diagnostic>,
-    /// The unit with the errors that kept this one from being checked.
+    /// The imported unit whose errors keep this one from passing.
     pub blocked_by: Option<UnitIndex>,
     /// There is one if the status is `Ok`, unless the file is being edited.
     pub product: Option<Arc<Product>>,
+    /// What the check has left of a module that is rejected, or rests on one that is. It is never cached.
+    pub remains: Option<Arc<Product>>,
     pub opened: Mutex<Option<Box<Opened>>>,
 }
 
 impl Outcome {
     pub fn of(diagnostics: Vec<Diagnostic>) -> Outcome {
         let (status, diagnostics) = (Status::of_file(&diagnostics), report::abridged(diagnostics));
-        Outcome { status, diagnostics, withheld: Vec::new(), blocked_by: None, product: None, opened: Mutex::default() }
+        Outcome {
+            status,
+            diagnostics,
+            withheld: Vec::new(),
+            blocked_by: None,
+            product: None,
+            remains: None,
+            opened: Mutex::default(),
+        }
     }
 
     fn failed(error: &Error) -> Outcome {
@@ -62,12 +73,21 @@ impl<'a> Pipeline<'a> {
         self.outcome(unit)?.product.as_ref()
     }
 
+    /// What those that import the unit are checked against.
+    pub fn product_or_remains(&self, unit: UnitIndex) -> Option<&Arc<Product>> {
+        self.product(unit).or_else(|| self.outcome(unit)?.remains.as_ref())
+    }
+
     pub fn verdict(&self, file: &'a str, unit: UnitIndex) -> Verdict<'a> {
         let outcome = self.outcome(unit);
         Verdict {
             file,
             status: outcome.map_or(Status::Internal, |outcome| outcome.status),
-            blocked_by: outcome.and_then(|it| it.blocked_by).map(|unit| &*self.plan.units[unit].file.source.name),
+            has_errors: outcome.is_none_or(|outcome| outcome.diagnostics.iter().any(Diagnostic::is_error)),
+            hindrance: outcome.and_then(|outcome| {
+                let root = &self.plan.units[outcome.blocked_by?].file.source.name;
+                Some(Hindrance { root, is_checked: outcome.remains.is_some() })
+            }),
             opened: outcome.and_then(|outcome| outcome.opened.lock().ok()?.take()),
         }
     }
@@ -82,10 +102,10 @@ impl<'a> Pipeline<'a> {
         let unit = &self.plan.units[index];
         let imported = unit.imports.iter().filter_map(|&(_, import)| Some((import, self.outcome(import)?)));
         let worst = imported.rev().max_by_key(|(_, outcome)| outcome.status).filter(|(_, it)| it.status != Status::Ok);
-        if worst.is_some() || !unit.errors.is_empty() || !unit.file.is_readable() {
-            let errors = unit.errors.iter().map(report::driver::diagnostic);
-            let own = Outcome::of(unit.file.errors.iter().cloned().chain(errors).collect());
-            let blocked_by = worst.map(|(import, outcome)| outcome.blocked_by.unwrap_or(import));
+        let blocked_by = worst.map(|(import, outcome)| outcome.blocked_by.unwrap_or(import));
+        let lacks_import = unit.imports.iter().any(|&(_, import)| self.product_or_remains(import).is_none());
+        if lacks_import || unit.faults.iter().any(Diagnostic::is_error) || !unit.file.is_readable() {
+            let own = Outcome::of(unit.file.errors.iter().chain(&unit.faults).cloned().collect());
             let partial =
                 if self.overlay.is_some() && unit.is_given { self.check(index, None, true).ok() } else { None };
             let (withheld, opened) = partial.map(|it| (it.diagnostics, it.opened)).unwrap_or_default();
@@ -97,10 +117,17 @@ impl<'a> Pipeline<'a> {
                 ..own
             };
         }
-        match self.overlay {
+        let mut outcome = match self.overlay {
+            _ if blocked_by.is_some() => {
+                let own = self.check(index, None, false).unwrap_or_else(|error| Outcome::failed(&error));
+                Outcome { status: own.status.max(Status::Rejected), blocked_by, ..own }
+            }
             Some(overlay) if !unit.is_given => self.remembered(index, overlay),
             _ => self.cached_or_checked(index),
-        }
+        };
+        // These are not cached, since they depend on more than the module's text and options.
+        outcome.diagnostics.splice(0..0, unit.faults.iter().cloned());
+        outcome
     }
 
     fn remembered(&self, index: UnitIndex, overlay: &dyn Overlay) -> Outcome {

@@ -5,6 +5,7 @@ use crate::base::{Dialect, stack};
 use crate::driver::files::file::{File, Word};
 use crate::driver::files::search::Origin;
 use crate::driver::flags::Flags;
+use crate::report::Diagnostic;
 use crate::report::driver::{Error, Mismatch};
 use crate::scope::PRIMITIVE_MODULE;
 use rustc_hash::FxHashMap;
@@ -18,8 +19,8 @@ pub(in crate::driver) struct Unit {
     pub file: Arc<File>,
     pub flags: Flags,
     pub imports: Vec<(Word, UnitIndex)>,
-    /// It is checked only if there are none.
-    pub errors: Vec<Error>,
+    /// About its name, options and imports. It is checked only if all are warnings.
+    pub faults: Vec<Diagnostic>,
     /// The user has named the file.
     pub is_given: bool,
 }
@@ -49,10 +50,17 @@ impl Plan {
         let mut planner = Planner { loader, plan, visited, chain, shared };
         for Given { name, file, visit, makeshift } in given {
             let unit = match (visit, makeshift) {
-                (Ok(visit), _) => planner.visit(visit),
+                (Ok(visit), _) => {
+                    let unit = planner.visit(visit);
+                    let Unit { flags, faults, is_given, .. } = &mut planner.plan.units[unit];
+                    if !*is_given {
+                        faults.extend(weighed(planner.loader.search_faults(visit), flags));
+                    }
+                    unit
+                }
                 (Err(error), Some(visit)) => {
                     let unit = planner.visit(visit);
-                    planner.plan.units[unit].errors = vec![error];
+                    planner.plan.units[unit].faults = weighed([error], &Flags::default());
                     unit
                 }
                 (Err(error), None) => planner.add(file, Flags::default(), Vec::new(), vec![error]),
@@ -83,7 +91,7 @@ impl Plan {
 impl Planner<'_> {
     fn add(&mut self, file: FileIndex, flags: Flags, imports: Vec<(Word, UnitIndex)>, errors: Vec<Error>) -> UnitIndex {
         let file = self.loader.files[file.0].clone();
-        self.plan.units.push(Unit { file, flags, imports, errors, is_given: false });
+        self.plan.units.push(Unit { file, faults: weighed(errors, &flags), flags, imports, is_given: false });
         self.plan.units.len() - 1
     }
 
@@ -97,7 +105,8 @@ impl Planner<'_> {
         let (mut imports, mut targets) = (Vec::new(), Vec::new());
         // An option that is refused may be why an import cannot be found. An editor needs the others all the same.
         let mut wanted = self.loader.imports.remove(&visit).unwrap_or_default();
-        wanted.retain(|import| errors.is_empty() || (self.loader.is_for_editor() && import.target.is_ok()));
+        let is_refused = weighed(errors.clone(), &flags).iter().any(Diagnostic::is_error);
+        wanted.retain(|import| !is_refused || (self.loader.is_for_editor() && import.target.is_ok()));
         for import in wanted {
             let target = stack::deeper(|| self.follow(&import));
             targets.push(target.as_ref().ok().copied());
@@ -146,4 +155,9 @@ impl Planner<'_> {
         let error = |mismatch| Error::Mismatch { span: name.span, module: name.text.clone(), mismatch };
         flags.mismatches(&imported.flags).filter(matters).map(error).collect()
     }
+}
+
+/// As errors or warnings, by the options of the file that they are about.
+fn weighed(errors: impl IntoIterator<Item = Error>, flags: &Flags) -> Vec<Diagnostic> {
+    errors.into_iter().filter_map(|error| flags.warnings.filter(error.in_dialect(flags.options.dialect))).collect()
 }

@@ -152,7 +152,10 @@ impl DeclScoper<'_, '_> {
 
     fn opaque(&mut self, written: &[&concrete::QName], members: &[Item], decls: &mut Vec<Decl>) {
         let mut unfolding = self.around.opaque.as_ref().map(|outer| outer.unfolding.clone()).unwrap_or_default();
-        unfolding.extend(written.iter().filter_map(|name| Some(self.sole_entry(name).ok()?.target.def)));
+        for name in written {
+            let entries = self.targets(name, "UnfoldingWrongName", |entries| entries.len() == 1);
+            unfolding.extend(entries.iter().map(|entry| entry.target.def));
+        }
         let enclosing =
             self.around.opaque.iter().flat_map(|outer| outer.enclosing.iter().copied().chain([outer.block])).collect();
         let block = self.scope.store.fresh_opaque_block();

@@ -4,6 +4,7 @@ mod block;
 mod clause;
 mod data;
 mod declare;
+mod display;
 mod module;
 mod pragma;
 mod record;

@@ -1,14 +1,13 @@
 //! Pragmas that are declarations of their own. Those that mark the next declaration are read by `group`.
 
 use super::DeclScoper;
-use crate::base::{Builtin, Span};
+use crate::base::{Builtin, Dialect, Span};
 use crate::scope::group::Access;
 use crate::scope::names::{Entries, Entry, Kind};
-use crate::scope::operators::OperatorParser;
 use crate::scope::resolve::Meaning;
 use crate::scope::tree::{Decl, DeclKind, Declared, Overlap, Polarity, Pragma, Ref, Route};
-use crate::scope::{ErrorKind, Feature, Ignored, PragmaFault, Reported, Scoped, Unsafe};
-use crate::syntax::tree::{self as concrete, ExprKind, Ident, Property, QName};
+use crate::scope::{ErrorKind, Feature, Ignored, PragmaFault, Reported, Scoped, Unsafe, WarningKind};
+use crate::syntax::tree::{self as concrete, Ident, Property, QName};
 
 /// The feature that a `BUILTIN` role belongs to, if it is one that is not supported.
 fn feature_of_role(role: &str) -> Option<Feature> {
@@ -57,7 +56,7 @@ impl DeclScoper<'_, '_> {
     pub(super) fn pragma(&mut self, span: Span, pragma: &concrete::Pragma) -> Scoped<Vec<Pragma>> {
         match pragma {
             concrete::Pragma::Builtin { role, name } => return Ok(vec![self.builtin(role, name)?]),
-            concrete::Pragma::About(property, name) => return self.property(span, *property, name),
+            concrete::Pragma::About(property, name) => return Ok(self.property(span, *property, name)),
             concrete::Pragma::Options(_) => self.problems.ignore(span, Ignored::LateOptions),
             concrete::Pragma::Impossible => {
                 return self.problems.fail(span, ErrorKind::Pragma(PragmaFault::Impossible));
@@ -67,20 +66,18 @@ impl DeclScoper<'_, '_> {
             }
             concrete::Pragma::Compile { name } => {
                 self.refuse_if_safe(span, "COMPILE");
-                if !self.scope.is_in_scope(name) {
-                    self.problems.ignore(name.span, Ignored::CompilePragma);
-                } else if self.sole_entry(name)?.kind == Kind::Synonym {
-                    return Err(self.wrong_target(name));
-                }
+                self.targets(
+                    name,
+                    "PragmaCompileWrongName",
+                    |entries| matches!(entries, [one] if one.kind != Kind::Synonym),
+                );
             }
             concrete::Pragma::Polarity(..) => self.refuse_if_safe(span, "POLARITY"),
-            concrete::Pragma::Display { lhs, rhs } => self.display(lhs, rhs)?,
+            concrete::Pragma::Display { lhs, rhs, mentioned } => self.display(lhs, rhs, mentioned)?,
             concrete::Pragma::WarningOnUsage(name, text) => {
-                let entries = self.scope.entries(&name.qualifier, &name.name);
-                if entries.is_empty() || self.scope.local(name).is_some() {
-                    self.sole_entry(name)?;
+                for entry in self.targets(name, "UselessPragma", |_| true) {
+                    self.scope.store.warn_on_usage(entry.target, text.clone());
                 }
-                entries.into_iter().for_each(|entry| self.scope.store.warn_on_usage(entry.target, text.clone()));
             }
             concrete::Pragma::WarningOnImport(text) => self.scope.store.warn_on_import(text.clone()),
             concrete::Pragma::Foreign | concrete::Pragma::Marker(_) => {}
@@ -99,43 +96,49 @@ impl DeclScoper<'_, '_> {
     }
 
     /// A pragma may name the constructor of an abstract type from anywhere.
-    fn pragma_entries(&mut self, name: &QName) -> Scoped<Entries> {
+    fn resolve_in_pragma(&mut self, name: &QName) -> Scoped<Meaning> {
         let saw_abstract = std::mem::replace(&mut self.scope.sees_abstract, true);
         let meaning = self.resolver().resolve(name);
         self.scope.sees_abstract = saw_abstract;
-        match meaning? {
-            Meaning::Entries(entries) => Ok(entries),
-            _ => Err(self.wrong_target(name)),
+        meaning
+    }
+
+    /// The definitions that a pragma is about. If there are none that fit, it warns, by Agda's name `warning`.
+    pub(super) fn targets(&mut self, name: &QName, warning: &'static str, fit: impl Fn(&[Entry]) -> bool) -> Entries {
+        let written = || name.to_string().into();
+        if self.scope.is_in_scope(name) {
+            match self.resolve_in_pragma(name) {
+                Ok(Meaning::Entries(entries)) if fit(&entries) => return entries,
+                Ok(_) => self.problems.warn(name.span, WarningKind::WrongTarget(written(), warning)),
+                Err(_) => {}
+            }
+        } else if self.problems.lost_names().is_none() {
+            self.problems.warn(name.span, WarningKind::UnknownTarget(written()));
         }
+        Entries::new()
     }
 
-    /// A definition that is not overloaded.
-    pub(super) fn sole_entry(&mut self, name: &QName) -> Scoped<Entry> {
-        let mut entries = self.pragma_entries(name)?;
-        if entries.len() == 1 { Ok(entries.remove(0)) } else { Err(self.wrong_target(name)) }
-    }
-
-    fn property(&mut self, span: Span, property: Property, name: &QName) -> Scoped<Vec<Pragma>> {
+    fn property(&mut self, span: Span, property: Property, name: &QName) -> Vec<Pragma> {
         use Property::*;
         match property {
             Injective => self.refuse_if_safe(span, "INJECTIVE"),
             Eta => self.refuse_if_safe(span, "ETA"),
             _ => {}
         }
-        let entries = self.pragma_entries(name)?;
-        let is_sole = entries.len() == 1;
-        let is_fit = match entries[0].kind {
-            Kind::Definition => true,
-            Kind::Field => is_sole && !matches!(property, InjectiveForInference | Eta | Determined),
-            Kind::Constructor | Kind::AbstractConstructor => {
-                matches!(property, Inline | NoInline)
-                    || (is_sole && matches!(property, Overlappable | Overlapping | Overlaps | Incoherent))
-            }
-            _ => false,
+        let is_overlap = matches!(property, Overlappable | Overlapping | Overlaps | Incoherent);
+        let warning = match property {
+            _ if is_overlap => "PragmaExpectsUnambiguousConstructorOrFunction",
+            Static | Injective | NotProjectionLike => "PragmaExpectsUnambiguousProjectionOrFunction",
+            InjectiveForInference | Eta => "PragmaExpectsDefinedSymbol",
+            _ => "UselessPragma",
         };
-        if !is_fit {
-            return Err(self.wrong_target(name));
-        }
+        let entries = self.targets(name, warning, |entries| match entries[0].kind {
+            Kind::Definition => true,
+            Kind::Field => entries.len() == 1 && !matches!(property, InjectiveForInference | Eta | Determined),
+            kind => {
+                kind.is_constructor() && (matches!(property, Inline | NoInline) || (entries.len() == 1 && is_overlap))
+            }
+        });
         let pragma = |entry: &Entry| {
             let def = entry.target.def;
             match property {
@@ -152,7 +155,7 @@ impl DeclScoper<'_, '_> {
                 Determined => Some(Pragma::Determined(def)),
             }
         };
-        Ok(entries.iter().filter_map(pragma).collect())
+        entries.iter().filter_map(pragma).collect()
     }
 
     fn builtin(&mut self, keyword: &Ident, name: &QName) -> Scoped<Pragma> {
@@ -163,10 +166,17 @@ impl DeclScoper<'_, '_> {
                 .error(keyword.span, feature_of_role(&keyword.name).map_or_else(unknown, ErrorKind::Unsupported));
             return Err(self.problems.lose_names(reported));
         };
+        if role.is_about_sizes() && !self.options.sized_types {
+            if self.options.safe || self.options.dialect == Dialect::Agda {
+                self.problems.error(keyword.span, ErrorKind::Pragma(PragmaFault::NeedsSizedTypes));
+            } else {
+                self.problems.warn(keyword.span, WarningKind::NeedsSizedTypes);
+            }
+        }
         if role.declares_its_name() {
             return self.declare_builtin(role, name).map(|declared| Pragma::DeclareBuiltin(role, declared));
         }
-        let mut entries = self.pragma_entries(name)?;
+        let Meaning::Entries(mut entries) = self.resolve_in_pragma(name)? else { return Err(self.wrong_target(name)) };
         let Some(entry) =
             entries.pop().filter(|entry| !matches!(entry.kind, Kind::Synonym | Kind::Variable | Kind::Sort(_)))
         else {
@@ -201,23 +211,6 @@ impl DeclScoper<'_, '_> {
         let target = Ref { def: declared.id, route: Route::default() };
         self.scope.replace(&name.name, &earlier, Entry { target, kind, ..earlier.clone() });
         Ok(declared)
-    }
-
-    /// It changes only how Agda prints, so it is scoped and dropped.
-    fn display(&mut self, lhs: &concrete::Expr, rhs: &concrete::Expr) -> Scoped<()> {
-        let (head, arguments) = (&lhs.items()[0], &lhs.items()[1..]);
-        let ExprKind::Name(name) = &head.kind else {
-            return self.problems.fail(head.span, ErrorKind::Pattern(crate::scope::PatternFault::NotAPattern));
-        };
-        if self.scope.local(name).is_none() {
-            self.sole_entry(name)?;
-        }
-        self.nested(|scoper| {
-            let pieces = OperatorParser::new(scoper.scope, scoper.problems).argument_pieces(arguments)?;
-            scoper.exprs().copatterns(&pieces, &[])?;
-            scoper.exprs().expr(rhs);
-            Ok(())
-        })
     }
 
     /// The `POLARITY` of a postulate, wherever in the block it is written.

@@ -62,6 +62,7 @@ impl DeclScoper<'_, '_> {
             Some((name, is_instance)) => self.declare(name, kind, access, is_instance)?.0,
             None => self.fresh_definition(&Ident { span: name.span, name: "constructor".into() }),
         };
+        self.scope.store.define_constructor(owed.id, constructor.id, kind);
         let (fields, body) = are_distinct.and(members)?;
         Ok(DeclKind::Record(Record {
             id: owed.id,

@@ -1,12 +1,12 @@
-//! `let`, whose definitions are not recursive and do not match.
+//! `let`, whose definitions are not recursive and match only on records.
 
 use super::{ExprScoper, check_attributes};
-use crate::base::{Relevance, Span, stack};
-use crate::scope::build::{lambda, untyped};
+use crate::base::{ArgInfo, Relevance, Span, stack};
+use crate::scope::build::lambda;
 use crate::scope::group::{self, Announcement, Body, Declarations, Form, Item, ItemKind};
 use crate::scope::modules::Site;
 use crate::scope::operators::{Defined, OperatorParser};
-use crate::scope::tree::{Copattern, Expr, LetBinding, Passed, Pattern, PatternKind};
+use crate::scope::tree::{self, Binder, Binding, Copattern, Expr, LetBinding, Passed, Pattern, PatternKind};
 use crate::scope::{DeclarationFault, ErrorKind, LetFault, Reported, Scoped};
 use crate::syntax::tree::{self as concrete, DeclKind, ExprKind};
 
@@ -105,6 +105,7 @@ impl ExprScoper<'_, '_> {
         }
     }
 
+    /// `f p q = e` is `f = λ p q → e`.
     fn let_function(
         &mut self,
         name: &concrete::Ident,
@@ -126,15 +127,22 @@ impl ExprScoper<'_, '_> {
             )?;
             let mut bindings = Vec::new();
             for copattern in scoper.copatterns(&pieces, &[])? {
-                let Copattern::Apply(Passed { hiding, name: None, value }) = &copattern else {
+                let Copattern::Apply(Passed { hiding, name: label, value }) = copattern else {
                     return scoper.problems.fail(clause.clause.lhs.span, ErrorKind::Let(LetFault::Parameter));
                 };
+                if let Some(span) = refutable_part(&value) {
+                    return scoper.problems.fail(span, ErrorKind::Let(LetFault::RefutablePattern));
+                }
                 let local = match &*value.kind {
                     PatternKind::Var(local) => local.clone(),
-                    PatternKind::Wildcard => scoper.fresh_local(&"_".into(), value.span),
-                    _ => return scoper.problems.fail(value.span, ErrorKind::Let(LetFault::Parameter)),
+                    _ => scoper.fresh_local(&"_".into(), value.span),
                 };
-                bindings.push(untyped(local, *hiding));
+                let whole = Expr::new(value.span, tree::ExprKind::Local(local.id));
+                let binder = Binder { local, info: ArgInfo::EXPLICIT.with_hiding(hiding), label };
+                bindings.push(Binding::Group { binders: vec![binder], ty: None });
+                if !matches!(*value.kind, PatternKind::Var(_) | PatternKind::Wildcard) {
+                    bindings.push(Binding::Let(vec![LetBinding::Pattern { pattern: value, value: whole }]));
+                }
             }
             Ok(lambda(clause.span, bindings, scoper.expr(rhs)))
         })?;

@@ -200,9 +200,10 @@ impl<'e, 's> ExprScoper<'e, 's> {
 pub(super) fn check_attributes(attributes: &[concrete::Attribute], problems: &mut Problems) {
     for attribute in attributes {
         let feature = match attribute.kind {
-            AttributeKind::Relevance(_) | AttributeKind::Plenty => continue,
+            AttributeKind::Relevance(_) | AttributeKind::Plenty | AttributeKind::Unknown => continue,
             AttributeKind::Erased => Feature::Erasure,
             AttributeKind::Flat => Feature::Cohesion,
+            AttributeKind::Polarity => Feature::Polarities,
             AttributeKind::Lock => Feature::Locks,
             AttributeKind::Tactic => Feature::Reflection,
         };

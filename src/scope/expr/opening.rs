@@ -59,6 +59,9 @@ impl ExprScoper<'_, '_> {
         let mut name =
             Some(import.alias.as_ref().map_or(dotted, |alias| alias.name.clone())).filter(|name| name != "_");
         import.alias.iter().for_each(|alias| self.surveyor.note_same(alias.span, import.target.span));
+        if import.opens || !import.arguments.is_empty() {
+            self.scope.store.widen_import(&module);
+        }
         let mut application = None;
         if !import.arguments.is_empty() {
             match &import.alias {

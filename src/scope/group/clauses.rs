@@ -49,7 +49,8 @@ impl<'a> Outline<'a> {
 
     fn add(&mut self, expr: &'a Expr) {
         match &expr.kind {
-            ExprKind::Name(name) => self.words.extend(pieces(&name.name)),
+            // A function is never defined by a qualified name.
+            ExprKind::Name(name) if name.qualifier.is_empty() => self.words.extend(pieces(&name.name)),
             ExprKind::Ellipsis => self.has_ellipsis = true,
             ExprKind::App(items) | ExprKind::Bars(items) => {
                 items.iter().for_each(|item| stack::deeper(|| self.add(item)))

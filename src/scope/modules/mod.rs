@@ -6,7 +6,7 @@ use super::group::Access;
 use super::names::{ModuleEntry, Namespace, Scope};
 use super::survey::Surveyor;
 use super::tree::{Binding, ModuleApplication, ModuleArguments, Route};
-use super::{ErrorKind, Ignored, Limit, PRIMITIVE_MODULE, Problems, Scoped, WarningKind};
+use super::{ErrorKind, Ignored, Limit, PRIMITIVE_MODULE, Problems, Reported, Scoped, WarningKind};
 use crate::base::{Name, Options, Span};
 use crate::syntax::tree::{Ident, ImportDirective, QName};
 use std::sync::Arc;
@@ -34,6 +34,7 @@ impl ModuleBinder<'_, '_> {
         let Ok(primitive) = self.import(PRIMITIVE_MODULE.into(), Span::default()) else { return };
         let (set, members) = (Name::from("Set"), self.scope.store.namespace(primitive.members));
         members.names.get(&set).for_each(|entry| self.scope.visible.add(&set, entry.clone()));
+        self.scope.store.widen_import(&primitive);
         self.scope.visible.add_module(&PRIMITIVE_MODULE.into(), primitive);
     }
 
@@ -83,6 +84,9 @@ impl ModuleBinder<'_, '_> {
         if let Some(text) = &interface.warning_on_import {
             self.problems.warn(span, WarningKind::FromLibrary(text.clone()));
         }
+        if interface.lacks_names {
+            self.problems.lose_names(Reported::EARLIER);
+        }
         self.scope.literals.inherit(&interface.literal_functions);
         self.surveyor.note_module(span, &interface.top);
         Ok(interface.top.clone())
@@ -106,10 +110,12 @@ impl ModuleBinder<'_, '_> {
             self.problems.ignore(span, Ignored::Public);
         }
         let Some(site) = opens else {
+            let restricted = self.with_members(module, members);
+            if restricted.section.module != self.scope.store.id() {
+                self.scope.store.widen_import(&restricted);
+            }
             if let Some((name, access)) = name {
-                let restricted = self.with_members(module, members);
-                let named = self.with_earlier_import(&name, restricted);
-                self.bind_module(&name, named, access);
+                self.bind_module(&name, restricted, access);
             }
             return Ok(());
         };
@@ -127,21 +133,6 @@ impl ModuleBinder<'_, '_> {
             members: members.map_or(module.members, |members| self.scope.store.new_namespace(members)),
             ..module
         }
-    }
-
-    /// A second import of a module adds to what the first one shows.
-    fn with_earlier_import(&mut self, name: &Name, module: ModuleEntry) -> ModuleEntry {
-        let earlier = self.scope.visible.modules.get(name).find(|earlier| earlier.is_same(&module));
-        let Some(earlier) = earlier.filter(|earlier| earlier.members != module.members) else { return module };
-        let (mut both, later) = (
-            Namespace::clone(&self.scope.store.namespace(earlier.members)),
-            self.scope.store.namespace(module.members),
-        );
-        later.names.iter().for_each(|(name, entry)| both.add(name.clone(), entry.clone()));
-        later.modules.iter().for_each(|(name, inner)| {
-            both.add_module(name.clone(), inner.clone(), self.scope.store.instances_of(inner))
-        });
-        ModuleEntry { members: self.scope.store.new_namespace(Arc::new(both)), ..module }
     }
 
     pub fn apply_module(

@@ -59,8 +59,8 @@ impl TopLevel {
         self.visible.names.names().chain(self.locals.names())
     }
 
-    pub(in crate::scope) fn interface(&self) -> Interface {
-        self.tables.interface(ModuleEntry::new(self.home.section, self.home.members), &self.literals)
+    pub(in crate::scope) fn interface(&self, lacks_names: bool) -> Interface {
+        self.tables.interface(ModuleEntry::new(self.home.section, self.home.members), &self.literals, lacks_names)
     }
 }
 
@@ -135,7 +135,8 @@ impl<'s> Scope<'s> {
                 dotted.extend([".", part]);
             }
             for module in self.visible.modules.get(if index == 0 { part } else { &dotted }) {
-                add_module(&mut modules, module.clone());
+                let members = self.store.imported_members(module).unwrap_or(module.members);
+                add_module(&mut modules, ModuleEntry { members, ..module.clone() });
             }
         }
         modules
@@ -146,6 +147,8 @@ impl<'s> Scope<'s> {
         let mut entries = Entries::new();
         if qualifier.is_empty() {
             entries.extend(self.visible.names.get(name).cloned());
+        } else if name == "constructor" {
+            entries.extend(self.record_constructor(qualifier));
         } else {
             for module in self.modules_at(qualifier) {
                 for member in self.store.namespace(module.members).names.get(name) {
@@ -158,6 +161,18 @@ impl<'s> Scope<'s> {
         }
         entries.reverse();
         entries
+    }
+
+    /// `R.constructor`. It stands beside its record, and so is seen by the same route.
+    fn record_constructor(&self, record: &[Name]) -> Option<Entry> {
+        let (name, qualifier) = record.split_last()?;
+        if qualifier.is_empty() && self.locals.get(name).is_some() {
+            return None;
+        }
+        let [record] = &self.entries(qualifier, name)[..] else { return None };
+        let (def, kind) = self.store.definition(record.target.def)?.constructor?;
+        let target = Ref { def, route: record.target.route.clone() };
+        Some(Entry { target, kind, is_instance: false, annotations: None })
     }
 
     pub fn local(&self, name: &QName) -> Option<&Bound> {
@@ -242,7 +257,6 @@ impl<'s> Scope<'s> {
     }
 }
 
-/// The first of two entries for one module is the later import, which has the members of both.
 fn add_module(modules: &mut Modules, module: ModuleEntry) {
     if !modules.iter().any(|known| known.is_same(&module)) {
         modules.push(module);

@@ -1,6 +1,6 @@
 //! The definitions and namespaces of every file, by their numbers. Only those of the file at hand can change.
 
-use super::{Entry, LiteralFunctions, ModuleEntry, Namespace, NamespaceId, Synonym};
+use super::{Entry, Kind, LiteralFunctions, ModuleEntry, Namespace, NamespaceId, Synonym};
 use crate::base::{DefId, Fixity, ModuleId, OpaqueId, SectionId};
 use crate::scope::interface::Definition;
 use crate::scope::tree::{Declared, Ref};
@@ -15,6 +15,8 @@ pub(super) struct Tables {
     id: ModuleId,
     namespaces: Vec<Arc<Namespace>>,
     definitions: Vec<Definition>,
+    /// By the top-level module of each imported file.
+    imported: FxHashMap<SectionId, NamespaceId>,
     section_count: u32,
     opaque_count: u32,
     usage_warnings: FxHashMap<Ref, Arc<str>>,
@@ -24,9 +26,18 @@ pub(super) struct Tables {
 impl Tables {
     /// With the section and the namespace numbered 0, which hold what stands before the top-level module.
     pub fn new(id: ModuleId) -> Tables {
-        let (definitions, usage_warnings, warning_on_import) = Default::default();
+        let (definitions, imported, usage_warnings, warning_on_import) = Default::default();
         let namespaces = vec![Arc::default()];
-        Tables { id, namespaces, definitions, section_count: 1, opaque_count: 0, usage_warnings, warning_on_import }
+        Tables {
+            id,
+            namespaces,
+            definitions,
+            imported,
+            section_count: 1,
+            opaque_count: 0,
+            usage_warnings,
+            warning_on_import,
+        }
     }
 
     /// A warning travels with its entry, so that a use in another file needs no look-up.
@@ -41,9 +52,10 @@ impl Tables {
         }
     }
 
-    pub fn interface(&self, top: ModuleEntry, literals: &LiteralFunctions) -> Interface {
+    pub fn interface(&self, top: ModuleEntry, literals: &LiteralFunctions, lacks_names: bool) -> Interface {
         Interface {
             top,
+            lacks_names,
             namespaces: self.namespaces.clone(),
             definitions: self.definitions.clone(),
             literal_functions: literals.all().to_vec(),
@@ -115,12 +127,56 @@ impl Store<'_> {
 
     pub fn fresh_definition(&mut self, name: &Ident, fixity: Option<Fixity>) -> Declared {
         let id = DefId { module: self.id(), index: self.own.definitions.len() as u32 };
-        self.own.definitions.push(Definition { name: name.name.clone(), span: name.span, fixity, synonym: None });
+        self.own.definitions.push(Definition {
+            name: name.name.clone(),
+            span: name.span,
+            fixity,
+            synonym: None,
+            constructor: None,
+        });
         Declared { id, name: name.name.clone(), span: name.span }
     }
 
     pub fn define_synonym(&mut self, def: DefId, synonym: Synonym) {
         self.own.definitions[def.index as usize].synonym = Some(Arc::new(synonym));
+    }
+
+    pub fn define_constructor(&mut self, record: DefId, constructor: DefId, kind: Kind) {
+        self.own.definitions[record.index as usize].constructor = Some((constructor, kind));
+    }
+
+    /// The members that the imports of a file have let through so far, if `module` is the top of one.
+    pub fn imported_members(&self, module: &ModuleEntry) -> Option<NamespaceId> {
+        if module.data_type.is_some() { None } else { self.own.imported.get(&module.section).copied() }
+    }
+
+    /// As in Agda, all imports of one file show the same members, by whatever name: those that any lets through.
+    pub fn widen_import(&mut self, module: &ModuleEntry) {
+        let members = match self.imported_members(module) {
+            Some(earlier) if earlier != module.members => self.union(earlier, module.members),
+            _ => module.members,
+        };
+        self.own.imported.insert(module.section, members);
+    }
+
+    fn union(&mut self, one: NamespaceId, other: NamespaceId) -> NamespaceId {
+        let mut both = [one, other].map(|id| (id, self.namespace(id)));
+        both.sort_by_key(|(_, members)| members.names.len() + members.modules.len());
+        let [(_, smaller), (id, mut larger)] = both;
+        let mut has_grown = false;
+        for (name, entry) in smaller.names.iter() {
+            if larger.names.get(name).all(|known| known.target != entry.target) {
+                Arc::make_mut(&mut larger).add(name.clone(), entry.clone());
+                has_grown = true;
+            }
+        }
+        for (name, inner) in smaller.modules.iter() {
+            if !larger.modules.get(name).any(|known| known.is_same(inner)) {
+                Arc::make_mut(&mut larger).add_module(name.clone(), inner.clone(), self.instances_of(inner));
+                has_grown = true;
+            }
+        }
+        if has_grown { self.new_namespace(larger) } else { id }
     }
 
     pub fn warn_on_usage(&mut self, target: Ref, text: Arc<str>) {

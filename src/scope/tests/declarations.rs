@@ -353,6 +353,7 @@ fn built_ins_change_their_names() {
         {-# BUILTIN SIZE Size #-}
         x = ♯ (♭ Size)",
         expect![[r#"
+            misused-pragma at «SIZE»: a built-in for sizes needs `--sized-types`
             postulate ♯_ : N
             postulate ♭ : N
             builtin Sharp ♯_
@@ -374,11 +375,12 @@ fn pragmas_are_scoped() {
         {-# DISPLAY f x = g y #-}
         {-# BUILTIN NONSENSE f #-}",
         expect![[r#"
-            misused-pragma at «p»: `p` must name one definition, of a kind that this applies to
-            unknown-name at «gone»: `gone` is not in scope
             unknown-name at «y»: `y` is not in scope
             misused-pragma at «NONSENSE»: there is no built-in called `NONSENSE`
-            no-effect at «gone»: this name is not in scope, so the pragma is dropped
+            misused-pragma at «p»: `p` must name one definition, of a kind that this applies to
+            no-effect at «gone»: `gone` is not in scope, so this is ignored
+            no-effect at «gone»: `gone` is not in scope, so this is ignored
+            misused-pragma at «x»: the right side does not use `x`
         "#]],
     );
 }

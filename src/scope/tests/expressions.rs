@@ -115,7 +115,6 @@ fn what_let_refuses() {
         y = let abstract k = a in a
         z = let (i , i) = a in a",
         expect![[r#"
-            bad-let at «suc n»: the parameters of a function in a `let`, or before a field, must be variables
             bad-let at «h _ = b»: a definition in a `let`, or before a field, has one clause
             bad-let at «data D : Set where»: only a plain definition, `open` or a module application can stand here
             bad-let at «1»: a `let` can match only on records

@@ -2,7 +2,7 @@
 
 use super::{Context, Enclosed, Item, Result, Subject, blank, into_items, name_or_blank, pattern};
 use crate::base::{Hiding, Relevance, Span};
-use crate::syntax::error::Malformed;
+use crate::syntax::error::{Malformed, Warning};
 use crate::syntax::tree::*;
 
 pub(in crate::syntax) fn telescope(items: Vec<Item>) -> Result<Vec<Binding>> {
@@ -88,7 +88,7 @@ pub(super) fn dotted(dot: Span, relevance: Relevance, mut binding: Binding) -> R
 }
 
 impl Context<'_> {
-    pub(in crate::syntax) fn attribute(&self, at: Span, word: Span) -> Result<Attribute> {
+    pub(in crate::syntax) fn attribute(&mut self, at: Span, word: Span) -> Result<Attribute> {
         let span = at.to(word);
         let kind = match &self.text[word.range()] {
             "irr" | "irrelevant" => AttributeKind::Relevance(Relevance::Irrelevant),
@@ -98,7 +98,11 @@ impl Context<'_> {
             "ω" | "plenty" => AttributeKind::Plenty,
             "♭" | "flat" => AttributeKind::Flat,
             "lock" | "tick" | "notlock" => AttributeKind::Lock,
-            _ => return Err(Malformed::UnknownAttribute.at(span)),
+            "++" | "+" | "-" | "mixed" | "unused" => AttributeKind::Polarity,
+            _ => {
+                self.warnings.push(Warning::UnknownAttribute(span));
+                AttributeKind::Unknown
+            }
         };
         Ok(Attribute { span, kind })
     }
@@ -117,7 +121,7 @@ pub(super) fn relevance(attributes: &[Attribute], dotted: Relevance) -> Result<R
             conflicts |= dotted != Relevance::Relevant;
             relevance = given;
         }
-        if conflicts {
+        if conflicts && attribute.kind != AttributeKind::Unknown {
             return Err(Malformed::ConflictingAttribute.at(attribute.span));
         }
     }

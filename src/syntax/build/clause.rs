@@ -1,8 +1,8 @@
 //! Clauses, and the `p ← e` that they share with `do` blocks.
 
-use super::{Context, Decls, Result, Subject, binding, corec, expr, into_items, is_word, pattern, side_by_side};
+use super::{Context, Decls, Result, Subject, corec, expr, into_items, is_word, pattern, side_by_side};
 use crate::base::Span;
-use crate::syntax::error::Malformed;
+use crate::syntax::error::{Malformed, Warning};
 use crate::syntax::tree::*;
 
 /// A clause or a signature: the grammar reads both alike.
@@ -37,7 +37,7 @@ impl Context<'_> {
                 return Err(Malformed::SignatureWithClauseParts.at(keyword.unwrap_or(head.expr.span)));
             }
         };
-        binding::no_attributes(&head.attributes)?;
+        self.warnings.extend(head.attributes.iter().map(|it| it.span).reduce(Span::to).map(Warning::AttributeOnClause));
         pattern::check(&head.expr)?;
         let mut with_patterns = expr::alternatives(head.expr)?;
         let lhs = with_patterns.remove(0);

@@ -2,7 +2,7 @@
 
 use super::{Context, Decls, Result};
 use crate::base::{Literal, Span};
-use crate::syntax::error::{Malformed, PragmaShape};
+use crate::syntax::error::{Malformed, PragmaShape, Warning};
 use crate::syntax::lexer::{self, quoted, word};
 use crate::syntax::token::TokenKind;
 use crate::syntax::tree::*;
@@ -66,6 +66,11 @@ impl Context<'_> {
             ("OVERLAPPING", _) => return about_each(Property::Overlapping),
             ("OVERLAPS", _) => return about_each(Property::Overlaps),
 
+            ("POLARITY", &[name]) => {
+                self.pragma_name(name)?;
+                self.warnings.push(Warning::NoPolarities(span));
+                return Ok(Vec::new());
+            }
             ("POLARITY", _) => self.polarities(words)?.ok_or_else(|| takes(PragmaShape::NameAndPolarities)),
             ("DISPLAY", _) => self.display(words)?.ok_or_else(|| takes(PragmaShape::Equation)),
             ("WARNING_ON_USAGE", &[name, text]) => {
@@ -96,18 +101,21 @@ impl Context<'_> {
         if let Literal::String(string) = quoted::value(text) { Some(string) } else { None }
     }
 
-    fn polarities(&self, words: &[Span]) -> Result<Option<Pragma>> {
+    fn polarities(&mut self, words: &[Span]) -> Result<Option<Pragma>> {
         let Some((&name, words)) = words.split_first() else { return Ok(None) };
+        let Some(name) = self.pragma_name(name)?.unqualified() else { return Ok(None) };
         let polarity = |word: &Span| match &self.text[word.range()] {
-            "*" => Some(Polarity::Mixed),
-            "-" => Some(Polarity::Negative),
-            "+" => Some(Polarity::Positive),
-            "++" => Some(Polarity::StrictlyPositive),
-            "_" => Some(Polarity::Unused),
-            _ => None,
+            "*" => Polarity::Mixed,
+            "-" => Polarity::Negative,
+            "+" => Polarity::Positive,
+            "++" => Polarity::StrictlyPositive,
+            "_" => Polarity::Unused,
+            _ => {
+                self.warnings.push(Warning::UnknownPolarity(*word));
+                Polarity::Mixed
+            }
         };
-        let parts = self.pragma_name(name)?.unqualified().zip(words.iter().map(polarity).collect());
-        Ok(parts.map(|(name, polarities)| Pragma::Polarity(name, polarities)))
+        Ok(Some(Pragma::Polarity(name, words.iter().map(polarity).collect())))
     }
 
     /// The words are lexed again, as a clause. No pragma may stand among them, so this does not recurse.
@@ -123,7 +131,10 @@ impl Context<'_> {
             && steps.is_empty()
             && with.is_empty()
         {
-            return Ok(Some(Pragma::Display { lhs, rhs }));
+            let names =
+                tokens.iter().filter(|token| token.kind == TokenKind::Name && token.span.start >= rhs.span.start);
+            let mentioned = names.map(|token| self.ident(token.span).name).collect();
+            return Ok(Some(Pragma::Display { lhs, rhs, mentioned }));
         }
         Ok(None)
     }

@@ -28,7 +28,8 @@ pub(in crate::syntax) fn scan(text: &str, start: usize) -> Option<(TokenKind, Ex
         return Some((kind, Extent { end, fault: None }));
     }
     let has_parts = kind == TokenKind::Qualified || word.bytes().any(|byte| byte == b'_');
-    let fault = if has_parts { faulty_part(word) } else { None };
+    // `R.constructor` names the constructor of the record `R`.
+    let fault = if has_parts { faulty_part(word.strip_suffix(".constructor").unwrap_or(word)) } else { None };
     Some((
         kind,
         Extent { end, fault: fault.map(|(fault, at, length)| (fault, Span::between(start + at, start + at + length))) },

@@ -51,17 +51,17 @@ fn clauses() {
     check(
         text,
         expect![[r#"
-        ‹f (‹c x›) {y = z} Absurd .(‹g x›)›
-        ‹f x› rewrite [p ; q] match [‹a , b› ← e ; c ← d in r] using [y ← x] with ‹g x› with {h} in s
-        Ellipsis | p | q = a where _ [b = c]
-        record [a = x] = r
-        Error
-        Error
-        Error
-        ! StepAfterWith at "p" in line 5
-        ! NotAPattern at "λ x → x" in line 6
-        ! MisplacedAttribute at "@0" in line 7
-    "#]],
+            ‹f (‹c x›) {y = z} Absurd .(‹g x›)›
+            ‹f x› rewrite [p ; q] match [‹a , b› ← e ; c ← d in r] using [y ← x] with ‹g x› with {h} in s
+            Ellipsis | p | q = a where _ [b = c]
+            record [a = x] = r
+            Error
+            Error
+            f = a
+            ! StepAfterWith at "p" in line 5
+            ! NotAPattern at "λ x → x" in line 6
+            ! AttributeOnClause(Span { start: 268, end: 270 })
+        "#]],
     );
 }
 

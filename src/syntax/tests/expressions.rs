@@ -93,15 +93,15 @@ fn attributes() {
     check_expressions(
         &texts,
         expect![[r#"
-        ‹Π (@Erased x : A) (@Relevance(Irrelevant) .{y} : B) → C›
-        ‹@Flat A → B›
-        ‹Π (@Tactic {x} : A) → B›
-        ‹λ (@Plenty x) → x›
-        λ@Erased [x → x]
-        ! UnknownAttribute at "@what" in line 1
-        ! ConflictingAttribute at "@ω" in line 1
-        ! MisplacedAttribute at "@0" in line 1
-    "#]],
+            ‹Π (@Erased x : A) (@Relevance(Irrelevant) .{y} : B) → C›
+            ‹@Flat A → B›
+            ‹Π (@Tactic {x} : A) → B›
+            ‹λ (@Plenty x) → x›
+            λ@Erased [x → x]
+            ‹Π (@Unknown x : A) → B›
+            ! ConflictingAttribute at "@ω" in line 1
+            ! MisplacedAttribute at "@0" in line 1
+        "#]],
     );
 }
 

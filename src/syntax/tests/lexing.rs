@@ -199,25 +199,25 @@ fn bad_pragmas() {
     check(
         text,
         expect![[r#"
-        Error
-        Error
-        Error
-        Error
-        Error
-        Error
-        Error
-        Error
-        Error
-        ! UnknownPragma at "INLINED" in line 1
-        ! PragmaArguments(Name) at "{-# INLINE f g #-}" in line 2
-        ! NotAName at "(f)" in line 3
-        ! DoubleUnderscore at "__" in line 4
-        ! PragmaArguments(Nothing) at "{-# TERMINATING f #-}" in line 5
-        ! PragmaArguments(NameAndPolarities) at "{-# POLARITY F +- #-}" in line 6
-        ! PragmaArguments(Equation) at "{-# DISPLAY f x #-}" in line 7
-        ! PragmaArguments(NameAndString) at "{-# WARNING_ON_USAGE f old #-}" in line 8
-        ! UnclosedPragma at "{-#" in line 9
-    "#]],
+            Error
+            Error
+            Error
+            Error
+            Error
+            Polarity F [Mixed]
+            Error
+            Error
+            Error
+            ! UnknownPragma at "INLINED" in line 1
+            ! PragmaArguments(Name) at "{-# INLINE f g #-}" in line 2
+            ! NotAName at "(f)" in line 3
+            ! DoubleUnderscore at "__" in line 4
+            ! PragmaArguments(Nothing) at "{-# TERMINATING f #-}" in line 5
+            ! PragmaArguments(Equation) at "{-# DISPLAY f x #-}" in line 7
+            ! PragmaArguments(NameAndString) at "{-# WARNING_ON_USAGE f old #-}" in line 8
+            ! UnclosedPragma at "{-#" in line 9
+            ! UnknownPolarity(Span { start: 158, end: 160 })
+        "#]],
     );
 }
 

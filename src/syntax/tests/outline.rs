@@ -169,7 +169,7 @@ fn pragma(it: &Pragma) -> String {
         Pragma::Foreign => "Foreign".into(),
         Pragma::About(property, name) => format!("{property:?} {name}"),
         Pragma::Polarity(name, polarities) => format!("Polarity {} {polarities:?}", name.name),
-        Pragma::Display { lhs, rhs } => format!("Display {} = {}", expr(lhs), expr(rhs)),
+        Pragma::Display { lhs, rhs, .. } => format!("Display {} = {}", expr(lhs), expr(rhs)),
         Pragma::WarningOnUsage(name, text) => format!("WarningOnUsage {name} {text:?}"),
         other => format!("{other:?}"),
     }
@@ -225,7 +225,7 @@ fn decl(it: &Decl) -> String {
 
 pub(super) fn file(it: &File) -> String {
     let header = format!("module {}{}", it.module.name, each(&it.module.params, binding));
-    let lines = (!it.options.is_empty()).then(|| format!("options{}", each(&it.options, ident))).into_iter();
+    let lines = (!it.options.is_empty()).then(|| format!("options{}", each(&it.options.concat(), ident))).into_iter();
     let lines = lines.chain(it.preamble.iter().map(decl)).chain((header != "module _").then_some(header));
     lines.chain(it.module.body.iter().map(decl)).map(|line| line + "\n").collect()
 }

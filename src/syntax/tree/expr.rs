@@ -156,7 +156,11 @@ pub(crate) enum AttributeKind {
     Flat,
     /// `@lock`, `@tick`.
     Lock,
+    /// `@++`, `@+`, `@-`, `@mixed`, `@unused`.
+    Polarity,
     Tactic,
+    /// The parser has warned of it.
+    Unknown,
 }
 
 /// One part of a telescope.

@@ -3,8 +3,8 @@ use crate::base::Span;
 
 #[derive(Clone, Debug)]
 pub(crate) struct File {
-    /// The words of the `OPTIONS` pragmas at the head of the file, in order.
-    pub options: Vec<Ident>,
+    /// The words of each `OPTIONS` pragma at the head of the file, in order.
+    pub options: Vec<Vec<Ident>>,
     /// What stands before the top-level module: only imports, opens, module applications and pragmas.
     pub preamble: Vec<Decl>,
     /// The top-level module. Its name is `_` when the file has no header, or says `module _`.

@@ -1,4 +1,5 @@
 use super::{Expr, Ident, QName};
+use crate::base::Name;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -22,6 +23,8 @@ pub(crate) enum Pragma {
     Display {
         lhs: Expr,
         rhs: Expr,
+        /// The unqualified names on the right side.
+        mentioned: Vec<Name>,
     },
     WarningOnUsage(QName, Arc<str>),
     WarningOnImport(Arc<str>),
