@@ -104,7 +104,7 @@ enum Gravity {
     Error,
     /// Agda refuses it for its form alone, so it is an error only under `--agda`.
     ErrorInAgda,
-    /// Agda 2.8 refuses it in a project's layout, but every module still gets the options that are meant for it.
+    /// Agda 2.8 refuses it, but older projects have it, and every module still gets the options that are meant for it.
     Harmless,
     /// With Agda's name for it.
     Warning(&'static str),
@@ -128,7 +128,9 @@ impl FlagError {
         use FlagError::*;
         match self {
             Unknown { .. } | Removed(_) | BadValue { .. } | Unsupported { .. } | Unsafe(_) => Gravity::Error,
-            UnsafeForAWhile(_) | Abbreviated { .. } | Obsolete(_) | BadIgnoredValue { .. } => Gravity::ErrorInAgda,
+            UnsafeForAWhile(_) | Obsolete(_) | BadIgnoredValue { .. } => Gravity::ErrorInAgda,
+            // Version 1.7 of the standard library writes `--warn`.
+            Abbreviated { .. } => Gravity::Harmless,
             Renamed { .. } => Gravity::Warning("OptionRenamed"),
             UnknownWarning { .. } | NotAWarning(_) => Gravity::Warning("WarningProblem"),
         }

@@ -91,7 +91,6 @@ fn a_copy_of_an_unsafe_builtin_module_is_not_safe() {
 #[test]
 fn what_agda_refuses_for_its_form_alone_is_an_error_only_with_agda() {
     for options in [
-        "--warn=all",
         "--profile=feta",
         "-v a:b",
         "--syntactic-equality=some",
@@ -106,6 +105,12 @@ fn what_agda_refuses_for_its_form_alone_is_an_error_only_with_agda() {
             assert_eq!((run.status, run.codes().len()), (status, 1), "{}", run.text());
         }
     }
+}
+
+#[test]
+fn an_option_that_is_cut_short_is_obeyed_with_a_warning() {
+    let run = Project::of("{-# OPTIONS --type-in #-}\nT : Set\nT = Set").check(&["--agda"]);
+    assert_eq!((run.status, run.codes()), (0, vec!["bad-option".into()]));
 }
 
 #[test]
