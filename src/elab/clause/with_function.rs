@@ -2,7 +2,7 @@
 //! what the value `v` needs of the context.
 
 use super::ClauseCompiler;
-use super::abstraction::{Abstraction, Reach};
+use super::abstraction::{Abstraction, Sought};
 use super::lhs::{Frame, Given, Lhs};
 use crate::base::{ArgInfo, Relevance, Span};
 use crate::core::{Binder, Context, Elim, Env, Evaluator, Level, Node, Origin, Term, Typing, Val, Value, arguments};
@@ -60,27 +60,23 @@ impl ClauseCompiler<'_, '_> {
             let variable = variables[level.position()];
             ctx.push(variable.binder.clone(), ev.substitute(&permuted, &variable.ty));
         }
+        let is_reordered = order.iter().zip(0..).any(|(level, position)| level.0 != position);
+        let reordered = |size: Level, ty: &Val| {
+            if is_reordered { ev.quote(size, &ev.substitute(&permuted, ty)) } else { ev.quote(size, ty) }
+        };
         let behind = order.iter().zip(0..).skip(count).map(|(level, position)| {
             let variable = variables[level.position()];
-            (variable.binder.clone(), ev.quote(Level(position), &ev.substitute(&permuted, &variable.ty)))
+            (variable.binder.clone(), reordered(Level(position), &variable.ty))
         });
-        let plain = ev.quote(old.size(), &ev.substitute(&permuted, &lhs.target)).under_pis(&behind.collect::<Vec<_>>());
+        let plain = reordered(old.size(), &lhs.target).under_pis(&behind.collect::<Vec<_>>());
         let in_front = |value: &Val| {
             let moved = ev.substitute(&permuted, value);
             let fits = ev.quote(old.size(), &moved).free_variables(old.size()).iter().all(|level| *level < front);
             ctx.value(&if fits { ev.quote(front, &moved) } else { ev.normalise(front, &moved) })
         };
-        let abstracted = |reach: Reach| {
-            let step = |ty: Term, subject| abstract_subject(ev, &ctx, &old, subject, reach, &ty, &in_front);
-            subjects.iter().rev().fold(plain.clone(), step)
-        };
-        let checked =
-            |ty: Term| check_abstraction(self.elab.explainer(), &ctx, &ty, span).map(|is_checked| (ty, is_checked));
-        let ty = abstracted(Reach::Everywhere);
-        // A part that stayed folded may pass the subject to a function that drops it.
-        let (ty, is_checked) = checked(ty.clone())
-            .or_else(|_| checked(ev.normalise(front, &ctx.value(&ty))))
-            .or_else(|failure| checked(abstracted(Reach::Neutral)).map_err(|_| failure))?;
+        let abstract_over = |ty: Term, subject| abstract_subject(ev, &ctx, &old, subject, &ty, &in_front);
+        let ty = subjects.iter().rev().fold(plain, abstract_over);
+        let is_checked = check_abstraction(self.elab.explainer(), &ctx, &ty, span)?;
         let mut given_to: Vec<Elim<Term>> = Vec::new();
         let variable = |level: &Level| {
             Elim::Apply(variables[level.position()].binder.info, ev.quote(old.size(), &Val::var(*level)))
@@ -143,8 +139,7 @@ fn divide(ev: Evaluator, ctx: &Ctx, subjects: &[Subject]) -> (Vec<Level>, usize)
                 .for_each(|level| is_needed[level.position()] = true);
         }
     }
-    let sought: Vec<Abstraction> =
-        subjects.iter().map(|subject| Abstraction::of(ev, &ctx.value(&subject.term))).collect();
+    let sought: Vec<Sought> = subjects.iter().map(|subject| Sought::new(ev, &ctx.value(&subject.term))).collect();
     let parameters =
         ctx.place.checkpoints.iter().next().map_or(0, |checkpoint| checkpoint.arguments.len()).min(variables.len());
     for (position, variable) in variables[..parameters].iter().enumerate() {
@@ -175,12 +170,13 @@ fn abstract_subject(
     ctx: &Ctx,
     old: &Ctx,
     subject: &Subject,
-    reach: Reach,
+
     ty: &Term,
     in_front: &dyn Fn(&Val) -> Val,
 ) -> Term {
     let w = ctx.size();
-    let sought = Abstraction::of(ev, &in_front(&old.value(&subject.term))).within(reach);
+    let (value, value_type) = (in_front(&old.value(&subject.term)), in_front(&subject.ty));
+    let without_value = |size: Level, ty: &Val| Abstraction::new(ev, ctx, &value, value_type.clone(), w, size).over(ty);
     let with_side = |equation: &Val, from_end: usize| {
         let equation = ev.whnf(&in_front(equation));
         let Value::Def(call) = &*equation else { return Term::error() };
@@ -192,24 +188,22 @@ fn abstract_subject(
     };
     let named = Binder { name: "eq".into(), info: ArgInfo { relevance: subject.info.relevance, ..ArgInfo::EXPLICIT } };
     let body = match &subject.link {
-        Link::None => sought.replace(w, w.next(), &ctx.value(ty)),
+        Link::None => without_value(w.next(), &ctx.value(ty)),
         Link::Remembered { equation } => {
-            Term::pi(named, with_side(equation, 0), sought.replace(w, w.next().next(), &ctx.value(ty)))
+            Term::pi(named, with_side(equation, 0), without_value(w.next().next(), &ctx.value(ty)))
         }
         Link::Rewritten { proof, equation } => {
             let size = w.next().next();
-            let without_proof = Abstraction::of(ev, &in_front(&old.value(proof)));
-            let is_neutral = !matches!(&*ev.whnf(&old.value(proof)), Value::Con(..));
-            let inner = ctx.env.clone().with_fresh().with_fresh();
-            let ty = if is_neutral {
-                Val::delay(&inner, &without_proof.replace(w.next(), size, &ctx.value(ty)))
-            } else {
-                ctx.value(ty)
-            };
-            Term::pi(named, with_side(equation, 1), sought.replace(w, size, &ty))
+            let (proof, mut ty) = (in_front(&old.value(proof)), ctx.value(ty));
+            // `refl` stands for itself, and not for the proof at hand.
+            if !matches!(&*ev.whnf(&proof), Value::Con(..)) && Sought::new(ev, &proof).occurs(size, &ty) {
+                let without_proof = Abstraction::new(ev, ctx, &proof, in_front(equation), w.next(), size).over(&ty);
+                ty = Val::delay(&ctx.env.clone().with_fresh().with_fresh(), &without_proof);
+            }
+            Term::pi(named, with_side(equation, 1), without_value(size, &ty))
         }
     };
-    Term::pi(Binder { name: "w".into(), info: subject.info }, ev.quote(w, &in_front(&subject.ty)), body)
+    Term::pi(Binder { name: "w".into(), info: subject.info }, ev.quote(w, &value_type), body)
 }
 
 /// Abstraction can break a type. `false` if it has unsolved metas, so that it must be checked later.

@@ -204,3 +204,62 @@ fn the_variable_of_a_with_clause_has_its_own_name() {
         "#]],
     );
 }
+
+#[test]
+fn a_constructor_is_abstracted_at_its_own_type_beside_another() {
+    accepted(
+        "
+        data Option (A : Set) : Set where
+          none : Option A
+          some : A → Option A
+        nothing : Option Nat
+        nothing = none
+        f : (P : Option Nat → Option Bool → Set) → (∀ m → P m none) → P none none
+        f P p with nothing
+        ... | m = p m",
+    );
+}
+
+#[test]
+fn what_depends_on_the_abstracted_value_is_unfolded() {
+    accepted(
+        "
+        Ignoring : (g : Nat → Nat) → Vec Bool (g 0) → Set
+        Ignoring _ _ = Nat
+        dropped : (g : Nat → Nat) (xs : Vec Bool (g 0)) → Ignoring g xs
+        dropped g xs with g 0
+        ... | n = n
+        same : (g : Nat → Nat) → g 0 ≡ g 0
+        same _ = refl
+        retyped : (g : Nat → Nat) (p : g 0 ≡ g 0) → p ≡ same g → Nat
+        retyped g p q with g 0
+        ... | n = n",
+    );
+}
+
+#[test]
+fn rewrite_finds_a_function_up_to_eta() {
+    accepted(
+        "
+        applied : (f g : Nat → Nat) → f ≡ g → f 0 ≡ g 0
+        applied f g p rewrite p = refl
+        expanded : (f g : Nat → Nat) → f ≡ g → (λ n → suc (f n)) ≡ (λ n → suc (g n))
+        expanded f g p rewrite p = refl
+        contracted : (f g : Nat → Nat → Nat) → (λ m n → f m n) ≡ g → f 0 1 ≡ g 0 1
+        contracted f g p rewrite p = refl
+        data Path : Set where
+          stop : Path
+          step : Path → Path
+        walk : Path → Nat → Nat
+        walk stop n = n
+        walk (step p) n = suc (walk p n)
+        partial : ∀ p q → walk p ≡ walk q → walk (step p) ≡ walk (step q)
+        partial p q same rewrite same = refl",
+    )
+    .refuses(
+        "type-mismatch",
+        "
+        diagonal : (f : Nat → Nat → Nat) (g : Nat → Nat) → (λ n → f n n) ≡ g → f 0 1 ≡ g 1
+        diagonal f g p rewrite p = refl",
+    );
+}
