@@ -1,5 +1,8 @@
 //! The queue of constraints: work that is put aside until some meta is solved.
 
+#[cfg(test)]
+mod tests;
+
 use super::context::Ctx;
 use super::expr::Suspended;
 use super::trail::Trail;
@@ -204,7 +207,7 @@ impl Constraints {
         None
     }
 
-    /// The goal of the woken constraint at this place in the queue, which is `Some(None)` if it is done.
+    /// The woken constraint at this place in the queue, or `Some(None)` if that one is done.
     pub fn peek_woken(&self, position: usize) -> Option<Option<&Constraint>> {
         self.woken.get(position).map(|id| self.entries.get(id.0)?.as_ref())
     }

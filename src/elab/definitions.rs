@@ -16,7 +16,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Default)]
 pub(super) struct Block {
     pub is_open: bool,
-
     pub definitions: Vec<DefId>,
     pub sections: Vec<SectionId>,
     /// The types whose signature has been checked and whose definition has not.

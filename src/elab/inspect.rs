@@ -2,7 +2,7 @@
 
 use super::context::Ctx;
 use super::meta::{MetaKind, Metas};
-use crate::base::Options;
+use crate::base::{Builtin, DefId, Options};
 use crate::core::{Binder, Blocker, Env, Evaluator, Level, MetaId, Node, Val, Value, arguments};
 
 #[derive(Clone, Copy)]
@@ -10,7 +10,8 @@ pub(super) struct Inspector<'i> {
     pub ev: Evaluator<'i>,
     pub options: &'i Options,
     pub metas: &'i Metas,
-    /// A call that lacks a clause counts as blocked. As in Agda, it does not just because the clause stands further down.
+    /// Whether a call that lacks a clause is blocked. As in Agda, nothing waits for a clause that merely stands
+    /// further down.
     pub awaits_clauses: bool,
 }
 
@@ -27,8 +28,9 @@ impl Inspector<'_> {
 
     /// A meta that an earlier block has left unsolved is a postulate, but what depends on it still waits.
     fn is_frozen_meta(&self, value: &Val) -> bool {
-        self.options.allow_unsolved_metas
-            && matches!(&**value, Value::Def(call) if call.def.module == self.ev.sig.own.id && self.ev.sig.def(call.def).is_some_and(|def| def.is_hole()))
+        let sig = self.ev.sig;
+        let is_own_hole = |id: DefId| id.module == sig.own.id && sig.def(id).is_some_and(|def| def.is_hole());
+        self.options.allow_unsolved_metas && matches!(&**value, Value::Def(call) if is_own_hole(call.def))
     }
 
     /// The type of a meta whose variables have the values in `scope`.
@@ -84,6 +86,10 @@ impl Inspector<'_> {
     pub fn is_flexible(&self, value: &Val) -> bool {
         matches!(&**value, Value::Flex(meta, ..) if self.metas.get(*meta).kind != MetaKind::Generalized)
     }
+}
+
+pub(super) fn is_level_type(ev: Evaluator, ty: &Val) -> bool {
+    matches!(&*ev.whnf(ty), Value::Def(call) if ev.sig.is_builtin(call.def, Builtin::Level))
 }
 
 /// What a function type ends in, as a weak head normal form.

@@ -1,9 +1,13 @@
 //! Instance search: the one candidate whose type unifies with the goal.
 
+#[cfg(test)]
+mod tests;
+
 use super::constraint::{Constraint, Goal, Judgement, SolveMode};
 use super::context::{Ctx, Key};
 use super::inspect::{metas_in, target_of};
 use super::member::{Members, Resolver, Typed};
+use super::meta::Meta;
 use super::spine::Spine;
 use super::trail::Backtrack;
 use super::unify::{Clash, Unifier};
@@ -72,6 +76,7 @@ impl InstanceSearch<'_> {
         Resolver { ev: self.unifier.ev(), options: self.unifier.options, members: self.members }
     }
 
+    /// Postpones the goal again if it has several candidates. After a failure the meta has the error value.
     pub fn solve(&mut self, meta: MetaId, depth: u32) -> Searched {
         // Agda asks for a candidate even where unification has found the value.
         if self.unifier.metas.is_solved(meta) && self.unifier.options.dialect != Dialect::Agda {
@@ -85,20 +90,15 @@ impl InstanceSearch<'_> {
     }
 
     fn search(&mut self, meta: MetaId, depth: u32) -> Searched {
-        let (span, outer) = (self.unifier.metas.get(meta).span, self.unifier.metas.get(meta).ctx.clone());
-        let (mut ctx, mut goal, mut found) = (
-            outer.clone(),
-            self.unifier.metas.get(meta).ty.clone().unwrap_or_else(Val::error),
-            self.unifier.metas.value(meta),
-        );
+        let Meta { span, ctx: outer, ty, .. } = self.unifier.metas.get(meta);
+        let (span, outer, mut goal) = (*span, outer.clone(), ty.clone().unwrap_or_else(Val::error));
+        let (mut ctx, mut found) = (outer.clone(), self.unifier.metas.value(meta));
         while let Some((domain, codomain)) = self.unifier.ev().as_pi(&goal)
             && self.unifier.budget.spend()
         {
             let x = ctx.bind(Key::Nameless, codomain.binder().clone(), domain);
-            (goal, found) = (
-                self.unifier.ev().instantiate(&codomain, x.clone()),
-                self.unifier.ev().apply(found, codomain.info(), x),
-            );
+            let ev = self.unifier.ev();
+            (goal, found) = (ev.instantiate(&codomain, x.clone()), ev.apply(found, codomain.info(), x));
         }
         let mut blockers = Vec::new();
         metas_in(self.unifier.ev(), ctx.size(), &goal, &mut blockers);

@@ -10,6 +10,10 @@ pub(super) fn builtin(sig: &Signature, role: Builtin, span: Span) -> Elab<DefId>
     sig.builtin(role).ok_or_else(|| Failure::at(span, ErrorKind::NoBuiltin(role)))
 }
 
+pub(super) fn builtin_type(sig: &Signature, role: Builtin, span: Span) -> Elab<Val> {
+    builtin(sig, role, span).map(Val::def)
+}
+
 pub(super) fn role_term(sig: &Signature, role: Builtin, span: Span) -> Elab<Term> {
     builtin(sig, role, span).map(Term::def)
 }
@@ -41,19 +45,10 @@ pub(super) fn only_record_of(sig: &Signature, name: &Overloaded) -> Option<DefId
     records.all(|other| other == first).then_some(first)
 }
 
-pub(super) fn builtin_type(sig: &Signature, role: Builtin, span: Span) -> Elab<Val> {
-    builtin(sig, role, span).map(Val::def)
-}
-
-pub(super) fn require_usable(
-    sig: &Signature,
-    options: &Options,
-    ctx: &Ctx,
-    id: crate::base::DefId,
-    span: Span,
-) -> Elab<()> {
+/// An irrelevant definition may be used only in an irrelevant position.
+pub(super) fn require_usable(sig: &Signature, options: &Options, ctx: &Ctx, id: DefId, span: Span) -> Elab<()> {
     let def = sig.def(id).ok_or(Failure::SILENT)?;
-    let is_field = matches!(def.kind, crate::core::DefKind::Field { .. });
+    let is_field = matches!(def.kind, DefKind::Field { .. });
     if is_field && def.relevance == Relevance::Irrelevant && !options.irrelevant_projections {
         return fail(span, ErrorKind::IrrelevantProjection(id));
     }

@@ -1,6 +1,9 @@
 //! The store of metas, the unknowns of elaboration. Each lives in the context where it was made, and a use of it
 //! carries the values of that context, so making one costs nothing in the size of the context.
 
+#[cfg(test)]
+mod tests;
+
 use super::Subject;
 use super::context::Ctx;
 use super::trail::Trail;

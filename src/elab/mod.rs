@@ -24,6 +24,8 @@ mod overload;
 mod solve;
 mod spine;
 #[cfg(test)]
+mod testbed;
+#[cfg(test)]
 pub(crate) mod tests;
 mod trail;
 mod unify;

@@ -15,7 +15,9 @@ impl Resolver<'_> {
         let Value::Def(call) = &**ty else { return None };
         self.ev.sig.record(call.def)?;
         name.readings.iter().find_map(|reading| {
-            (record_of(self.ev.sig, reading.def)? == call.def).then_some(())?;
+            if record_of(self.ev.sig, reading.def)? != call.def {
+                return None;
+            }
             if let (DefKind::Field { position, .. }, None) =
                 (&self.ev.sig.def(reading.def)?.kind, reading.route.split_last())
             {

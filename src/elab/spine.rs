@@ -38,14 +38,7 @@ impl Spine {
         };
         Typed { term, ty: self.ty }
     }
-}
 
-/// Whether a written argument is the one that `binder` stands for.
-pub(super) fn is_for<T>(passed: &Passed<T>, binder: &Binder) -> bool {
-    passed.hiding == binder.info.hiding && passed.name.as_ref().is_none_or(|name| *name == binder.name)
-}
-
-impl Spine {
     pub fn push(&mut self, ev: Evaluator, ctx: &Ctx, codomain: &Closure, term: Term) {
         self.ty = ev.instantiate(codomain, ctx.value(&term));
         self.elims.push(Elim::Apply(codomain.info(), term));
@@ -69,6 +62,11 @@ impl Spine {
             self.supply(unifier, ctx, function, &domain, &codomain);
         }
     }
+}
+
+/// Whether a written argument is the one that `binder` stands for.
+pub(super) fn is_for<T>(passed: &Passed<T>, binder: &Binder) -> bool {
+    passed.hiding == binder.info.hiding && passed.name.as_ref().is_none_or(|name| *name == binder.name)
 }
 
 pub(super) fn insert_hidden(unifier: &mut Unifier, ctx: &Ctx, span: Span, typed: Typed) -> Typed {

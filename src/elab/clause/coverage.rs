@@ -122,7 +122,7 @@ impl<'c> Coverage<'c> {
         })
     }
 
-    pub(in crate::elab) fn take(
+    fn take(
         &mut self,
         mut case: Case,
         mut rows: Vec<Row<'c>>,
@@ -174,7 +174,7 @@ impl<'c> Coverage<'c> {
 
     /// Splits the leftmost variable that the first row waits for and that can be split. As in Agda,
     /// a split that would leave a case with no clause is the last choice.
-    pub(in crate::elab) fn split_first(&mut self, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
+    fn split_first(&mut self, case: &Case, rows: &[Row<'c>]) -> Elab<CaseTree> {
         let ev = self.ev;
         let variable_of = |value: &Val| case.refinement.as_variable(&ev.whnf(&case.refinement.current(&ev, value)));
         let (mut first_failure, mut partial) = (None, None);

@@ -47,53 +47,11 @@ struct ClauseCompiler<'e, 'a> {
 }
 
 impl<'e, 'a> ClauseCompiler<'e, 'a> {
-    pub fn new(elab: &'e mut Elaborator<'a>, frame: &'e Frame) -> Self {
+    fn new(elab: &'e mut Elaborator<'a>, frame: &'e Frame) -> Self {
         ClauseCompiler { elab, frame }
     }
-}
 
-impl Elaborator<'_> {
-    pub(super) fn declare_auxiliary(&mut self, outer: &Ctx, span: Span, origin: Origin, ty: &Val) -> Auxiliary {
-        let ev = self.ev();
-        let (ctx, old) = outer.closed(&ev);
-        let ty = if old.is(&outer.env) { ty.clone() } else { ev.substitute(&old, ty) };
-        let arguments = outer.arguments().iter().map(|elim| elim.map(|value| ev.quote(outer.size(), value))).collect();
-        let id = self.declare_function_of(&ctx, span, origin, ev.quote(ctx.size(), &ty));
-        Auxiliary { id, ctx, ty, call: Term::new(Node::Def(id, span)).eliminate(arguments) }
-    }
-
-    fn declare_function_of(&mut self, ctx: &Ctx, span: Span, origin: Origin, ty: Term) -> DefId {
-        let id = self.definitions().fresh_def();
-        let name = Name::new_static(match origin {
-            Origin::With { .. } => "with",
-            Origin::Sharp { .. } => "♯",
-            _ => "λ",
-        });
-        let recursion =
-            if ctx.place.recursion == Recursion::Checked { Recursion::Checked } else { Recursion::Asserted };
-        let mut def = new_def(self.ev(), ctx, name, span, ty, DefKind::Function(Function::new(origin, recursion)));
-        def.relevance = if ctx.usable.position == Relevance::Irrelevant { ctx.usable.position } else { def.relevance };
-        def.opacity = ctx.place.opacity.clone();
-        self.definitions().add_def(id, def);
-        id
-    }
-
-    /// `ctx` has no `let` variables, and the function has the type `ty` there. Errors are reported.
-    pub(super) fn define_function(&mut self, ctx: &Ctx, id: DefId, ty: &Val, clauses: &[tree::Clause], span: Span) {
-        let frame = Frame { ctx: ctx.clone(), id, target: ty.clone(), given: None };
-        ClauseCompiler::new(self, &frame).define(span, clauses);
-    }
-
-    pub(super) fn define_as(&mut self, ctx: &Ctx, id: DefId, span: Span, ty: &Val, body: Term) {
-        let leaf =
-            CaseTree::Leaf { clause: 0, bindings: (0..ctx.size().0).rev().map(Term::var).collect(), extra: Vec::new() };
-        let clause = plain_clause(self.ev(), ctx, span, ty, Some(body));
-        self.definitions().define_plainly(id, clause, leaf);
-    }
-}
-
-impl ClauseCompiler<'_, '_> {
-    pub(super) fn define(&mut self, span: Span, clauses: &[tree::Clause]) {
+    fn define(&mut self, span: Span, clauses: &[tree::Clause]) {
         self.define_by(span, clauses, |compiler, clause| {
             let lhs = compiler.check_lhs(clause.lhs_span, &clause.lhs, &[], clause)?;
             compiler.finish_clause(lhs, clause, &clause.steps)
@@ -193,5 +151,45 @@ impl ClauseCompiler<'_, '_> {
             Rhs::With(scrutinees, clauses) => stack::deeper(|| self.with(lhs, scrutinees, clauses, clause.lhs_span)),
             Rhs::Absent => fail(clause.lhs_span, ErrorKind::MissingRightSide),
         }
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn declare_auxiliary(&mut self, outer: &Ctx, span: Span, origin: Origin, ty: &Val) -> Auxiliary {
+        let ev = self.ev();
+        let (ctx, old) = outer.closed(&ev);
+        let ty = if old.is(&outer.env) { ty.clone() } else { ev.substitute(&old, ty) };
+        let arguments = outer.arguments().iter().map(|elim| elim.map(|value| ev.quote(outer.size(), value))).collect();
+        let id = self.declare_function_of(&ctx, span, origin, ev.quote(ctx.size(), &ty));
+        Auxiliary { id, ctx, ty, call: Term::new(Node::Def(id, span)).eliminate(arguments) }
+    }
+
+    fn declare_function_of(&mut self, ctx: &Ctx, span: Span, origin: Origin, ty: Term) -> DefId {
+        let id = self.definitions().fresh_def();
+        let name = Name::new_static(match origin {
+            Origin::With { .. } => "with",
+            Origin::Sharp { .. } => "♯",
+            _ => "λ",
+        });
+        let recursion =
+            if ctx.place.recursion == Recursion::Checked { Recursion::Checked } else { Recursion::Asserted };
+        let mut def = new_def(self.ev(), ctx, name, span, ty, DefKind::Function(Function::new(origin, recursion)));
+        def.relevance = if ctx.usable.position == Relevance::Irrelevant { ctx.usable.position } else { def.relevance };
+        def.opacity = ctx.place.opacity.clone();
+        self.definitions().add_def(id, def);
+        id
+    }
+
+    /// `ctx` has no `let` variables, and the function has the type `ty` there. Errors are reported.
+    pub(super) fn define_function(&mut self, ctx: &Ctx, id: DefId, ty: &Val, clauses: &[tree::Clause], span: Span) {
+        let frame = Frame { ctx: ctx.clone(), id, target: ty.clone(), given: None };
+        ClauseCompiler::new(self, &frame).define(span, clauses);
+    }
+
+    pub(super) fn define_as(&mut self, ctx: &Ctx, id: DefId, span: Span, ty: &Val, body: Term) {
+        let leaf =
+            CaseTree::Leaf { clause: 0, bindings: (0..ctx.size().0).rev().map(Term::var).collect(), extra: Vec::new() };
+        let clause = plain_clause(self.ev(), ctx, span, ty, Some(body));
+        self.definitions().define_plainly(id, clause, leaf);
     }
 }

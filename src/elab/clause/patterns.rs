@@ -184,12 +184,7 @@ impl<'p> PatternSolver<'p> {
                 .is_some_and(|data| data.definition.constructors.len() < 2 && data.indices.is_empty())
     }
 
-    pub(in crate::elab) fn split(
-        &mut self,
-        level: Level,
-        constructor: DefId,
-        span: Span,
-    ) -> Elab<Result<Vec<Val>, Failure>> {
+    fn split(&mut self, level: Level, constructor: DefId, span: Span) -> Elab<Result<Vec<Val>, Failure>> {
         let (ev, before) = (self.explainer.inspector.ev, self.problem.refinement.clone());
         match self.problem.refinement.split(&ev, self.explainer.inspector.options, level, constructor) {
             Ok(()) => {

@@ -49,7 +49,9 @@ impl<'c> Coverage<'c> {
 
     /// Agda sometimes splits in an order that shows a case to be empty. One more split, where only one constructor is possible, shows the same.
     fn refutation_after_split(&self, case: &Case) -> Option<CaseTree> {
-        (self.options.dialect == Dialect::Rondeau).then_some(())?;
+        if self.options.dialect != Dialect::Rondeau {
+            return None;
+        }
         let variables = case.refinement.variables().iter().zip((0..).map(Level));
         let mut free = variables.filter(|(variable, _)| {
             matches!(variable.state, core::VariableState::Free) && variable.binder.info.relevance == Relevance::Relevant
@@ -57,7 +59,9 @@ impl<'c> Coverage<'c> {
         free.find_map(|(_, level)| {
             self.ev.as_data(&case.refinement.type_of(&self.ev, level))?;
             let [(constructor, split)] = <[_; 1]>::try_from(self.constructor_cases(case, level).ok()?).ok()?;
-            (split.refinement.unpacked() == case.refinement.unpacked()).then_some(())?;
+            if split.refinement.unpacked() != case.refinement.unpacked() {
+                return None;
+            }
             Some(CaseTree::Match { slot: Slot(level.0), branches: vec![(constructor, self.refutation(&split)?)] })
         })
     }

@@ -15,13 +15,7 @@ use crate::elab::{Elab, ErrorKind, Failure, fail};
 use crate::scope::tree::{Clause, Expr, Overloaded, Pattern, PatternKind, Ref, Route, Scrutinee, Step};
 
 impl ClauseCompiler<'_, '_> {
-    pub(in crate::elab) fn with(
-        &mut self,
-        lhs: &Lhs,
-        scrutinees: &[Scrutinee],
-        clauses: &[Clause],
-        span: Span,
-    ) -> Elab<Term> {
+    pub(super) fn with(&mut self, lhs: &Lhs, scrutinees: &[Scrutinee], clauses: &[Clause], span: Span) -> Elab<Term> {
         let subjects =
             scrutinees.iter().map(|scrutinee| self.subject(&lhs.ctx, scrutinee)).collect::<Elab<Vec<_>>>()?;
         let at = scrutinees.iter().fold(scrutinees.first().map_or(span, |first| first.expr.span), |span, scrutinee| {

@@ -2,12 +2,13 @@
 
 use super::admission::{self, FinishedBlock};
 use super::unsolved::{describe_hole, describe_unsolved, is_idle};
-use crate::base::{Builtin, DefId, SectionId, Span};
-use crate::core::{self, Assumption, DefKind, MetaId, Node, Term, Value};
+use crate::base::{DefId, SectionId, Span};
+use crate::core::{self, Assumption, DefKind, MetaId, Node, Term};
 use crate::elab::constraint::{SolveMode, Start};
 use crate::elab::corec::check_determinacy;
 use crate::elab::definitions::{Block, new_def};
-use crate::elab::meta::MetaKind;
+use crate::elab::inspect::is_level_type;
+use crate::elab::meta::{Meta, MetaKind};
 use crate::elab::zonk::Zonker;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure};
 use std::time::Instant;
@@ -86,9 +87,8 @@ impl Elaborator<'_> {
     /// Under `--type-in-type` any level is as good as another.
     fn ignore_levels(&mut self) {
         for meta in self.metas.unsolved_from(0).collect::<Vec<_>>() {
-            let is_level = |ty: &core::Val| matches!(&*self.ev().whnf(ty), Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Level));
-            if self.metas.get(meta).kind == MetaKind::Inferred && self.metas.get(meta).ty.as_ref().is_some_and(is_level)
-            {
+            let Meta { kind, ty, .. } = self.metas.get(meta);
+            if *kind == MetaKind::Inferred && ty.as_ref().is_some_and(|ty| is_level_type(self.ev(), ty)) {
                 self.unifier().set_solution(meta, Term::level(0));
             }
         }

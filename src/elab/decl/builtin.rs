@@ -74,9 +74,9 @@ impl<'e, 'a> BuiltinPragma<'e, 'a> {
         self.elab.define_as(ctx, id, self.span, &self.elab.ev().type_of_def(id), body);
     }
 
-    pub(in crate::elab) fn check(&mut self, ctx: &Ctx) -> Elab<()> {
-        let Self { span, role, id, .. } = *self;
+    pub(super) fn check(&mut self, ctx: &Ctx) -> Elab<()> {
         use Builtin::*;
+        let Self { span, role, id, .. } = *self;
         let def = self.elab.sig.def(id).ok_or(Failure::SILENT)?.clone();
         if matches!(role, FromNat | FromNeg | FromString) {
             return bind_role(&mut self.elab.sig, span, role, id);
@@ -157,7 +157,7 @@ impl<'e, 'a> BuiltinPragma<'e, 'a> {
         };
         let parameters =
             [(implicit("a"), role_term(&self.elab.sig, Builtin::Level, span)?), (implicit("A"), set_at(Term::var(0)))];
-        BuiltinPragma::new(self.elab, span, role, id).require_type(ctx, &function.under_pis(&parameters))?;
+        self.require_type(ctx, &function.under_pis(&parameters))?;
         bind_role(&mut self.elab.sig, span, role, id)?;
         let (Some(sharp), Some(flat)) = (self.elab.sig.builtin(Builtin::Sharp), self.elab.sig.builtin(Builtin::Flat))
         else {

@@ -72,7 +72,7 @@ impl DeclChecker<'_, '_> {
     ) -> Elab<Family> {
         let declared = self.elab.block.declared_types.remove(&id).ok_or(Failure::SILENT)?;
         let (mut inner, mut ty) = (self.ctx.clone(), type_in(self.elab.ev(), self.ctx, id)?);
-        bind_parameters(self.elab, &mut inner, &mut ty, span, &declared, parameters)?;
+        declared.bind_parameters(self.elab, &mut inner, &mut ty, span, parameters)?;
         let applied = Val::call(id, Span::default(), inner.arguments().into());
         let (mut indexed, mut index_types) = (inner.clone(), Vec::new());
         while let Some((domain, codomain)) = self.elab.ev().as_pi(&ty)
@@ -130,6 +130,76 @@ impl DeclChecker<'_, '_> {
             DefKind::Data(core::Data { parameters: family.ctx.size().0, indices: family.indices, constructors }),
         );
         Ok(())
+    }
+}
+
+impl DeclaredType {
+    /// Names the parameters of the signature as the definition does.
+    fn bind_parameters(
+        &self,
+        elab: &mut Elaborator,
+        ctx: &mut Ctx,
+        ty: &mut Val,
+        span: Span,
+
+        parameters: &Parameters,
+    ) -> Elab<()> {
+        let mut done = 0;
+        let mut next =
+            |ev: Evaluator, ctx: &mut Ctx, ty: &mut Val, written: Option<&tree::Binder>| -> Elab<Option<Val>> {
+                while done < self.parameters {
+                    let (domain, codomain) = ev.as_pi(ty).ok_or(Failure::SILENT)?;
+                    let (binder, generalized) = (codomain.binder(), self.generalized.get(done));
+                    done += 1;
+                    let is_named = |written: &&tree::Binder| {
+                        written.label.as_ref().map_or(generalized.is_none(), |label| *label == binder.name)
+                    };
+                    let own = written.filter(|written| written.info.hiding == binder.info.hiding).filter(is_named);
+                    if own.is_none() && binder.info.is_explicit() && generalized.is_none() {
+                        return fail(
+                            written.map_or(span, |written| written.local.span),
+                            ErrorKind::ParameterMismatch(Some(binder.name.clone())),
+                        );
+                    }
+                    let variable = generalized.copied().flatten();
+                    let stand_in =
+                        parameters.generalized.iter().find(|(id, _)| Some(id.def) == variable).map(|(_, local)| local);
+                    let key =
+                        own.map(|own| &own.local).or(stand_in).map_or(Key::Nameless, |local| Key::Local(local.id));
+                    let value = ctx.bind(key, binder.clone(), domain.clone());
+                    if let Some(variable) = variable
+                        && stand_in.is_some()
+                    {
+                        ctx.add_alias(ctx.alias(
+                            Key::Generalized(variable),
+                            value.clone(),
+                            domain.clone(),
+                            binder.info.relevance,
+                        ));
+                    }
+                    *ty = ev.instantiate(&codomain, value);
+                    if own.is_some() {
+                        return Ok(Some(domain));
+                    }
+                }
+                written.map_or(Ok(None), |written| fail(written.local.span, ErrorKind::ParameterMismatch(None)))
+            };
+        for binding in &parameters.bindings {
+            match binding {
+                Binding::Let(bindings) => elab.bind_inlined(ctx, bindings)?,
+                Binding::Group { binders, ty: annotation } => {
+                    for binder in binders {
+                        if let Some((domain, annotation)) =
+                            next(elab.ev(), ctx, ty, Some(binder))?.zip(annotation.as_ref())
+                        {
+                            let written = ctx.value(&elab.check_type(ctx, annotation)?);
+                            elab.expect_type(ctx, annotation.span, &written, &domain)?;
+                        }
+                    }
+                }
+            }
+        }
+        next(elab.ev(), ctx, ty, None).map(drop)
     }
 }
 
@@ -229,70 +299,6 @@ impl Family {
             ),
         }
     }
-}
-
-/// Names the parameters of the signature as the definition does.
-fn bind_parameters(
-    elab: &mut Elaborator,
-    ctx: &mut Ctx,
-    ty: &mut Val,
-    span: Span,
-    declared: &DeclaredType,
-    parameters: &Parameters,
-) -> Elab<()> {
-    let mut done = 0;
-    let mut next = |ev: Evaluator, ctx: &mut Ctx, ty: &mut Val, written: Option<&tree::Binder>| -> Elab<Option<Val>> {
-        while done < declared.parameters {
-            let (domain, codomain) = ev.as_pi(ty).ok_or(Failure::SILENT)?;
-            let (binder, generalized) = (codomain.binder(), declared.generalized.get(done));
-            done += 1;
-            let is_named = |written: &&tree::Binder| {
-                written.label.as_ref().map_or(generalized.is_none(), |label| *label == binder.name)
-            };
-            let own = written.filter(|written| written.info.hiding == binder.info.hiding).filter(is_named);
-            if own.is_none() && binder.info.is_explicit() && generalized.is_none() {
-                return fail(
-                    written.map_or(span, |written| written.local.span),
-                    ErrorKind::ParameterMismatch(Some(binder.name.clone())),
-                );
-            }
-            let variable = generalized.copied().flatten();
-            let stand_in =
-                parameters.generalized.iter().find(|(id, _)| Some(id.def) == variable).map(|(_, local)| local);
-            let key = own.map(|own| &own.local).or(stand_in).map_or(Key::Nameless, |local| Key::Local(local.id));
-            let value = ctx.bind(key, binder.clone(), domain.clone());
-            if let Some(variable) = variable
-                && stand_in.is_some()
-            {
-                ctx.add_alias(ctx.alias(
-                    Key::Generalized(variable),
-                    value.clone(),
-                    domain.clone(),
-                    binder.info.relevance,
-                ));
-            }
-            *ty = ev.instantiate(&codomain, value);
-            if own.is_some() {
-                return Ok(Some(domain));
-            }
-        }
-        written.map_or(Ok(None), |written| fail(written.local.span, ErrorKind::ParameterMismatch(None)))
-    };
-    for binding in &parameters.bindings {
-        match binding {
-            Binding::Let(bindings) => elab.bind_inlined(ctx, bindings)?,
-            Binding::Group { binders, ty: annotation } => {
-                for binder in binders {
-                    if let Some((domain, annotation)) = next(elab.ev(), ctx, ty, Some(binder))?.zip(annotation.as_ref())
-                    {
-                        let written = ctx.value(&elab.check_type(ctx, annotation)?);
-                        elab.expect_type(ctx, annotation.span, &written, &domain)?;
-                    }
-                }
-            }
-        }
-    }
-    next(elab.ev(), ctx, ty, None).map(drop)
 }
 
 /// The context under the arguments of a function type, the type of each in its own context, and the result type.

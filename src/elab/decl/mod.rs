@@ -34,6 +34,29 @@ impl<'e, 'a> DeclChecker<'e, 'a> {
     pub fn new(elab: &'e mut Elaborator<'a>, ctx: &'e Ctx) -> Self {
         DeclChecker { elab, ctx }
     }
+
+    fn check_decl(&mut self, decl: &Decl) -> Elab<()> {
+        let ctx = self.ctx;
+        match &decl.kind {
+            DeclKind::Application(application) => self.apply_module(application),
+            DeclKind::Postulate(signature) => self.check_postulate(signature),
+            DeclKind::Primitive(signature) => self.check_primitive(signature),
+            DeclKind::Variable(signature, info) => self.check_variable(signature, *info),
+            DeclKind::FunctionSignature(signature, attributes) => self.check_function_signature(signature, attributes),
+            DeclKind::Function(function) => self.check_function(decl.span, function),
+            DeclKind::DataSignature(signature) | DeclKind::RecordSignature(signature) => {
+                self.check_type_signature(signature)
+            }
+            DeclKind::Data(data) => self
+                .elab
+                .unfolding_as(ctx, &data.opacity, |this, ctx| DeclChecker::new(this, ctx).check_data(decl.span, data)),
+            DeclKind::Record(record) => self.elab.unfolding_as(ctx, &record.opacity, |this, ctx| {
+                DeclChecker::new(this, ctx).check_record_type(decl.span, record)
+            }),
+            DeclKind::Pragma(pragma) => self.check_pragma(decl.span, pragma),
+            DeclKind::Instances(_) | DeclKind::Section(_) | DeclKind::Block(_) => Ok(()),
+        }
+    }
 }
 
 impl Elaborator<'_> {
@@ -80,31 +103,6 @@ impl Elaborator<'_> {
         self.settle(start, SolveMode::Defaulting);
         (self.sig.view, self.inverses) = (outer, inverses);
         outcome
-    }
-}
-
-impl DeclChecker<'_, '_> {
-    fn check_decl(&mut self, decl: &Decl) -> Elab<()> {
-        let ctx = self.ctx;
-        match &decl.kind {
-            DeclKind::Application(application) => self.apply_module(application),
-            DeclKind::Postulate(signature) => self.check_postulate(signature),
-            DeclKind::Primitive(signature) => self.check_primitive(signature),
-            DeclKind::Variable(signature, info) => self.check_variable(signature, *info),
-            DeclKind::FunctionSignature(signature, attributes) => self.check_function_signature(signature, attributes),
-            DeclKind::Function(function) => self.check_function(decl.span, function),
-            DeclKind::DataSignature(signature) | DeclKind::RecordSignature(signature) => {
-                self.check_type_signature(signature)
-            }
-            DeclKind::Data(data) => self
-                .elab
-                .unfolding_as(ctx, &data.opacity, |this, ctx| DeclChecker::new(this, ctx).check_data(decl.span, data)),
-            DeclKind::Record(record) => self.elab.unfolding_as(ctx, &record.opacity, |this, ctx| {
-                DeclChecker::new(this, ctx).check_record_type(decl.span, record)
-            }),
-            DeclKind::Pragma(pragma) => self.check_pragma(decl.span, pragma),
-            DeclKind::Instances(_) | DeclKind::Section(_) | DeclKind::Block(_) => Ok(()),
-        }
     }
 }
 

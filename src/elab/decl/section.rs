@@ -6,7 +6,8 @@ use crate::core::{self, Binder, Val, arguments};
 use crate::elab::constraint::SolveMode;
 use crate::elab::context::{Alias, Ctx, Key, hide};
 use crate::elab::expr::Generalizer;
-use crate::elab::member::open_parameters;
+use crate::elab::member::{Typed, open_parameters};
+use crate::elab::spine::Spine;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure, fail};
 use crate::scope::tree::{self, ModuleApplication, ModuleArguments, WhereBlock};
 
@@ -106,9 +107,10 @@ impl DeclChecker<'_, '_> {
             {
                 return fail(span, ErrorKind::TooManyModuleArguments(explicit));
             }
-            let (elims, rest) = self.elab.check_all_arguments(&inner, span, ty, given)?;
-            values.extend(elims.iter().filter_map(core::Elim::argument).map(|term| inner.value(term)));
-            ty = rest;
+            let mut spine = Spine::new(Typed { term: target.term.clone(), ty });
+            spine.apply_all(self.elab, &inner, span, given)?;
+            values.extend(spine.elims.iter().filter_map(core::Elim::argument).map(|term| inner.value(term)));
+            ty = spine.ty;
         }
         let wanted = target.home.last().map_or(0, |own| own.parameters as usize);
         let is_instance = matches!(application.arguments, ModuleArguments::Instance);

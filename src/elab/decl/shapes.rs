@@ -9,7 +9,9 @@ fn shape_of(ev: Evaluator, constructor: DefId) -> Option<(Vec<Val>, Vec<Val>)> {
     let (mut ty, mut types) = (ev.type_of_def(constructor), Vec::new());
     for level in 0..found.parameters + found.arity {
         let (domain, codomain) = ev.as_pi(&ty)?;
-        (level < found.parameters || !codomain.info().is_irrelevant()).then_some(())?;
+        if level >= found.parameters && codomain.info().is_irrelevant() {
+            return None;
+        }
         types.extend((level >= found.parameters).then_some(domain));
         ty = ev.instantiate(&codomain, Val::var(core::Level(level)));
     }

@@ -2,7 +2,7 @@
 
 use super::{Suspended, arguments_of};
 use crate::base::{ArgInfo, Builtin, Hiding, Literal, Name, Relevance, Span};
-use crate::core::{Arg, Binder, Closure, Elim, Env, Evaluator, Node, Sort, Term, Val, Value};
+use crate::core::{Arg, Binder, Closure, Env, Evaluator, Node, Sort, Term, Val, Value};
 use crate::elab::context::{Ctx, Key};
 use crate::elab::explain::shown;
 use crate::elab::lookup::{builtin, builtin_type, require_usable};
@@ -13,7 +13,7 @@ use crate::scope::tree::{Argument, Expr, ExprKind, Passed};
 
 /// What becomes of the hidden arguments after the last one that is written.
 #[derive(Clone, Copy)]
-pub(in crate::elab) enum Trailing<'a> {
+pub(super) enum Trailing<'a> {
     Keep,
     Insert,
     /// They are supplied, and the result has this type.
@@ -151,6 +151,18 @@ impl<'e, 'a> Application<'e, 'a> {
 }
 
 impl Spine {
+    /// Checks the arguments of a module.
+    pub fn apply_all(&mut self, elab: &mut Elaborator, ctx: &Ctx, span: Span, given: &[Passed<Expr>]) -> Elab<()> {
+        for passed in given {
+            let (domain, codomain) =
+                self.reach(elab, ctx, span, passed)?.ok_or_else(|| Failure::internal("the parameters of a module"))?;
+            let term = elab.check_argument(ctx, codomain.info(), &passed.value, &domain)?;
+            self.push(elab.ev(), ctx, &codomain, term);
+        }
+        elab.wake();
+        Ok(())
+    }
+
     /// Supplies the hidden arguments before `passed`, and gives the function type that takes it.
     /// `None` if the type is not known yet.
     fn reach(
@@ -197,25 +209,6 @@ impl Spine {
 }
 
 impl Elaborator<'_> {
-    /// The arguments of a module, or of a built-in that elaboration applies itself.
-    pub(in crate::elab) fn check_all_arguments(
-        &mut self,
-        ctx: &Ctx,
-        span: Span,
-        ty: Val,
-        given: &[Passed<Expr>],
-    ) -> Elab<(Vec<Elim<Term>>, Val)> {
-        let mut spine = Spine::new(Typed { term: Term::error(), ty });
-        for passed in given {
-            let (domain, codomain) =
-                spine.reach(self, ctx, span, passed)?.ok_or_else(|| Failure::internal("the parameters of a module"))?;
-            let term = self.check_argument(ctx, codomain.info(), &passed.value, &domain)?;
-            spine.push(self.ev(), ctx, &codomain, term);
-        }
-        self.wake();
-        Ok((spine.elims, spine.ty))
-    }
-
     /// Applies a definition to values whose types are known, supplying its hidden arguments.
     pub(in crate::elab) fn apply_builtin(
         &mut self,

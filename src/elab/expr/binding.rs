@@ -24,76 +24,10 @@ struct LetBinder<'e, 'a> {
 }
 
 impl<'e, 'a> LetBinder<'e, 'a> {
-    pub fn new(elab: &'e mut Elaborator<'a>, ctx: &'e mut Ctx, shared: Option<&'e mut Shared>) -> Self {
+    fn new(elab: &'e mut Elaborator<'a>, ctx: &'e mut Ctx, shared: Option<&'e mut Shared>) -> Self {
         LetBinder { elab, ctx, shared }
     }
-}
 
-impl Elaborator<'_> {
-    /// Adds the variables to `ctx`, and gives them with their types.
-    pub(in crate::elab) fn bind_telescope(&mut self, ctx: &mut Ctx, bindings: &[Binding]) -> Elab<Telescope> {
-        let mut telescope = Vec::new();
-        for binding in bindings {
-            let (binders, annotation) = match binding {
-                Binding::Group { binders, ty } => (binders, ty),
-                Binding::Let(bindings) => {
-                    self.bind_inlined(ctx, bindings)?;
-                    continue;
-                }
-            };
-            let mut shared: Option<Val> = None;
-            for binder in binders {
-                let term = match (&shared, annotation) {
-                    (Some(ty), _) => self.ev().quote(ctx.size(), ty),
-                    (None, Some(annotation)) => self.check_type(ctx, annotation)?,
-                    (None, None) => {
-                        self.unifier()
-                            .unknown(ctx, None, binder.local.span, Subject::TypeOf(binder.local.name.clone()))
-                            .0
-                    }
-                };
-                let ty = shared.clone().unwrap_or_else(|| ctx.value(&term));
-                shared = annotation.is_some().then(|| ty.clone());
-                let named =
-                    Binder { name: binder.label.as_ref().unwrap_or(&binder.local.name).clone(), info: binder.info };
-                ctx.bind(Key::Local(binder.local.id), named.clone(), ty);
-                telescope.push((named, term));
-            }
-        }
-        Ok(telescope)
-    }
-
-    /// The names stand for their values, and the context gets no variable.
-    pub(in crate::elab) fn bind_inlined(&mut self, ctx: &mut Ctx, bindings: &[LetBinding]) -> Elab<()> {
-        bindings.iter().try_for_each(|binding| LetBinder::new(self, ctx, None).bind_let(binding))
-    }
-
-    pub(super) fn elaborate_let<T>(
-        &mut self,
-        ctx: &Ctx,
-        bindings: &[LetBinding],
-        body: impl FnOnce(&mut Self, &Ctx) -> Elab<(Term, T)>,
-    ) -> Elab<(Term, T)> {
-        let (mut ctx, mut shared) = (ctx.clone(), Shared::new());
-        for binding in bindings {
-            LetBinder::new(self, &mut ctx, Some(&mut shared)).bind_let(binding)?;
-        }
-        let (body, more) = body(self, &ctx)?;
-        Ok((
-            shared
-                .into_iter()
-                .rev()
-                .fold(body, |body, (name, ty, value)| Term::new(Node::Let { name, ty, value, body })),
-            more,
-        ))
-    }
-
-    pub(in crate::elab) fn bind_record_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr) -> Elab<()> {
-        LetBinder::new(self, ctx, None).bind_pattern(pattern, value)
-    }
-}
-
-impl LetBinder<'_, '_> {
     fn bind_let(&mut self, binding: &LetBinding) -> Elab<()> {
         match binding {
             LetBinding::Value { local, relevance, is_instance, ty, value } => {
@@ -210,6 +144,70 @@ impl LetBinder<'_, '_> {
             }
         }
         Ok(())
+    }
+}
+
+impl Elaborator<'_> {
+    /// Adds the variables to `ctx`, and gives them with their types.
+    pub(in crate::elab) fn bind_telescope(&mut self, ctx: &mut Ctx, bindings: &[Binding]) -> Elab<Telescope> {
+        let mut telescope = Vec::new();
+        for binding in bindings {
+            let (binders, annotation) = match binding {
+                Binding::Group { binders, ty } => (binders, ty),
+                Binding::Let(bindings) => {
+                    self.bind_inlined(ctx, bindings)?;
+                    continue;
+                }
+            };
+            let mut shared: Option<Val> = None;
+            for binder in binders {
+                let term = match (&shared, annotation) {
+                    (Some(ty), _) => self.ev().quote(ctx.size(), ty),
+                    (None, Some(annotation)) => self.check_type(ctx, annotation)?,
+                    (None, None) => {
+                        self.unifier()
+                            .unknown(ctx, None, binder.local.span, Subject::TypeOf(binder.local.name.clone()))
+                            .0
+                    }
+                };
+                let ty = shared.clone().unwrap_or_else(|| ctx.value(&term));
+                shared = annotation.is_some().then(|| ty.clone());
+                let named =
+                    Binder { name: binder.label.as_ref().unwrap_or(&binder.local.name).clone(), info: binder.info };
+                ctx.bind(Key::Local(binder.local.id), named.clone(), ty);
+                telescope.push((named, term));
+            }
+        }
+        Ok(telescope)
+    }
+
+    /// The names stand for their values, and the context gets no variable.
+    pub(in crate::elab) fn bind_inlined(&mut self, ctx: &mut Ctx, bindings: &[LetBinding]) -> Elab<()> {
+        bindings.iter().try_for_each(|binding| LetBinder::new(self, ctx, None).bind_let(binding))
+    }
+
+    pub(super) fn elaborate_let<T>(
+        &mut self,
+        ctx: &Ctx,
+        bindings: &[LetBinding],
+        body: impl FnOnce(&mut Self, &Ctx) -> Elab<(Term, T)>,
+    ) -> Elab<(Term, T)> {
+        let (mut ctx, mut shared) = (ctx.clone(), Shared::new());
+        for binding in bindings {
+            LetBinder::new(self, &mut ctx, Some(&mut shared)).bind_let(binding)?;
+        }
+        let (body, more) = body(self, &ctx)?;
+        Ok((
+            shared
+                .into_iter()
+                .rev()
+                .fold(body, |body, (name, ty, value)| Term::new(Node::Let { name, ty, value, body })),
+            more,
+        ))
+    }
+
+    pub(in crate::elab) fn bind_record_pattern(&mut self, ctx: &mut Ctx, pattern: &Pattern, value: &Expr) -> Elab<()> {
+        LetBinder::new(self, ctx, None).bind_pattern(pattern, value)
     }
 }
 

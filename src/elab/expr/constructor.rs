@@ -1,6 +1,7 @@
 //! Constructors take their parameters from the type that they are checked against.
 
 use super::application::{Application, Trailing};
+use super::lambda::LambdaChecker;
 use super::{arguments_of, is_ambiguous};
 use crate::base::{Builtin, DefId, Hiding};
 use crate::core::{DefKind, Evaluator, Node, Term, Val, Value};
@@ -82,7 +83,7 @@ impl Application<'_, '_> {
         if let Some(expected) = expected {
             self.elab.expect_type(ctx, whole.span, &ty, expected)?;
         }
-        Ok(Typed { term: self.elab.define_delay(ctx, whole.span, delayed, &ty)?, ty })
+        Ok(Typed { term: LambdaChecker { elab: self.elab, span: whole.span }.define_delay(ctx, delayed, &ty)?, ty })
     }
 }
 

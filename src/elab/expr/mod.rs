@@ -28,6 +28,7 @@ use crate::base::{ArgInfo, Builtin, Hiding, Name, Span, stack};
 use crate::core::{Binder, MetaId, Sort, Term, Val, Value};
 use crate::scope::tree::{Argument, Binding, Copattern, Expr, ExprKind};
 use application::{Application, Trailing};
+use lambda::LambdaChecker;
 use postponement::{awaited_by, guess_function};
 use record::RecordChecker;
 use std::borrow::Cow;
@@ -74,9 +75,15 @@ impl Elaborator<'_> {
 
     fn check_now(&mut self, ctx: &Ctx, expr: &Expr, ty: &Val) -> Elab<Term> {
         match &*expr.kind {
-            ExprKind::Lam(bindings, body) => self.check_lambda(ctx, expr.span, bindings, body, ty),
-            ExprKind::AbsurdLam(hiding) => self.check_absurd_lambda(ctx, expr.span, *hiding, ty),
-            ExprKind::PatternLam(clauses) => self.check_pattern_lambda(ctx, expr.span, clauses, ty),
+            ExprKind::Lam(bindings, body) => {
+                LambdaChecker { elab: self, span: expr.span }.check_lambda(ctx, bindings, body, ty)
+            }
+            ExprKind::AbsurdLam(hiding) => {
+                LambdaChecker { elab: self, span: expr.span }.check_absurd_lambda(ctx, *hiding, ty)
+            }
+            ExprKind::PatternLam(clauses) => {
+                LambdaChecker { elab: self, span: expr.span }.check_pattern_lambda(ctx, clauses, ty)
+            }
             ExprKind::Let(bindings, body) => {
                 Ok(self.elaborate_let(ctx, bindings, |this, ctx| Ok((this.check(ctx, body, ty)?, ())))?.0)
             }

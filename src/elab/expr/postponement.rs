@@ -19,7 +19,9 @@ pub(in crate::elab) fn awaited_by_patterns(
     ty: &Val,
     mode: SolveMode,
 ) -> Option<Vec<MetaId>> {
-    (inspector.metas.has_unsolved() || inspector.options.allow_unsolved_metas).then_some(())?;
+    if !inspector.metas.has_unsolved() && !inspector.options.allow_unsolved_metas {
+        return None;
+    }
     let mut is_matched: Vec<bool> = Vec::new();
     for clause in clauses {
         let passed =

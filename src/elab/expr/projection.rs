@@ -13,12 +13,7 @@ use crate::scope::tree::{Argument, Expr, ExprKind, Overloaded, Ref};
 
 impl Application<'_, '_> {
     /// `record .name`. Gives the record back if its type is not known yet and the name is ambiguous.
-    pub(in crate::elab) fn project(
-        &mut self,
-        span: Span,
-        name: &Overloaded,
-        record: Typed,
-    ) -> Elab<Result<Typed, Typed>> {
+    pub(super) fn project(&mut self, span: Span, name: &Overloaded, record: Typed) -> Elab<Result<Typed, Typed>> {
         let ctx = self.ctx;
         let mut ty = self.elab.ev().whnf(&record.ty);
         if self.elab.inspector().blockers(&ty).is_some() {
@@ -71,7 +66,6 @@ impl Application<'_, '_> {
             |argument: &Argument| matches!(argument, Argument::Value(passed) if passed.hiding == Hiding::Explicit);
         let is_overloaded = name.readings.len() > 1;
         let principal = arguments.iter().position(is_explicit).filter(|position| *position == 0 || is_overloaded);
-
         let is_direct = principal.is_some() && (is_overloaded || name.readings[0].route.split_last().is_none());
         let proper: Vec<Ref> = name
             .readings

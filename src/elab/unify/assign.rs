@@ -105,7 +105,9 @@ fn invert_argument(ev: Evaluator, renaming: &mut Renaming, image: Image, value: 
         return record.fields.iter().try_for_each(|(binder, field)| {
             let path = image.path.iter().copied().chain([*field]).collect();
             let image = Image { position: image.position, path, relevance: image.relevance.max(binder.info.relevance) };
-            ev.budget.spend().then_some(())?;
+            if !ev.budget.spend() {
+                return None;
+            }
             ev.budget.deeper(|| invert_argument(ev, renaming, image, &ev.project(value.clone(), *field)))
         });
     }

@@ -10,6 +10,8 @@ mod occurs;
 mod pruning;
 mod renaming;
 mod sorts;
+#[cfg(test)]
+mod tests;
 mod unknowns;
 
 pub(super) use inversion::Inverses;
@@ -17,10 +19,10 @@ pub(super) use inversion::Inverses;
 use super::Cause;
 use super::constraint::{ConstraintId, Constraints, Goal, Judgement, Knowledge, SolveMode};
 use super::context::Ctx;
-use super::inspect::{Inspector, metas_in};
+use super::inspect::{Inspector, is_level_type, metas_in};
 use super::meta::{MetaKind, Metas};
 use super::trail::Backtrack;
-use crate::base::{ArgInfo, Builtin, DefId, Options};
+use crate::base::{ArgInfo, DefId, Options};
 use crate::core::{Binder, Budget, DefKind, Elim, Evaluator, Field, MetaId, Signature, Sort, Val, Value};
 use renaming::{Effort, Obstacle};
 
@@ -158,26 +160,7 @@ impl<'u> Unifier<'u> {
         }
         has_error
     }
-}
 
-impl Backtrack for Unifier<'_> {
-    fn begin(&mut self) {
-        self.metas.begin(self.budget);
-        self.constraints.begin();
-    }
-
-    fn keep(&mut self) {
-        self.metas.keep(self.budget);
-        self.constraints.keep();
-    }
-
-    fn undo(&mut self) {
-        self.metas.undo(self.budget);
-        self.constraints.undo();
-    }
-}
-
-impl Unifier<'_> {
     fn unify(&mut self, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
         let budget = self.budget;
         budget.deeper(|| {
@@ -314,7 +297,7 @@ impl Unifier<'_> {
         {
             return self.unify_arguments(ctx, f.def, &f.elims(), &g.elims());
         }
-        let is_level = |ty: Val| matches!(&*self.ev().whnf(&ty), Value::Def(call) if self.sig.is_builtin(call.def, Builtin::Level));
+        let is_level = |ty: Val| is_level_type(self.ev(), &ty);
         if self.options.type_in_type && self.inspector().type_of_neutral(ctx, left).is_some_and(is_level) {
             return Ok(None);
         }
@@ -495,6 +478,23 @@ impl Unifier<'_> {
             Goal::Holds(Judgement::Equal { ty: ty.cloned(), left: left.clone(), right: right.clone() }),
             blockers,
         );
+    }
+}
+
+impl Backtrack for Unifier<'_> {
+    fn begin(&mut self) {
+        self.metas.begin(self.budget);
+        self.constraints.begin();
+    }
+
+    fn keep(&mut self) {
+        self.metas.keep(self.budget);
+        self.constraints.keep();
+    }
+
+    fn undo(&mut self) {
+        self.metas.undo(self.budget);
+        self.constraints.undo();
     }
 }
 

@@ -286,7 +286,7 @@ impl Unifier<'_> {
 }
 
 /// A value of a record type with η, as the record of its projections.
-pub(in crate::elab) fn by_fields(ev: Evaluator, ty: &Val, value: &Val) -> Option<Val> {
+fn by_fields(ev: Evaluator, ty: &Val, value: &Val) -> Option<Val> {
     let record = ev.as_record(ty).filter(|record| record.definition.has_eta())?.definition;
     let fields = record.fields.iter().map(|(binder, field)| (binder.info, ev.project(value.clone(), *field)));
     Some(Val::con(record.constructor, fields))

@@ -51,14 +51,18 @@ impl Unifier<'_> {
     /// Where the arguments are no pattern, the meta may still forget the variables that `value` does not mention.
     pub(super) fn prune_unused(&mut self, ctx: &Ctx, flex: &Val, value: &Val, effort: Effort) -> Option<()> {
         let Value::Flex(meta, scope, spine) = &**flex else { return None };
-        (effort == Effort::Unfolded && !self.metas.is_solved(*meta)).then_some(())?;
+        if effort == Effort::Folded || self.metas.is_solved(*meta) {
+            return None;
+        }
         let (ev, size) = (self.ev(), ctx.size());
         let given = scope.to_vec().into_iter().chain(arguments(spine).cloned()).zip((0..).map(Level));
         let given: Vec<(Val, Level)> = given
             .filter(|(_, position)| self.metas.get(*meta).may_mention(*position))
             .map(|(argument, position)| (ev.whnf(&argument), position))
             .collect();
-        (!given.iter().any(|(argument, _)| self.inspector().is_matchable(argument))).then_some(())?;
+        if given.iter().any(|(argument, _)| self.inspector().is_matchable(argument)) {
+            return None;
+        }
         let mut is_needed = vec![false; size.position()];
         let need = |is_needed: &mut [bool], value: &Val| {
             rigid_variables(ev, size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
