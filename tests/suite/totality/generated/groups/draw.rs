@@ -1,7 +1,7 @@
 //! Draws random groups, most of whose calls look as if they descend.
 //!
 //! A term's *slack* is a careless guess at how much smaller it is than the patterns: each of its leaves is compared on
-//! its own, and calls, `abstract` and coinductive fields are taken to add nothing. The guess is wrong in all the ways in
+//! its own, the fields of a record add up, and calls, `abstract` and coinductive fields are taken to add nothing. The guess is wrong in all the ways in
 //! which a termination checker might be, so a loop that has slack all the way round is a good test of one.
 
 use super::model::{self, Stop};
@@ -9,7 +9,7 @@ use super::syntax::{Clause, Copattern, Form, Group, Length, Match, Pattern, Sign
 use crate::totality::generated::Random;
 
 /// How many rings are drawn for the same signatures, in the hope of one that loops.
-const RINGS: usize = 40;
+const RINGS: usize = 60;
 /// How many arguments are drawn for a call, in the hope of enough slack.
 const ARGUMENTS: usize = 8;
 const TRIALS: usize = 4;
@@ -20,11 +20,13 @@ pub enum Shape {
     Free,
     /// Each function has one recursive clause, which calls the next.
     Ring,
+    /// A ring whose recursive clauses are nothing but a call, whose arguments match on nothing and use no variable twice.
+    Bare,
 }
 
 pub fn group(random: &mut Random, shape: Shape) -> Group {
     let signatures = signatures(random, shape);
-    let mut draws_left = if shape == Shape::Ring { RINGS } else { 1 };
+    let mut draws_left = if shape != Shape::Free { RINGS } else { 1 };
     loop {
         let mut drawing = Drawing::new(random, &signatures, shape);
         let group = drawing.group();
@@ -51,7 +53,7 @@ fn signatures(random: &mut Random, shape: Shape) -> Vec<Signature> {
     let results: Vec<Type> =
         types.iter().copied().filter(|ty| matches!(ty, Nat | Tree | Ord | Colist | Stream)).collect();
     let result = if random.one_in(4) { random.pick(&[Stream, Colist, Tree]) } else { random.pick(&results) };
-    let count = random.pick(if shape == Shape::Ring { &[1, 2, 2, 3, 3, 3, 4] } else { &[1, 1, 2, 2, 3] });
+    let count = random.pick(if shape != Shape::Free { &[1, 2, 2, 3, 3, 3, 4] } else { &[1, 1, 2, 2, 3] });
     let most = random.pick(&[1, 1, 1, 2, 2, 3]);
     let signature = |_| Signature {
         parameters: (0..most - usize::from(random.one_in(10))).map(|_| random.pick(&types)).collect(),
@@ -101,14 +103,21 @@ impl Scope {
         self.atoms.iter().any(|atom| atom.0 == ty)
     }
 
+    /// The slack, of which a constant has none to spare.
+    fn descent(&self, term: &Term) -> i32 {
+        if is_constant(term) { self.slack(term).min(0) } else { self.slack(term) }
+    }
+
     fn slack(&self, term: &Term) -> i32 {
         match term {
             Term::Var(_, level) | Term::Length(level) | Term::Force(_, level) => {
                 self.variables.get(*level).copied().unwrap_or(0)
             }
-            Term::Con(ty, _, parts) => {
-                parts.iter().map(|part| self.slack(part) - i32::from(!ty.is_record())).min().unwrap_or(self.deepest)
+            Term::Con(ty, _, parts) if ty.is_record() => {
+                let slacks = || parts.iter().map(|part| self.descent(part));
+                slacks().min().filter(|least| *least < 0).unwrap_or_else(|| slacks().sum())
             }
+            Term::Con(_, _, parts) => parts.iter().map(|part| self.slack(part) - 1).min().unwrap_or(self.deepest),
             Term::Field(_, _, inner) | Term::Lambda(_, inner) | Term::Hide(_, inner) | Term::Delay(_, inner) => {
                 self.slack(inner)
             }
@@ -118,6 +127,29 @@ impl Scope {
             Term::Match(it) => self.slack(&it.scrutinee),
             Term::Zeros | Term::Cons(_) => 0,
         }
+    }
+}
+
+fn is_constant(term: &Term) -> bool {
+    matches!(term, Term::Con(_, _, parts) if parts.iter().all(is_constant))
+}
+
+/// Whether no variable, nor any field of one, occurs twice among the constructors at the top of a term.
+fn is_linear(term: &Term, seen: &mut Vec<Vec<usize>>) -> bool {
+    let (mut path, mut leaf) = (Vec::new(), term);
+    while let Term::Field(_, position, record) = leaf {
+        path.insert(0, *position);
+        leaf = record;
+    }
+    match leaf {
+        Term::Con(_, _, parts) => parts.iter().all(|part| is_linear(part, seen)),
+        Term::Var(_, level) | Term::Length(level) => {
+            path.insert(0, *level);
+            let is_new = !seen.iter().any(|other| other.starts_with(&path) || path.starts_with(other));
+            seen.push(path);
+            is_new
+        }
+        _ => true,
     }
 }
 
@@ -148,7 +180,7 @@ struct Drawing<'a> {
 
 impl<'a> Drawing<'a> {
     fn new(random: &'a mut Random, signatures: &'a [Signature], shape: Shape) -> Drawing<'a> {
-        let least_slack = random.pick(if shape == Shape::Ring { &[-1, 0, 0, 0] } else { &[-1, 0, 1, 1] });
+        let least_slack = random.pick(if shape != Shape::Free { &[-1, 0, 0, 0] } else { &[-1, 0, 1, 1] });
         Drawing { random, signatures, shape, function: 0, guards: 0, nesting: 0, least_slack, slack: 0 }
     }
 
@@ -180,7 +212,7 @@ impl<'a> Drawing<'a> {
     /// Clauses of which the last matches anything.
     fn cover(&mut self, copattern: Copattern) -> Vec<Clause> {
         let Signature { parameters, result } = &self.signatures[self.function];
-        let count = if self.shape == Shape::Ring { 1 } else { 1 + self.random.below(3) };
+        let count = if self.shape != Shape::Free { 1 } else { 1 + self.random.below(3) };
         let mut clauses = Vec::new();
         loop {
             let is_last = clauses.len() == count;
@@ -190,12 +222,17 @@ impl<'a> Drawing<'a> {
             let patterns: Vec<Pattern> = parameters.iter().map(|&ty| self.pattern(ty, &mut scope, depth, 0)).collect();
             let is_total = patterns.iter().all(Pattern::is_irrefutable);
             let calls = match self.shape {
-                Shape::Ring if is_last => Calls::None,
+                Shape::Ring | Shape::Bare if is_last => Calls::None,
                 Shape::Free if is_total && self.guards == 0 && !self.random.one_in(4) => Calls::None,
                 _ => Calls::Some,
             };
             let ty = if copattern == Copattern::Head { Type::Nat } else { *result };
-            let body = if calls == Calls::Some && self.random.one_in(6) {
+            let body = if calls == Calls::Some
+                && self.shape == Shape::Bare
+                && let Some(call) = self.call(ty, &scope)
+            {
+                call
+            } else if calls == Calls::Some && self.random.one_in(6) {
                 // `with` would abstract over the length in the type of a vector.
                 let form = if scope.has(Type::Vector) || self.random.one_in(2) { Form::Where } else { Form::With };
                 self.matching(form, ty, &scope, 2, calls)
@@ -251,19 +288,28 @@ impl<'a> Drawing<'a> {
 
     fn call(&mut self, ty: Type, scope: &Scope) -> Option<Term> {
         let count = self.signatures.len();
-        let first = if self.shape == Shape::Ring { self.function + 1 } else { self.random.below(count) };
+        let first = if self.shape != Shape::Free { self.function + 1 } else { self.random.below(count) };
         let function = (first..first + count).map(|it| it % count).find(|&it| self.signatures[it].result == ty)?;
         let wanted = if self.random.one_in(3) { self.least_slack.max(1) } else { self.least_slack };
         let mut best: Option<(i32, Vec<Term>)> = None;
         self.nesting += 1;
         for _ in 0..ARGUMENTS {
-            let calls = if self.nesting == 1 && self.random.one_in(10) { Calls::Few } else { Calls::None };
+            let calls = if self.nesting == 1 && self.shape != Shape::Bare && self.random.one_in(10) {
+                Calls::Few
+            } else {
+                Calls::None
+            };
             let before = (std::mem::take(&mut self.guards), self.slack);
             let parameters = self.signatures[function].parameters.iter();
             let arguments: Vec<Term> = parameters.map(|&ty| self.argument(ty, scope, 2, calls)).collect();
             (self.guards, self.slack) = before;
-            let slacks = arguments.iter().map(|argument| scope.slack(argument));
+            let slacks = arguments.iter().map(|argument| scope.descent(argument));
             let slack = slacks.chain((self.guards > 0).then_some(self.guards)).max().unwrap_or(0);
+            let slack = if self.shape == Shape::Bare && !arguments.iter().all(|it| is_linear(it, &mut Vec::new())) {
+                slack.min(0) - 2
+            } else {
+                slack
+            };
             if best.as_ref().is_none_or(|best| slack > best.0) {
                 best = Some((slack, arguments));
             }
@@ -287,7 +333,7 @@ impl<'a> Drawing<'a> {
         if calls_here && let Some(call) = self.call(ty, scope) {
             return call;
         }
-        if depth > 0 && ty != Type::Vector {
+        if depth > 0 && ty != Type::Vector && self.shape != Shape::Bare {
             match self.random.below(if calls == Calls::Some { 6 } else { 40 }) {
                 0 => return Term::Hide(ty, Box::new(self.term(ty, scope, depth - 1, calls))),
                 1 if !scope.variables.is_empty() => return self.matching(Form::Lambda, ty, scope, depth, calls),

@@ -38,7 +38,8 @@ fn try_batch(project: &Project, random: &mut Random, tally: &mut Tally) {
     let header = format!(
         "{{-# OPTIONS --safe --guardedness {k} --termination-depth={depth} #-}}\nmodule Test where\nopen import Types\n"
     );
-    let groups: Vec<_> = (0..BATCH).map(|number| draw::group(random, [Shape::Free, Shape::Ring][number % 2])).collect();
+    let groups: Vec<_> =
+        (0..BATCH).map(|number| draw::group(random, [Shape::Free, Shape::Ring, Shape::Bare][number % 3])).collect();
     let sources: Vec<String> = groups.iter().map(|group| group.definitions()).collect();
     // A `with` computes its scrutinee, which may call a function of the group that loops.
     let refused = refused(project, &header, &sources, &["may-not-terminate", "not-productive", "checking-limit"]);
