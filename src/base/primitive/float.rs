@@ -1,12 +1,13 @@
 //! IEEE 754 doubles, with one NaN.
 
 use super::apply::Outcome;
-use super::{Datum, Primitive, PrimitiveError, text};
+use super::{Datum, Primitive, PrimitiveError, hyperbolic, text};
 use crate::base::Literal;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::float::FloatCore;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
+use std::f64::consts::{FRAC_PI_2, PI};
 
 const MAX_MANTISSA: i64 = (1 << 53) - 1;
 
@@ -68,10 +69,9 @@ pub(super) fn unary(primitive: Primitive, x: f64) -> Outcome {
         FloatSinh => float(x.sinh()),
         FloatCosh => float(x.cosh()),
         FloatTanh => float(x.tanh()),
-        FloatASinh => float(x.asinh()),
-        // As in the programs that Agda compiles. Its type checker computes `cosh` and `tanh` for these two.
-        FloatACosh => float(x.acosh()),
-        FloatATanh => float(x.atanh()),
+        FloatASinh => float(hyperbolic::asinh(x)),
+        FloatACosh => float(hyperbolic::acosh(x)),
+        FloatATanh => float(hyperbolic::atanh(x)),
         _ => return Err(PrimitiveError::IllTyped),
     })
 }
@@ -104,7 +104,6 @@ pub(super) fn binary(primitive: Primitive, x: f64, y: f64) -> Outcome {
 
 /// `atan2` by way of `atan`, as Haskell defines it; it differs from the C function in the last place.
 fn angle(y: f64, x: f64) -> f64 {
-    use std::f64::consts::{FRAC_PI_2, PI};
     if x > 0.0 {
         (y / x).atan()
     } else if x.is_nan() || y.is_nan() {
@@ -141,7 +140,43 @@ pub(crate) fn show_float(x: f64) -> String {
     } else if x.is_infinite() {
         return if x < 0.0 { "-Infinity" } else { "Infinity" }.into();
     }
-    let text = if x == 0.0 || (0.1..1e7).contains(&x.abs()) { format!("{x}") } else { format!("{x:e}") };
-    let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
-    if digits.contains('.') { text } else { format!("{digits}.0{exponent}") }
+    let (digits, exponent) = if x == 0.0 { ("0".into(), 0) } else { shortest_digits(x.abs()) };
+    let sign = if x.is_sign_negative() { "-" } else { "" };
+    let pointed = |whole: usize| {
+        let padded = format!("{digits:0<width$}", width = whole + 1);
+        format!("{sign}{:0<1}.{}", &padded[..whole], &padded[whole..])
+    };
+    if (0..=7).contains(&exponent) { pointed(exponent as usize) } else { format!("{}e{}", pointed(1), exponent - 1) }
+}
+
+/// The fewest digits `d` and the exponent `e` such that `0.d × 10ᵉ` is nearer to a positive float than to any other,
+/// after Steele and White. Rust also takes digits that are halfway to the next float, as in `1e23`; Haskell does not.
+fn shortest_digits(x: f64) -> (String, i32) {
+    // `x` is `rest / unit`, and the midpoints to its neighbours are `below / unit` and `above / unit` away.
+    let exactly = |x: f64| BigRational::from_float(x).unwrap_or_default();
+    let below = exactly(x - x.next_down()) / BigInt::from(2);
+    let above = if x == f64::MAX { below.clone() } else { exactly(x.next_up() - x) / BigInt::from(2) };
+    let mut unit = below.denom().clone();
+    let [mut rest, mut below, mut above] = [exactly(x), below, above].map(|it| (it * &unit).to_integer());
+    let mut exponent = x.log10().floor() as i32 - 1;
+    let power = BigInt::from(10).pow(exponent.unsigned_abs());
+    if exponent < 0 {
+        [&mut rest, &mut below, &mut above].into_iter().for_each(|it| *it *= &power);
+    } else {
+        unit *= power;
+    }
+    while &rest + &above > unit {
+        (unit, exponent) = (unit * 10, exponent + 1);
+    }
+    let mut digits = String::new();
+    loop {
+        [&mut rest, &mut below, &mut above].into_iter().for_each(|it| *it *= 10);
+        let digit = &rest / &unit;
+        rest %= &unit;
+        let (may_stop, may_round_up) = (rest < below, &rest + &above > unit);
+        digits += &(digit + u8::from(may_round_up && (!may_stop || &rest * 2 >= unit))).to_string();
+        if may_stop || may_round_up {
+            return (digits, exponent);
+        }
+    }
 }

@@ -5,6 +5,7 @@
 
 mod apply;
 mod float;
+mod hyperbolic;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -98,6 +99,7 @@ impl Primitive {
             Primitive::NatDivHelper | Primitive::NatModHelper => linear * (4 + size(1).min(size(2))) / 16,
             Primitive::ShowNat | Primitive::ShowInteger => linear * (32 + linear) / 16,
             Primitive::ShowString | Primitive::StringToList => 8 * linear,
+            Primitive::ShowFloat | Primitive::FloatASinh | Primitive::FloatACosh | Primitive::FloatATanh => 500,
             _ => linear / 8,
         }
     }

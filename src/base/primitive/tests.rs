@@ -100,3 +100,33 @@ fn literals_are_shown_as_agda_shows_them() {
     assert_eq!(Primitive::ShowString.apply(&[string("λ\n\"\x01")]), Ok(string(r#""λ\n\"\SOH""#)));
     assert_eq!(show_literal(&Literal::String("\u{80}12".into())), r#""\128\49\50""#);
 }
+
+#[test]
+fn the_corners_are_those_of_agda() {
+    let character = |c| Datum::Lit(Literal::Char(c));
+    let cases = [
+        (Primitive::FloatASinh, float(f64::MAX), float(710.475860073944)),
+        (Primitive::FloatACosh, float(f64::MAX), float(710.475860073944)),
+        (Primitive::FloatASinh, float(-1.5), float(-1.1947632172871092)),
+        (Primitive::FloatACosh, float(1.0), float(0.0)),
+        (Primitive::FloatATanh, float(0.5), float(0.5493061443340549)),
+        (Primitive::ShowFloat, float(1e23), string("9.999999999999999e22")),
+        (Primitive::ShowFloat, float(5e-324), string("5.0e-324")),
+        (Primitive::ShowString, string("\u{e}H\u{80}1\u{1}1"), string(r#""\SO\&H\128\&1\SOH1""#)),
+        (Primitive::ToUpper, character('ƛ'), character('ƛ')),
+        (Primitive::IsAlpha, character('\u{1c89}'), Datum::Bool(false)),
+        (Primitive::IsPrint, character('\u{2ffc}'), Datum::Bool(true)),
+    ];
+    for (primitive, argument, result) in cases {
+        assert_eq!(primitive.apply(&[argument]).unwrap(), result, "{primitive:?}");
+    }
+}
+
+#[test]
+fn a_shown_float_reads_back_as_itself() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for x in (0..500).map(|_| f64::from_bits(random.u64(..))).chain([0.1, 1.0, 1e7, f64::MAX]).filter(|x| x.is_finite())
+    {
+        assert_eq!(show_float(x).parse(), Ok(x));
+    }
+}

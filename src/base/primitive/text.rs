@@ -1,9 +1,9 @@
-//! Characters and strings. The classes of characters are Haskell's, which go by general category.
+//! Characters and strings. The classes of characters are Haskell's, which go by general category in Unicode 15.1.
 
 use super::apply::Outcome;
 use super::{Datum, MAX_STRING_BYTES, Primitive, PrimitiveError, show_float};
 use crate::base::Literal;
-use unicode_general_category::{GeneralCategory::*, get_general_category};
+use unicode_properties::{GeneralCategory::*, UnicodeGeneralCategory};
 
 pub(super) fn string(text: &str) -> Outcome {
     if text.len() > MAX_STRING_BYTES {
@@ -18,7 +18,7 @@ fn character(c: char) -> Datum {
 }
 
 pub(super) fn on_char(primitive: Primitive, c: char) -> Outcome {
-    let category = get_general_category(c);
+    let category = c.general_category();
     Ok(match primitive {
         Primitive::IsLower => Datum::Bool(category == LowercaseLetter),
         Primitive::IsDigit => Datum::Bool(c.is_ascii_digit()),
@@ -31,12 +31,17 @@ pub(super) fn on_char(primitive: Primitive, c: char) -> Outcome {
         Primitive::IsLatin1 => Datum::Bool(c <= 'ÿ'),
         Primitive::IsPrint => Datum::Bool(is_printable(c)),
         Primitive::IsHexDigit => Datum::Bool(c.is_ascii_hexdigit()),
-        Primitive::ToUpper => character(to_upper(c)),
-        Primitive::ToLower => character(c.to_lowercase().next().unwrap_or(c)),
+        Primitive::ToUpper => character(recased(c, to_upper(c))),
+        Primitive::ToLower => character(recased(c, c.to_lowercase().next().unwrap_or(c))),
         Primitive::CharToNat => Datum::Lit(Literal::nat(c.into())),
         Primitive::ShowChar => return string(&format!("'{}'", escape(c))),
         _ => return Err(PrimitiveError::IllTyped),
     })
+}
+
+/// Rust's tables of cases grow with its version, so only letters of our version of Unicode are mapped.
+fn recased(c: char, other: char) -> char {
+    if [c, other].iter().any(|it| it.general_category() == Unassigned) { c } else { other }
 }
 
 /// Unicode's one-to-one mapping. Rust's gives several letters for some, of which only the Greek ones
@@ -53,7 +58,7 @@ fn to_upper(c: char) -> char {
 
 fn is_printable(c: char) -> bool {
     !matches!(
-        get_general_category(c),
+        c.general_category(),
         LineSeparator | ParagraphSeparator | Control | Format | Surrogate | PrivateUse | Unassigned
     )
 }
@@ -66,7 +71,7 @@ pub(super) fn on_string(primitive: Primitive, text: &str) -> Outcome {
             Some(first) => Some(Box::new(Datum::Pair(Box::new((character(first), string(chars.as_str())?))))),
             None => None,
         })),
-        Primitive::ShowString => string(&format!("\"{}\"", chars.map(escape).collect::<String>())),
+        Primitive::ShowString => string(&show_string(text)),
         _ => Err(PrimitiveError::IllTyped),
     }
 }
@@ -90,7 +95,23 @@ fn escape(c: char) -> String {
     }
 }
 
-/// A literal as source text. Unlike `primShowChar` and `primShowString`, it always reads back as itself.
+/// Whether `next` would be read as a part of the escape for `last`.
+fn continues_escape(last: char, next: char) -> bool {
+    (next.is_ascii_digit() && !last.is_ascii() && !is_printable(last)) || (last == '\x0e' && next == 'H')
+}
+
+fn show_string(text: &str) -> String {
+    let (mut out, mut last) = (String::from('"'), ' ');
+    for c in text.chars() {
+        if continues_escape(std::mem::replace(&mut last, c), c) {
+            out += r"\&";
+        }
+        out += &escape(c);
+    }
+    out + "\""
+}
+
+/// A literal as source text. Unlike `primShowChar`, it always reads back as itself.
 pub(crate) fn show_literal(literal: &Literal) -> String {
     match literal {
         Literal::Nat(n) => n.to_string(),
@@ -102,9 +123,8 @@ pub(crate) fn show_literal(literal: &Literal) -> String {
             let mut out = String::from('"');
             let mut last = ' ';
             for c in text.chars() {
-                let numeric = !last.is_ascii() && !is_printable(last);
                 // A character that would continue the escape before it is written as an escape too.
-                if (numeric && c.is_ascii_digit()) || (last == '\x0e' && c == 'H') {
+                if continues_escape(last, c) {
                     out += &format!("\\{}", c as u32);
                     last = '\u{80}';
                 } else {
