@@ -2,6 +2,7 @@
 module Cycles where
 
 open import Agda.Builtin.Coinduction
+open import Agda.Builtin.Float
 open import Rondeau.Prelude
 open import Rondeau.Rational as Q using (ℚ; _/_)
 
@@ -46,6 +47,16 @@ corec[gaussian] wins : (goal n : Nat) → ℚ
 wins _    zero    = 0 / 1
 wins goal (suc n) =
   if suc n == goal then 1 / 1 else 1 / 2 Q.* wins goal n Q.+ 1 / 2 Q.* wins goal (2 + n)
+
+-- The chance that a random walk on a grid of n by n leaves it by the left edge.
+corec[gaussian] exits : (n x y : Nat) → Float
+exits n x y =
+  if x == 0 then 1.0 else if (y == 0) ∨ (x == n) ∨ (y == n) then 0.0 else
+  primFloatTimes 0.25 (primFloatPlus (primFloatPlus (exits n (x - 1) y) (exits n (x + 1) y))
+                                     (primFloatPlus (exits n x (y - 1)) (exits n x (y + 1))))
+
+isNearQuarter : Float → Bool
+isNearQuarter x = primFloatLess 0.249999 x ∧ primFloatLess x 0.250001
 
 from : Nat → Colist Nat
 from n = n ∷ ♯ from (suc n)

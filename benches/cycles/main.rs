@@ -26,6 +26,7 @@ const ROWS: &[(&str, &[u64], &str, &str)] = &[
     ("`all` (`trace`)", &[30_000, 300_000], "eval", "allTraced (cycle N)"),
     ("`all` (`search`)", &[30_000, 300_000], "solve", "allSearched (cycle N)"),
     ("A random walk (`gaussian`)", &[1_000, 10_000], "eval", "wins N 1 Q.Fraction.== 1 / N"),
+    ("A walk on a grid (`gaussian`)", &[200], "eval", "isNearQuarter (exits N (N div 2) (N div 2))"),
 ];
 
 fn cost(cache: &TempDir, command: &str, expression: &str) -> Result<Cost> {

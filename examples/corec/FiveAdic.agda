@@ -4,7 +4,7 @@
 module FiveAdic where
 
 open import Rondeau.Colist
-open import Rondeau.Prelude using ([]; _∷_)
+open import Rondeau.Prelude using (Nat; []; _∷_)
 open import Rondeau.Rational
 open import Rondeau.Regular.PAdic 5
 
@@ -21,6 +21,7 @@ twoSevenths = fromRational (2 / 7)
 -- eval sum third twoSevenths ⇒ 3 ∷ s where s = 0 ∷ 3 ∷ 2 ∷ 4 ∷ 1 ∷ 2 ∷ s
 -- eval product third twoSevenths ⇒ 2 ∷ s where s = 2 ∷ 0 ∷ 3 ∷ 2 ∷ 4 ∷ 1 ∷ s
 -- eval quotient third twoSevenths ⇒ 2 ∷ s where s = 4 ∷ 0 ∷ s
+-- eval quotient (fromRational (10 / 1)) (fromRational (5 / 1)) ⇒ 2 ∷ []
 -- eval equal (sum third third) (fromRational (2 / 3)) ⇒ true
 -- eval equal third twoSevenths ⇒ false
 -- eval normalise (fromList (3 ∷ 0 ∷ 1 ∷ []) ++ repeat 0) ⇒ 3 ∷ 0 ∷ 1 ∷ []

@@ -1,6 +1,6 @@
 {-# OPTIONS --guardedness #-}
 
--- Depth-first search, where the active calls are the path so far; and grammars against an automaton.
+-- Paths and cycles in graphs, and grammars against an automaton.
 module Graphs where
 
 open import Agda.Builtin.Coinduction
@@ -13,6 +13,15 @@ open import Rondeau.Vec using (Fin; zero; suc)
 -- n vertices in a circle, with edges both ways.
 ring : Nat → Vertex
 ring n = vertex (λ i → suc i mod n ∷ (i + n - 1) mod n ∷ []) 0
+
+all : (Vertex → Bool) → List Vertex → Bool
+all _ []       = true
+all p (v ∷ vs) = p v ∧ all p vs
+
+-- Depth-first search, where the active calls are the path so far. Unlike `isBipartite`, it follows every path.
+corec[trace ignoring side] twoColoured : Vertex → (side : Bool) → Bool
+twoColoured v side = all (λ w → twoColoured w (not side)) (v .neighbours)
+finally twoColoured _ now after twoColoured _ before = if now then before else not before
 
 pattern a = zero
 pattern b = suc zero
@@ -36,6 +45,8 @@ onlyC    = c · ♯ onlyC
 -- eval isConnected (ring 5) 7 ⇒ false
 -- eval isBipartite (ring 6) ⇒ true
 -- eval isBipartite (ring 5) ⇒ false
+-- eval twoColoured (ring 6) true ⇒ true
+-- eval twoColoured (ring 5) true ⇒ false
 -- eval included a*b automaton ⇒ true
 -- eval included anyThenB automaton ⇒ false
 -- eval included onlyC automaton ⇒ true

@@ -1,7 +1,7 @@
 {-# OPTIONS --safe --without-K #-}
 
 -- Finite sets of numbers, as increasing lists. A set has one such list, so `corec[iterator ∅]`
--- sees when a set has stopped growing.
+-- sees when a set has stopped growing. Any other list stands for its elements, and `setOf` sorts it.
 module Rondeau.FiniteSet where
 
 open import Rondeau.Prelude
@@ -30,15 +30,28 @@ insert x xs = singleton x ∪ xs
 
 remove : Nat → FiniteSet → FiniteSet
 remove _ []       = []
-remove x (y ∷ ys) = if x == y then ys else y ∷ remove x ys
+remove x (y ∷ ys) = if x == y then remove x ys else y ∷ remove x ys
 
+-- Merges sets of equal rank, as one counts in binary, so it takes time n log n.
 setOf : List Nat → FiniteSet
-setOf []       = ∅
-setOf (x ∷ xs) = insert x (setOf xs)
+setOf xs = unions (ranked xs)
+  where
+    carry : FiniteSet → List FiniteSet → List FiniteSet
+    carry s []        = s ∷ []
+    carry s ([] ∷ ss) = s ∷ ss
+    carry s (t ∷ ss)  = ∅ ∷ carry (s ∪ t) ss
+
+    ranked : List Nat → List FiniteSet
+    ranked []       = []
+    ranked (y ∷ ys) = carry (singleton y) (ranked ys)
+
+    unions : List FiniteSet → FiniteSet
+    unions []       = ∅
+    unions (s ∷ ss) = s ∪ unions ss
 
 _∈_ : Nat → FiniteSet → Bool
 _ ∈ []     = false
-x ∈ y ∷ ys = (x == y) ∨ (y < x) ∧ (x ∈ ys)
+x ∈ y ∷ ys = (x == y) ∨ (x ∈ ys)
 
 _⊆_ : FiniteSet → FiniteSet → Bool
 []     ⊆ _  = true

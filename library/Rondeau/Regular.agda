@@ -9,8 +9,9 @@ private
   primitive
     primBisimilar : {A : Set} → A → A → Bool
 
--- Whether no observation tells two values apart. Both must be regular: they have finitely many
--- distinct parts. Functions are compared by their code and the values that they capture.
+-- Whether no observation tells two values apart. One that is not regular, with finitely many
+-- distinct parts, is an error. A function on a finite type is compared by its values. Any other is
+-- compared by its code, and a run warns of a `false` that rests on that.
 -- Only a run computes it; the type checker does not.
 bisimilar : {A : Set} → A → A → Bool
 bisimilar x y = primBisimilar x y

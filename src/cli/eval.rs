@@ -3,7 +3,7 @@
 use super::checking;
 use super::console::Console;
 use super::settings::SettingsArgs;
-use crate::driver::{Input, Status};
+use crate::driver::{Input, Opened, Status};
 use crate::regular::{self, Reading};
 use crate::runtime::Limits;
 use crate::{report, syntax};
@@ -79,13 +79,23 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     }
     let value = match (run.result, &args.emit) {
         (Err(error), _) => Err(report::run::diagnostic(&error, signature).into()),
-        (Ok(graph), Some(name)) => report::run::emit(signature, &graph, &closed.ty, name),
+        (Ok(graph), Some(name)) => {
+            report::run::emit(signature, &graph, &closed.ty, name, &|id| opened.name_in_scope(id))
+        }
         (Ok(graph), None) if args.dot => Ok(report::run::dot(signature, &graph)),
         (Ok(graph), None) => Ok(report::run::value(signature, &graph)),
     };
     let value = value.map_err(|error| checking::refuse(text, &[*error], &opened, console))?;
+    warn(run.caveats, &opened, console)?;
     print_value(&value, run.steps, console);
     Ok(Status::Ok)
+}
+
+/// Fails if `-W error` makes the warning an error.
+pub(super) fn warn(caveats: regular::Caveats, opened: &Opened, console: &mut Console) -> Result<(), Status> {
+    let Some(warning) = report::run::warning(caveats).and_then(|it| opened.filter(it)) else { return Ok(()) };
+    let status = checking::refuse("", std::slice::from_ref(&warning), opened, console);
+    if warning.is_error() { Err(status) } else { Ok(()) }
 }
 
 pub(super) fn print_value(value: &str, steps: u64, console: &mut Console) {

@@ -82,7 +82,9 @@ pub(super) fn print_answers(
         console.remark("interrupted");
         return Ok(Status::Limit);
     }
-    outcome.map_err(|error| checking::refuse(text, &[report::run::diagnostic(&error, signature)], opened, console))?;
+    let caveats = outcome
+        .map_err(|error| checking::refuse(text, &[report::run::diagnostic(&error, signature)], opened, console))?;
+    super::eval::warn(caveats, opened, console)?;
     if count == 0 {
         console.answer("no answer", serde_json::json!({ "type": "no-answer" }));
         return Ok(Status::Rejected);

@@ -51,8 +51,26 @@ pub(crate) enum TraceStyle {
 /// The result type of a `gaussian` definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Numbers {
-    Rational,
+    Rational(Rationals),
     Float,
+}
+
+/// A library with a type `ℚ`, whose constructor begins with the numerator and the denominator less one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Rationals {
+    Rondeau,
+    Standard,
+}
+
+impl Rationals {
+    pub const ALL: [Rationals; 2] = [Rationals::Rondeau, Rationals::Standard];
+
+    pub fn module(self) -> &'static str {
+        match self {
+            Rationals::Rondeau => "Rondeau.Rational",
+            Rationals::Standard => "Data.Rational.Base",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,23 +117,33 @@ impl Signature {
         modules.find(|module| module.section(1).is_some_and(|top| top.name.as_deref() == Some(name)))
     }
 
-    /// A definition of `Rondeau.Rational`.
-    pub fn rational(&self, name: &str) -> Option<DefId> {
-        let module = self.library_module("Rondeau.Rational")?;
+    /// The first definition with this name in a module of a library.
+    pub fn library_definition(&self, module: &str, name: &str) -> Option<DefId> {
+        let module = self.library_module(module)?;
         let index = (0..module.def_count()).find(|&index| module.def(index).is_some_and(|def| def.name == name))?;
         Some(DefId { module: module.id, index })
     }
 
+    /// The type `ℚ` of a library.
+    pub fn rational(&self, library: Rationals) -> Option<DefId> {
+        self.library_definition(library.module(), "ℚ")
+    }
+
+    /// The definition that an auxiliary or local one stands in the clauses of, and then those around that.
+    pub fn enclosing(&self, id: DefId) -> impl Iterator<Item = DefId> {
+        let parent = |&inner: &DefId| match self.def(inner)?.as_function()?.origin {
+            Origin::Named => None,
+            Origin::Where { parent } | Origin::With { parent } => Some(parent),
+            Origin::Lambda { parent } | Origin::Sharp { parent } => parent,
+        };
+        std::iter::successors(Some(id), parent).skip(1)
+    }
+
     /// The block of each `custom` definition that this one is, or stands in the clauses of.
     pub fn custom_blocks(&self, id: DefId) -> impl Iterator<Item = DefId> {
-        let function = |id| self.def(id)?.as_function();
-        let around = std::iter::successors(function(id), move |inner| match inner.origin {
-            Origin::Named => None,
-            Origin::Where { parent } | Origin::With { parent } => function(parent),
-            Origin::Lambda { parent } | Origin::Sharp { parent } => function(parent?),
-        });
-        around.filter_map(|it| {
-            if let Method::Custom { block, .. } = it.solver.as_ref()?.method { Some(block) } else { None }
+        [id].into_iter().chain(self.enclosing(id)).filter_map(|it| {
+            let solver = self.def(it)?.as_function()?.solver.as_ref()?;
+            if let Method::Custom { block, .. } = solver.method { Some(block) } else { None }
         })
     }
 }

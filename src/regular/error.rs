@@ -2,6 +2,7 @@
 
 use super::{Call, Graph};
 use crate::base::DefId;
+use crate::core::Numbers;
 use crate::runtime::{Fault, Halt, Site};
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
@@ -53,11 +54,15 @@ pub(crate) enum Cause {
         unknowns: Vec<Call>,
     },
     /// The equations do not fix this unknown.
-    Free(Call),
+    Free(Call, Numbers),
+    /// The equations fix neither this unknown nor some others, and do not let them all have the default.
+    DefaultDoesNotFit(Call, Numbers),
     /// The equations of these calls have no solution.
-    Contradiction(Vec<Call>),
+    Contradiction(Vec<Call>, Numbers),
     /// These definitions call each other, and have different solvers.
     MixedSolvers(DefId, DefId),
+    /// These definitions are in one system, and start from these different values.
+    MixedSeeds([(DefId, Graph); 2]),
     /// This branch of a search fails.
     NoAnswer,
     /// A choice or a fresh variable, outside any search.

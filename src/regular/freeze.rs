@@ -13,14 +13,16 @@ use super::search::successor;
 use super::session::Session;
 use super::solve::gaussian;
 use crate::core::Induction;
-use crate::runtime::{ConstructorId, Halt, Header, Heap, Kind, Machine, Program, Roots, Value, Values, View};
+use crate::runtime::{ConstructorId, Fault, Halt, Header, Heap, Kind, Machine, Program, Roots, Value, Values, View};
 use rustc_hash::FxHashSet;
 
 /// What one node costs, in steps and in bytes, while it is read and once it is stored.
 const NODE_STEPS: u64 = 10;
 const NODE_BYTES: usize = 112;
 pub(super) const STORED_BYTES: usize = 24;
-/// Keys that nest records more deeply than this are taken to be growing.
+/// The result of a constant function may always have this many nodes.
+const PROBED_NODES: usize = 64;
+/// Keys that nest records or functions more deeply than this are taken to be growing.
 const GROWING_DEPTH: u32 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -312,6 +314,16 @@ impl Reader {
                 }
                 return Ok(key);
             };
+            if (self.settles_captures || self.budget != usize::MAX)
+                && let Some(key) = constant_function(session, capture, size.max(PROBED_NODES))?
+            {
+                keys.push(key);
+                continue;
+            }
+            // The record may have moved meanwhile.
+            let record = session.machine.roots(objects)[size];
+            let View::Object(_, captured) = session.machine.heap.view(record) else { return Ok(record) };
+            let capture = captured[keys.len()];
             if self.settles_captures {
                 let frozen = session.freeze_within(capture, size)?;
                 self.settles_captures = frozen.is_some();
@@ -322,6 +334,28 @@ impl Reader {
             }
         }
     }
+}
+
+/// The key of a function that does not use its argument, which is made of its one result. So `const x` and
+/// `const x ∘ suc` have one key, and `tabulate (const x)` closes its cycle.
+fn constant_function(session: &mut Session, value: Value, budget: usize) -> Result<Option<Value>> {
+    let function = session.force_or_fault(value, None)?;
+    if session.machine.program.has_variables || !matches!(session.machine.heap.view(function), View::Closure(..)) {
+        return Ok(None);
+    }
+    let untouchable = session.machine.program.known_fault(Fault::Abandoned).ok_or(Halt::ILL_TYPED)?;
+    let call = session.application(function, untouchable);
+    let Some(result) = session.freeze_within(call, budget)? else { return Ok(None) };
+    let (mut pending, mut seen) = (vec![result], FxHashSet::default());
+    while let Some(part) = pending.pop() {
+        session.machine.spend(1)?;
+        if matches!(session.machine.heap.view(part), View::Fault(_)) {
+            return Ok(None);
+        } else if seen.insert(part) {
+            pending.extend(session.machine.heap.object(part).map_or(&[][..], |(_, parts)| parts));
+        }
+    }
+    session.intern(Header::new(Kind::Thunk, session.machine.program.application.0, 1), &[result]).map(Some)
 }
 
 fn is_growing(heap: &Heap, key: Value) -> bool {
@@ -335,7 +369,11 @@ fn is_growing(heap: &Heap, key: Value) -> bool {
         } else if let Some((header, parts)) = heap.object(key)
             && seen.insert(key)
         {
-            pending.extend(parts.iter().map(|&part| (part, depth + u32::from(header.kind() == Kind::Object))));
+            pending.extend(
+                parts
+                    .iter()
+                    .map(|&part| (part, depth + u32::from(matches!(header.kind(), Kind::Object | Kind::Closure)))),
+            );
         }
     }
     false

@@ -4,8 +4,10 @@
 //! copy of each value up to bisimilarity. Comparing frozen values, or finding a call among those
 //! already made, is then a comparison of words. `solve` answers the machine's `corec` calls that way.
 
+mod bisimilar;
 mod component;
 mod error;
+mod finite;
 mod freeze;
 mod graph;
 mod locality;
@@ -47,7 +49,15 @@ pub(crate) enum Reading {
     Nodes(usize),
 }
 
+/// What the result of a run rests on that its reader should know of.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Caveats {
+    /// `bisimilar` has told two values apart by nothing but the code of functions in them.
+    pub compared_by_code: bool,
+}
+
 pub(crate) struct Run {
+    pub caveats: Caveats,
     pub steps: u64,
     pub result: Result<Graph, Error>,
     /// Each system that was solved, if asked for. The unknowns of one are numbered from 0, its root.
@@ -59,12 +69,26 @@ pub(crate) struct Run {
 pub(crate) fn evaluate(signature: &Signature, term: &Term, settings: Settings) -> Run {
     let (mut machine, main) = match Machine::load(signature, term, 0, settings.limits, &settings.watch) {
         Ok(loaded) => loaded,
-        Err(halt) => return Run { steps: 0, result: Err(halt.into()), systems: Vec::new(), watched: Vec::new() },
+        Err(halt) => {
+            return Run {
+                caveats: Caveats::default(),
+                steps: 0,
+                result: Err(halt.into()),
+                systems: Vec::new(),
+                watched: Vec::new(),
+            };
+        }
     };
     let value = machine.heap.thunk(main, &[]);
     let mut session = Session::new(signature, machine, settings.records_equations);
     let result = session.read(value, settings.reading).and_then(|graph| session.confirm_guesses(0).map(|()| graph));
     let result = result.map_err(|error| session.explain_traces(error));
     let steps = session.machine.steps;
-    Run { steps, result, watched: session.watched_calls(), systems: session.solvers.recorded.unwrap_or_default() }
+    Run {
+        caveats: session.comparisons.caveats,
+        steps,
+        result,
+        watched: session.watched_calls(),
+        systems: session.solvers.recorded.unwrap_or_default(),
+    }
 }

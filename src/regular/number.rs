@@ -13,6 +13,11 @@ use std::collections::BTreeMap;
 /// Two floats cancel if their sum is smaller than either by this factor: the rest is rounding error.
 const CANCELLATION: f64 = 1e-13;
 
+#[inline]
+pub(super) fn float_sum(a: f64, b: f64) -> f64 {
+    if (a + b).abs() < CANCELLATION * a.abs() { 0.0 } else { a + b }
+}
+
 /// Where the two kinds meet, the result is a float.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Number {
@@ -58,10 +63,7 @@ impl Number {
     pub(super) fn plus(&self, other: &Number) -> Number {
         match (self, other) {
             (Number::Exact(a), Number::Exact(b)) => Number::Exact(a + b),
-            _ => {
-                let (a, b) = (self.to_float(), other.to_float());
-                Number::Float(if (a + b).abs() < CANCELLATION * a.abs() { 0.0 } else { a + b })
-            }
+            _ => Number::Float(float_sum(self.to_float(), other.to_float())),
         }
     }
 
@@ -85,16 +87,22 @@ impl Number {
     }
 
     pub(super) fn to_value(&self, machine: &mut Machine, kind: Numbers) -> Result<Value> {
-        let exact = match (kind, self) {
+        let (library, exact) = match (kind, self) {
             (Numbers::Float, _) => return Ok(machine.heap.literal(Literal::float(self.to_float()))),
-            (Numbers::Rational, Number::Exact(exact)) => exact.clone(),
-            (Numbers::Rational, Number::Float(float)) => BigRational::from_float(*float).unwrap_or_default(),
+            (Numbers::Rational(library), Number::Exact(exact)) => (library, exact.clone()),
+            (Numbers::Rational(library), Number::Float(float)) => {
+                (library, BigRational::from_float(*float).unwrap_or_default())
+            }
         };
         let (numerator, denominator) = exact.into_raw();
         let below = machine.heap.literal(Literal::Nat((denominator.into_parts().1 - 1u8).into()));
-        let parts = machine.program.known.rational.zip(machine.value(Datum::Int(numerator)));
+        let parts = machine.program.known.rationals[library as usize].zip(machine.value(Datum::Int(numerator)));
         let (constructor, numerator) = parts.ok_or(Halt::ILL_TYPED)?;
-        Ok(machine.heap.data(constructor, &[numerator, below]))
+        // The standard library adds a proof that the two are coprime.
+        let parts = [numerator, below, Value::ERASED];
+        Ok(machine
+            .heap
+            .data(constructor, parts.get(..machine.program.constructor(constructor).arity).ok_or(Halt::ILL_TYPED)?))
     }
 
     fn bits(&self) -> u64 {
@@ -140,7 +148,7 @@ impl Session<'_> {
     /// An evaluated `ℚ`: its numerator, and its denominator less one.
     pub fn rational(&mut self, value: Value) -> Result<BigRational> {
         let read = |session: &Self, value| {
-            let View::Data(_, &[numerator, below]) = session.machine.heap.view(value) else { return None };
+            let View::Data(_, &[numerator, below, ..]) = session.machine.heap.view(value) else { return None };
             let Datum::Int(numerator) = session.machine.datum(numerator, DatumType::Int)? else { return None };
             let View::Literal(Literal::Nat(below)) = session.machine.heap.view(below) else { return None };
             Some(BigRational::new_raw(numerator, BigInt::from(below.to_big()) + 1))

@@ -1,5 +1,6 @@
 //! A machine, with all that answers its events.
 
+use super::bisimilar::{Comparisons, bisimilar};
 use super::error::{Cause, Result};
 use super::search::Logic;
 use super::solve::{Solvers, Traces, constructor, gaussian};
@@ -19,6 +20,7 @@ pub(super) struct Session<'a> {
     pub solvers: Solvers,
     pub traces: Traces,
     pub logic: Logic,
+    pub comparisons: Comparisons,
     pub has_frozen_fault: bool,
     /// The definition that made the record that was read back last.
     pub last_maker: Option<DefId>,
@@ -37,6 +39,7 @@ impl<'a> Session<'a> {
             solvers,
             traces,
             logic: Logic::default(),
+            comparisons: Comparisons::default(),
             last_maker: None,
             has_frozen_fault: false,
             is_explaining: false,
@@ -81,7 +84,10 @@ impl<'a> Session<'a> {
 
     fn operate(&mut self, operation: Operation, site: Option<Site>, mut arguments: Values) -> Result<Value> {
         match operation {
-            Operation::Primitive(Primitive::Bisimilar) => self.bisimilar(arguments),
+            Operation::Primitive(Primitive::Bisimilar) => {
+                let holds = bisimilar(self, &arguments)?;
+                Ok(self.machine.value(Datum::Bool(holds)).ok_or(Halt::ILL_TYPED)?)
+            }
             Operation::Primitive(Primitive::Free) => self.logic.free_variable(),
             Operation::Primitive(Primitive::Fail) => Err(Cause::NoAnswer.into()),
             Operation::Primitive(Primitive::Choice) => self.choose(2).map(Value::nat),
@@ -93,7 +99,7 @@ impl<'a> Session<'a> {
             Operation::ActiveResult => self.active_result(arguments[0]),
             Operation::Prune => self.prune(arguments[0]).map(|()| Value::ERASED),
             Operation::Ground => self.ground(arguments[0]),
-            Operation::Primitive(_) | Operation::Rational(_) => {
+            Operation::Primitive(_) | Operation::Rational(..) => {
                 if self.machine.program.has_variables {
                     arguments = self.map_values(&arguments, |session, _, it| {
                         if it.as_symbol().is_some() { Ok(it) } else { session.ground(it) }
@@ -107,6 +113,11 @@ impl<'a> Session<'a> {
                 }
             }
         }
+    }
+
+    /// A thunk that applies a function.
+    pub fn application(&mut self, function: Value, argument: Value) -> Value {
+        self.machine.heap.thunk(self.machine.program.application, &[function, argument])
     }
 
     /// Changes each value in turn, while the others are kept alive.
@@ -174,13 +185,6 @@ impl<'a> Session<'a> {
             }
         }
         Ok(())
-    }
-
-    fn bisimilar(&mut self, arguments: Values) -> Result<Value> {
-        let frozen = self.map_values(&arguments, |session, _, argument| session.freeze_regular(argument, None))?;
-        let frozen = self.map_values(&frozen, |session, _, argument| session.ground(argument))?;
-        self.refuse_faults(&frozen)?;
-        Ok(self.machine.value(Datum::Bool(frozen[0] == frozen[1])).ok_or(Halt::ILL_TYPED)?)
     }
 }
 

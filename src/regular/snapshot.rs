@@ -6,7 +6,7 @@ use super::session::Session;
 use super::{Call, Graph, Label, NodeId, Reading};
 use crate::base::{Builtin, DefId};
 use crate::core::{Induction, Signature};
-use crate::runtime::{ConstructorId, Halt, Limits, Machine, Program, Roots, Value, Values, View};
+use crate::runtime::{ConstructorId, Halt, Limits, Machine, Program, Roots, Value, Values, View, is_sized_field};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -201,7 +201,7 @@ impl Copying<'_> {
                 Some(name) => (Label::Function(Some(name)), held.into()),
                 None => (Label::Function(None), Values::new()),
             },
-            View::Data(constructor, _) if Some(constructor) == session.machine.program.known.rational => {
+            View::Data(constructor, _) if session.machine.program.known.rationals.contains(&Some(constructor)) => {
                 (Label::Rational(Box::new(session.rational(value)?)), Values::new())
             }
             View::Data(constructor, parts) => {
@@ -277,7 +277,10 @@ impl Copying<'_> {
     }
 }
 
+/// Whether the constructor does nothing but delay, as `♯` and that of a sized `Thunk` do.
 fn is_sharp(signature: &Signature, def: DefId) -> bool {
     let constructor = signature.def(def).and_then(|def| def.as_constructor());
-    constructor.is_some_and(|constructor| signature.is_builtin(constructor.owner, Builtin::Infinity))
+    constructor.is_some_and(|it| {
+        signature.is_builtin(it.owner, Builtin::Infinity) || (it.arity == 1 && is_sized_field(signature, def, 0))
+    })
 }

@@ -24,5 +24,6 @@ pub(crate) use heap::{Heap, View};
 pub(crate) use machine::{Demand, Event, Halt, Limits, Machine, Roots};
 pub(crate) use program::{
     CodeId, ConstructorId, Corec, CorecId, Fault, Group, Operation, Program, RationalOperation, Site, Watch,
+    is_sized_field,
 };
 pub(crate) use value::{Header, Kind, Value, Values};

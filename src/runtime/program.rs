@@ -4,7 +4,7 @@ use super::Value;
 use super::instruction::Instruction;
 use super::value::Special;
 use crate::base::{Builtin, DefId, ModuleId, Span};
-use crate::core::{DefKind, Induction, Method, Primitive, Signature};
+use crate::core::{self, DefKind, Induction, Method, Node, Primitive, Rationals, Signature, Term};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,7 +51,7 @@ pub(crate) struct Watch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
     Primitive(Primitive),
-    Rational(RationalOperation),
+    Rational(RationalOperation, Rationals),
     /// `res`: the result of the active call with this number.
     ActiveResult,
     /// Fails if the call with this number, now that its patterns are matched, unifies with an active one.
@@ -60,7 +60,7 @@ pub(crate) enum Operation {
     Ground,
 }
 
-/// The arithmetic of `Rondeau.Rational`, which must be native for a solver to pass unknowns through it.
+/// The arithmetic of a type `ℚ`, which must be native for a solver to pass unknowns through it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum RationalOperation {
     Plus,
@@ -68,6 +68,7 @@ pub(crate) enum RationalOperation {
     Times,
     Divide,
     Fraction,
+    Negate,
 }
 
 #[derive(Clone, Copy)]
@@ -103,6 +104,19 @@ pub(crate) struct Corec {
     pub passed: Vec<u32>,
     /// Those among them that do not count when calls are compared.
     pub ignored: Vec<u32>,
+    /// The argument of its solver uses those of the call.
+    pub has_varying_seed: bool,
+}
+
+impl Corec {
+    /// The `e` of `iterator e`, `constructor e` or `gaussian e`.
+    pub fn seed(&self) -> Option<CodeId> {
+        match self.method {
+            Method::Iterator { start } => Some(start),
+            Method::Constructor { default } | Method::Gaussian { default, .. } => default,
+            Method::Custom { .. } | Method::Trace { .. } => None,
+        }
+    }
 }
 
 /// The constructors that native operations take apart and build.
@@ -110,7 +124,8 @@ pub(crate) struct Corec {
 pub(crate) struct Known {
     roles: FxHashMap<Builtin, ConstructorId>,
     pub(super) truth: Option<[Value; 2]>,
-    pub rational: Option<ConstructorId>,
+    /// By `Rationals`.
+    pub rationals: [Option<ConstructorId>; 2],
 }
 
 #[derive(Default)]
@@ -129,6 +144,10 @@ pub(crate) struct Program {
     pub has_variables: bool,
     /// Computes `Operation::ActiveResult`.
     pub active_result: CodeId,
+    /// Applies its first argument to its second.
+    pub application: CodeId,
+    /// The type at each use of `bisimilar`, with the size of its context. The use passes its place here.
+    pub compared_types: Vec<(Term, usize)>,
     first_constructors: FxHashMap<DefId, ConstructorId>,
     fault_values: FxHashMap<Fault, Value>,
 }
@@ -147,7 +166,7 @@ impl Program {
         }
         let truth = program.role(False).zip(program.role(True));
         program.known.truth = truth.map(|(no, yes)| [no.constant(), yes.constant()]);
-        program.known.rational = signature.rational("ℚ").and_then(|ty| program.constructors_of(signature, ty));
+        program.known.rationals = Rationals::ALL.map(|it| program.constructors_of(signature, signature.rational(it)?));
         program
     }
 
@@ -195,6 +214,11 @@ impl Program {
         (self.constructors.get(id as usize)?.def == def).then_some(ConstructorId(id))
     }
 
+    /// The number of a constructor, if the program builds or matches a value of its type.
+    pub fn known_constructor(&self, constructor: &core::Constructor) -> Option<ConstructorId> {
+        Some(ConstructorId(self.first_constructors.get(&constructor.owner)?.0 + constructor.position))
+    }
+
     pub(super) fn fault(&mut self, fault: Fault) -> Value {
         *self.fault_values.entry(fault).or_insert_with(|| {
             self.faults.push(fault);
@@ -208,8 +232,45 @@ impl Program {
     }
 }
 
-pub(super) fn rational_operations(signature: &Signature) -> Vec<(DefId, RationalOperation)> {
+/// Each with its arity.
+pub(super) fn rational_operations(signature: &Signature) -> Vec<(DefId, Operation, u32)> {
     use RationalOperation::*;
-    let names = [("_+_", Plus), ("_-_", Minus), ("_*_", Times), ("_÷_", Divide), ("_/_", Fraction)];
-    names.into_iter().filter_map(|(name, operation)| Some((signature.rational(name)?, operation))).collect()
+    let of_library = |library: Rationals| {
+        let own: &[_] = match library {
+            Rationals::Rondeau => &[("_÷_", Divide, 2), ("_/_", Fraction, 2)],
+            // The last argument of a division is the proof that the divisor is not zero.
+            Rationals::Standard => &[("_÷_", Divide, 3), ("-_", Negate, 1)],
+        };
+        [("_+_", Plus, 2), ("_-_", Minus, 2), ("_*_", Times, 2)].iter().chain(own).filter_map(
+            move |&(name, operation, arity)| {
+                Some((
+                    signature.library_definition(library.module(), name)?,
+                    Operation::Rational(operation, library),
+                    arity,
+                ))
+            },
+        )
+    };
+    Rationals::ALL.into_iter().flat_map(of_library).collect()
+}
+
+/// Whether this argument of the constructor of a coinductive record is a function of a size, as `force` of the standard
+/// library's `Thunk` is. A run keeps its one result in its place, so that sized codata is like any other.
+pub(crate) fn is_sized_field(signature: &Signature, constructor: DefId, position: usize) -> bool {
+    let domains = |ty| {
+        let pis = std::iter::successors(
+            Some(ty),
+            |ty: &&Term| if let Node::Pi(_, _, rest) = ty.node() { Some(rest) } else { None },
+        );
+        pis.filter_map(|ty| if let Node::Pi(_, domain, _) = ty.node() { Some(domain) } else { None })
+    };
+    let is_sized = || {
+        let less = signature.builtin(Builtin::SizeLess)?;
+        let def = signature.def(constructor)?;
+        let core::Constructor { owner, parameters, .. } = def.as_constructor()?;
+        let first = domains(domains(&def.ty).nth(*parameters as usize + position)?).next()?;
+        let head = if let Node::App(head, _) = first.node() { head } else { first };
+        Some(signature.record(*owner)?.is_coinductive() && matches!(head.node(), Node::Def(id, _) if *id == less))
+    };
+    is_sized() == Some(true)
 }

@@ -177,6 +177,10 @@ impl Machine {
             }
             _ if record == Value::ERASED => Ok(Next::Give(record)),
             _ => {
+                if let Some(symbol) = record.as_symbol() {
+                    self.frames.push(Frame::Project(projection));
+                    return pause(Event::Inspect(symbol));
+                }
                 let variable = record.as_variable().ok_or_else(|| halt(Halt::ILL_TYPED))?;
                 self.frames.push(Frame::Project(projection));
                 pause(Event::Narrow(variable, projection.record.map_or(Demand::Other, |it| Demand::Constructor(it, 1))))

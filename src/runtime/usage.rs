@@ -103,38 +103,66 @@ impl Usage {
         }
     }
 
+    /// The strongly connected components of the calls among these definitions.
+    fn cycles(&self, members: &[usize]) -> Vec<Vec<usize>> {
+        let mut graph = DiGraph::<usize, ()>::new();
+        let nodes: FxHashMap<usize, NodeIndex> = members.iter().map(|&it| (it, graph.add_node(it))).collect();
+        for callee in members {
+            for &caller in self.reached[*callee].callers.iter().filter_map(|caller| nodes.get(caller)) {
+                graph.add_edge(caller, nodes[callee], ());
+            }
+        }
+        let cycles = petgraph::algo::kosaraju_scc(&graph).into_iter();
+        cycles.map(|cycle| cycle.into_iter().map(|node| graph[node]).collect()).collect()
+    }
+
+    /// Whether it is an `iterator` that is local to another on the cycle, and so a nested fixed point.
+    fn is_nested(&self, signature: &Signature, number: usize, cycle: &FxHashSet<usize>) -> bool {
+        let is_iterator = |it: usize| matches!(self.reached[it].function.solver, Some(Method::Iterator { .. }));
+        let mut around = self.reached[number].def.into_iter().flat_map(|def| signature.enclosing(def));
+        is_iterator(number)
+            && around.any(|def| self.numbers.get(&def).is_some_and(|it| cycle.contains(it) && is_iterator(*it)))
+    }
+
+    /// The `corec` definitions of a cycle are one group, but for nested ones. Those are grouped by the cycles that are
+    /// left without the others.
     fn form_groups(&mut self, signature: &Signature) {
         if self.reached.iter().all(|reached| reached.function.solver.is_none()) {
             return;
         }
-        let calls = (0..).zip(&self.reached).flat_map(|(to, it)| it.callers.iter().map(move |&from| (from as u32, to)));
-        let mut cycle_of = vec![0; self.reached.len()];
-        for (number, cycle) in petgraph::algo::kosaraju_scc(&DiGraph::<(), ()>::from_edges(calls)).iter().enumerate() {
-            let members = || cycle.iter().copied().map(NodeIndex::index);
-            let is_in_system = members().any(|member| self.reached[member].function.solver.is_some());
-            let traced_cycle = members().any(|member| self.reached[member].trace_style().is_some()).then_some(number);
-
-            for member in members() {
-                cycle_of[member] = number;
+        let mut cycles = self.cycles(&(0..self.reached.len()).collect::<Vec<_>>());
+        for (number, cycle) in cycles.iter().enumerate() {
+            let is_in_system = cycle.iter().any(|&it| self.reached[it].function.solver.is_some());
+            let traced_cycle = cycle.iter().any(|&it| self.reached[it].trace_style().is_some()).then_some(number);
+            for &member in cycle {
                 (self.reached[member].is_in_system, self.reached[member].traced_cycle) = (is_in_system, traced_cycle);
             }
         }
-        let mut groups = FxHashMap::default();
-        for callee in 0..self.reached.len() {
-            let Some(method) = self.reached[callee].function.solver else { continue };
-            // The type of a call of a `custom` definition depends on where it is written, and so does its meaning.
-            let block = if let Method::Custom { block, .. } = method { Some(block) } else { None };
-            let key = (block, block.is_none().then_some(cycle_of[callee]));
-            let next = Group(groups.len() as u32);
-            self.reached[callee].group = Some(*groups.entry(key).or_insert(next));
-            for number in self.reached[callee].callers.clone() {
-                let caller = &mut self.reached[number];
-                let is_recursive = match block {
-                    Some(block) => caller.def.is_some_and(|def| signature.custom_blocks(def).any(|it| it == block)),
-                    None => cycle_of[number] == cycle_of[callee],
-                };
-                if is_recursive {
-                    caller.recursive_calls.insert(callee);
+        let (mut groups, mut number) = (FxHashMap::default(), 0);
+        while let Some(cycle) = cycles.pop() {
+            number += 1;
+            let members: FxHashSet<usize> = cycle.iter().copied().collect();
+            let (outer, rest): (Vec<usize>, Vec<usize>) = cycle.iter().partition(|&&it| {
+                self.reached[it].function.solver.is_some() && !self.is_nested(signature, it, &members)
+            });
+            if rest.iter().any(|&it| self.reached[it].function.solver.is_some()) {
+                cycles.extend(self.cycles(&rest));
+            }
+            for callee in outer {
+                // The type of a call of a `custom` definition depends on where it is written, and so does its meaning.
+                let method = self.reached[callee].function.solver;
+                let block = if let Some(Method::Custom { block, .. }) = method { Some(block) } else { None };
+                let next = Group(groups.len() as u32);
+                self.reached[callee].group = Some(*groups.entry(block.ok_or(number)).or_insert(next));
+                for caller in self.reached[callee].callers.clone() {
+                    let def = self.reached[caller].def;
+                    let is_recursive = match block {
+                        Some(block) => def.is_some_and(|def| signature.custom_blocks(def).any(|it| it == block)),
+                        None => members.contains(&caller),
+                    };
+                    if is_recursive {
+                        self.reached[caller].recursive_calls.insert(callee);
+                    }
                 }
             }
         }

@@ -56,7 +56,7 @@ determinise {n} final step = machine isFinal successors
 
     successors : FiniteSet → Fin n → FiniteSet
     successors []       _ = ∅
-    successors (s ∷ ss) l = step s l ∪ successors ss l
+    successors (s ∷ ss) l = setOf (step s l) ∪ successors ss l
 
 -- Questions
 

@@ -22,10 +22,6 @@ corec[iterator false] isFinite : {A : Set} → Colist A → Bool
 isFinite []       = true
 isFinite (_ ∷ xs) = isFinite (♭ xs)
 
-corec[iterator ∅] elements : Colist Nat → FiniteSet
-elements []       = ∅
-elements (x ∷ xs) = insert x (elements (♭ xs))
-
 -- A cycle in which no element passes ends the result.
 corec[constructor []] filter : {A : Set} → (A → Bool) → Colist A → Colist A
 filter _ []       = []
@@ -59,6 +55,9 @@ separate : {A : Set} → Colist A → List A × List A
 separate xs =
   let prefix = until rest xs (meet (rest xs) (rest (rest xs)))
   in  prefix , period (drop (count prefix) xs)
+
+elements : Colist Nat → FiniteSet
+elements xs = let parts = separate xs in setOf (parts .fst) ∪ setOf (parts .snd)
 
 infinitelyOften : Colist Nat → FiniteSet
 infinitelyOften xs = setOf (separate xs .snd)

@@ -17,9 +17,12 @@ _repeating_ : List Nat → List Nat → Decimal
 prefix repeating period = fromList prefix ++ cycle period
 
 private
+  -- A run that needs it ends with an error that names it.
+  postulate digitAboveNine : Nat
+
   first : Decimal → Nat
   first []      = 0
-  first (d ∷ _) = d
+  first (d ∷ _) = if d < 10 then d else digitAboveNine
 
   rest : Decimal → Decimal
   rest []       = []

@@ -18,14 +18,12 @@ data Grammar (n : Nat) : Set where
   _∣_ : Grammar n → Grammar n → Grammar n
 
 -- Whether it generates no word: every derivation goes on for ever.
-corec[trace] emptySet : ∀ {n} → Grammar n → Bool
+corec[iterator true] emptySet : ∀ {n} → Grammar n → Bool
 emptySet ε       = false
 emptySet (_ · g) = emptySet (♭ g)
 emptySet (g ∣ h) = emptySet g ∧ emptySet h
-finally emptySet _ = true
 
-corec[trace] included : ∀ {n} → Grammar n → Automaton n → Bool
+corec[iterator true] included : ∀ {n} → Grammar n → Automaton n → Bool
 included ε       a = a .isAccepting
 included (l · g) a = included (♭ g) (lookup (a .next) l)
 included (g ∣ h) a = included g a ∧ included h a
-finally included _ _ = true

@@ -14,20 +14,28 @@ Digits : Set
 Digits = Colist Nat
 
 private
+  -- A run that needs one of these ends with an error that names it.
+  postulate
+    baseBelowTwo digitNotBelowBase notAnInteger : Nat
+    divisionByZero : Digits
+
+  checked : Nat → Nat
+  checked d = if p < 2 then baseBelowTwo else if d < p then d else digitNotBelowBase
+
   lowest : Digits → Nat
-  lowest []      = 0
-  lowest (d ∷ _) = d
+  lowest []      = checked 0
+  lowest (d ∷ _) = checked d
 
   higher : Digits → Digits
   higher []       = []
   higher (_ ∷ ds) = ♭ ds
 
-  -- The digit that passes a test, or else 0.
+  -- The digit that passes a test. There is none if the result has digits after the point.
   digit : (Nat → Bool) → Nat
-  digit passes = search p
+  digit passes = checked (search p)
     where
       search : Nat → Nat
-      search zero    = 0
+      search zero    = notAnInteger
       search (suc d) = if passes d then d else search d
 
 corec[iterator true] equal : Digits → Digits → Bool
@@ -37,7 +45,7 @@ equal x y = (lowest x == lowest y) ∧ equal (higher x) (higher y)
 corec[constructor] normalise : Digits → Digits
 normalise x = if equal x [] then [] else lowest x ∷ ♯ normalise (higher x)
 
--- The denominator must be prime to p; `number` takes any rational.
+-- An error unless the denominator is prime to p; `number` takes any rational.
 corec[constructor] fromRational : ℚ → Digits
 fromRational q =
   let d = digit λ d → Fraction.magnitude (q Q.- d / 1) mod p == 0
@@ -46,11 +54,11 @@ fromRational q =
 -- Horner's rule, which on a cycle is a linear system.
 corec[gaussian] toRational : Digits → ℚ
 toRational []       = 0 / 1
-toRational (d ∷ ds) = d / 1 Q.+ p / 1 Q.* toRational (♭ ds)
+toRational (d ∷ ds) = checked d / 1 Q.+ p / 1 Q.* toRational (♭ ds)
 
 corec[gaussian] toFloat : Digits → Float
 toFloat []       = 0.0
-toFloat (d ∷ ds) = primFloatPlus (primNatToFloat d) (primFloatTimes (primNatToFloat p) (toFloat (♭ ds)))
+toFloat (d ∷ ds) = primFloatPlus (primNatToFloat (checked d)) (primFloatTimes (primNatToFloat p) (toFloat (♭ ds)))
 
 private
   -- k x + y + carry
@@ -82,9 +90,11 @@ sum product : Digits → Digits → Digits
 sum     x y = normalise (combine 1 x y 0)
 product x y = normalise (multiply x y [])
 
--- The lowest digit of the divisor must not be 0.
-quotient : Digits → Digits → Digits
-quotient x y = normalise (divide x y)
+-- Factors p that the two share cancel. An error if y is zero, or if the quotient is no integer.
+corec[constructor divisionByZero] quotient : Digits → Digits → Digits
+quotient x y =
+  if (lowest x == 0) ∧ (lowest y == 0) then quotient (higher x) (higher y) else
+  if equal y [] then divisionByZero else normalise (divide x y)
 
 -- Any rational p-adic number: its lowest `places` digits stand after the point.
 record Number : Set where

@@ -124,7 +124,9 @@ impl Session {
             return console.remark("interrupted");
         }
         let result = run.result.map_err(|error| vec![report::run::diagnostic(&error, &closed.signature)]);
-        if let Some(graph) = self.reported(text, result, console) {
+        if let Some(graph) = self.reported(text, result, console)
+            && eval::warn(run.caveats, &self.opened, console).is_ok()
+        {
             eval::print_value(&report::run::value(&closed.signature, &graph), run.steps, console);
         }
     }

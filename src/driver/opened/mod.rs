@@ -31,6 +31,7 @@ pub(crate) struct Opened {
     pub timings: Vec<(DefId, Duration)>,
     pub notes: elab::Notes,
     pub options: Options,
+    pub(super) flags: super::flags::Flags,
     pub limits: syntax::Limits,
     pub(super) format: syntax::Format,
     pub concrete: syntax::tree::File,
@@ -50,6 +51,11 @@ impl Opened {
     pub fn expression(&self, text: &str) -> Result<elab::Closed, Vec<Diagnostic>> {
         elab::check_expression(&self.scoped(text)?, self.top_level.section(), self.signature.clone(), &self.options)
             .map_err(|failed| failed.errors.iter().map(|it| report::elab::diagnostic(it, &failed.signature)).collect())
+    }
+
+    /// A warning about a run, as the `-W` options of the file leave it.
+    pub fn filter(&self, warning: Diagnostic) -> Option<Diagnostic> {
+        self.flags.warnings.filter(warning)
     }
 
     /// What a name stands for: several definitions, if it is overloaded.

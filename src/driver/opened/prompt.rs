@@ -1,8 +1,8 @@
 //! What the prompt needs of a checked file.
 
 use super::Opened;
-use crate::base::{Cancellation, Name, Span};
-use crate::core::{Budget, Evaluator, Level};
+use crate::base::{Cancellation, DefId, Name, Span};
+use crate::core::{Budget, DefKind, Evaluator, Level};
 use crate::elab;
 use crate::report::driver::Error;
 use crate::report::{self, Diagnostic};
@@ -27,6 +27,19 @@ impl Opened {
         names.sort_unstable();
         names.dedup();
         names
+    }
+
+    /// A name by which the end of the file can call a definition: its own if that will do.
+    pub fn name_in_scope(&self, id: DefId) -> Option<String> {
+        let names_it = |name: &String| self.definitions(name).is_ok_and(|found| found.contains(&id));
+        let own = report::term::name(&self.signature, id);
+        let owner = self.signature.def(id).and_then(|def| match &def.kind {
+            DefKind::Constructor(constructor) => Some(constructor.owner),
+            DefKind::Field { record, .. } => Some(*record),
+            _ => None,
+        });
+        let member = owner.and_then(|owner| Some(format!("{}.{own}", self.name_in_scope(owner)?)));
+        [own].into_iter().chain(member).chain(self.names().iter().map(Name::to_string)).find(names_it)
     }
 
     /// What is no declaration counts as an expression, so that its error is reported at once.

@@ -94,6 +94,7 @@ impl Pipeline<'_> {
                 timings: checked.timings,
                 notes: checked.notes,
                 options: options.clone(),
+                flags: unit.flags.clone(),
                 limits: self.settings.syntax_limits,
                 name: file.module_name(),
                 format: file.format(),

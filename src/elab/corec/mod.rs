@@ -15,7 +15,9 @@ use super::explain::shown;
 use super::lookup::builtin_type;
 use super::{Elab, Elaborator, ErrorKind, Failure, Shown, Subject, unnamed};
 use crate::base::{Builtin, DefId, Name, Pruning, Span};
-use crate::core::{self, Evaluator, Level, Method, Node, Numbers, Origin, Signature, Term, TraceStyle, Val, Value};
+use crate::core::{
+    self, Evaluator, Level, Method, Node, Numbers, Origin, Rationals, Signature, Term, TraceStyle, Val, Value,
+};
 use crate::scope::tree::{self, Binding, Expr, ExprKind, SolverKind};
 use std::sync::Arc;
 
@@ -240,7 +242,12 @@ impl<'e, 'a> CorecChecker<'e, 'a> {
 fn numbers(ev: Evaluator, ctx: &Ctx, span: Span, result: &Val) -> Elab<Numbers> {
     match &*ev.whnf(result) {
         Value::Def(call) if ev.sig.is_builtin(call.def, Builtin::Float) => Ok(Numbers::Float),
-        Value::Def(call) if ev.sig.rational("ℚ") == Some(call.def) => Ok(Numbers::Rational),
+        Value::Def(call) if ev.sig.rational(Rationals::Rondeau) == Some(call.def) => {
+            Ok(Numbers::Rational(Rationals::Rondeau))
+        }
+        Value::Def(call) if ev.sig.rational(Rationals::Standard) == Some(call.def) => {
+            Ok(Numbers::Rational(Rationals::Standard))
+        }
         _ => Err(refusal(span, CorecError::GaussianResult(shown(ev, ctx, result)))),
     }
 }

@@ -11,9 +11,9 @@ mod unify;
 
 pub(super) use logic::Logic;
 
-use super::Graph;
 use super::error::{Cause, Error, Result};
 use super::session::Session;
+use super::{Caveats, Graph};
 use crate::core::{Signature, Term};
 use crate::runtime::{Fault, Halt, Limits, Machine, Value, Values, View, Watch};
 use choices::Choices;
@@ -36,7 +36,7 @@ pub(crate) fn answers(
     variables: u32,
     limits: Limits,
     mut visit: impl FnMut(&Answer, u64) -> ControlFlow<()>,
-) -> Result<()> {
+) -> Result<Caveats> {
     let (machine, main) = Machine::load(signature, term, variables, limits, &Watch::default())?;
     let mut session = Session::new(signature, machine, false);
     let mut seen = FxHashSet::default();
@@ -56,7 +56,8 @@ pub(crate) fn answers(
         let flow = visit(&answer, session.machine.steps);
         seen.insert(answer);
         Ok(flow)
-    })
+    })?;
+    Ok(session.comparisons.caveats)
 }
 
 /// Narrowing also tries the cases that types rule out or that no clause covers.

@@ -52,8 +52,7 @@ impl ConstructorSolver<'_, '_> {
             return Ok(value);
         }
         let is_alias = self.session.machine.is_computing(value);
-        if is_alias && let Some(default) = self.session.solvers[self.system].default(&mut self.session.machine, unknown)
-        {
+        if is_alias && let Some(default) = self.default(unknown) {
             return Ok(default);
         }
         let all = self.session.machine.roots(values)[unknown as usize..].to_vec();
@@ -61,6 +60,13 @@ impl ConstructorSolver<'_, '_> {
         let waiting: Vec<u32> = waiting.map(|(unknown, _)| unknown).collect();
         let cycle = self.session.describe_some(self.system, waiting);
         Err(if is_alias { Cause::NoConstructor(cycle) } else { Cause::Undetermined(cycle) }.into())
+    }
+
+    /// The value of a cycle with no constructor that closes at this unknown.
+    fn default(&mut self, unknown: u32) -> Option<Value> {
+        let (system, machine) = (&mut self.session.solvers[self.system], &mut self.session.machine);
+        system.depends_on_root |= system.corec_of(machine, unknown).has_varying_seed;
+        system.default(machine, unknown)
     }
 
     fn record_knot(&mut self, solution: &Solution) {
@@ -89,7 +95,7 @@ pub fn field_loop(session: &mut Session, record: Value) -> Result<Value> {
         return Err(Halt::BlackHole.into());
     }
     let cycle = last_read..session.solvers[system].unknown_count();
-    session.solvers[system]
-        .default(&mut session.machine, last_read)
+    ConstructorSolver { session, system }
+        .default(last_read)
         .ok_or_else(|| Error::from(Cause::NoConstructor(session.describe_some(system, cycle))))
 }

@@ -52,13 +52,13 @@ impl LinearSolver<'_, '_> {
         &mut rows[unknown as usize]
     }
 
-    fn numbers_of(&self, unknown: u32) -> Numbers {
+    pub(super) fn numbers_of(&self, unknown: u32) -> Numbers {
         if let Method::Gaussian { numbers, .. } =
             self.session.solvers[self.system].corec_of(&self.session.machine, unknown).method
         {
             numbers
         } else {
-            Numbers::Rational
+            Numbers::Float
         }
     }
 
@@ -189,10 +189,19 @@ pub fn inspect(session: &mut Session, symbol: u32, site: Option<Site>) -> Result
     number.to_value(&mut session.machine, numbers)
 }
 
-pub fn arithmetic(session: &mut Session, operation: Operation, site: Option<Site>, arguments: Values) -> Result<Value> {
+pub fn arithmetic(
+    session: &mut Session,
+    operation: Operation,
+    site: Option<Site>,
+    mut arguments: Values,
+) -> Result<Value> {
     use RationalOperation::*;
     let (operation, numbers) = match operation {
-        Operation::Rational(operation) => (operation, Numbers::Rational),
+        Operation::Rational(operation, library) => {
+            // A third argument is a proof.
+            arguments.truncate(2);
+            (operation, Numbers::Rational(library))
+        }
         Operation::Primitive(Primitive::FloatPlus) => (Plus, Numbers::Float),
         Operation::Primitive(Primitive::FloatMinus | Primitive::FloatNegate) => (Minus, Numbers::Float),
         Operation::Primitive(Primitive::FloatTimes) => (Times, Numbers::Float),
@@ -210,7 +219,7 @@ pub fn arithmetic(session: &mut Session, operation: Operation, site: Option<Site
     let (right, left) = (forms.pop().unwrap_or_else(Linear::zero), forms.pop().unwrap_or_else(Linear::zero));
     let (mut sum, factor, form) = match operation {
         Plus => (left, Number::integer(1), right),
-        Minus => (left, Number::integer(-1), right),
+        Minus | Negate => (left, Number::integer(-1), right),
         Times if left.terms.is_empty() => (Linear::zero(), left.constant, right),
         Times if right.terms.is_empty() => (Linear::zero(), right.constant, left),
         Times => {

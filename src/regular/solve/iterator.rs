@@ -26,6 +26,7 @@ enum Stage {
 }
 
 struct Unknown {
+    seed: Value,
     value: Value,
     stage: Stage,
     /// Something that its equation has read has changed since.
@@ -92,6 +93,14 @@ impl Iteration {
             }
         }
         None
+    }
+
+    /// Takes the result of the equation at hand. Tells whether that has come back to its seed, as no monotone one does.
+    fn answer(&mut self, result: Value) -> bool {
+        let Some(visit) = self.path.last_mut() else { return false };
+        visit.found.reverse();
+        let seed = self.unknowns[visit.unknown as usize].seed;
+        std::mem::replace(&mut visit.result, result) != seed && result == seed
     }
 
     /// The value of an unknown so far. The equation at hand now depends on it.
@@ -173,10 +182,8 @@ impl IteratorSolver<'_, '_> {
                 self.iteration().reads.get_mut(unknown as usize).into_iter().for_each(Vec::clear);
                 let body = self.session.solvers[self.system].body(&mut self.session.machine, unknown);
                 let result = self.session.freeze_regular(body, None)?;
-                if let Some(visit) = self.iteration().path.last_mut() {
-                    visit.result = result;
-                    visit.found.reverse();
-                }
+                let has_turned_back = self.iteration().answer(result);
+                self.session.solvers[self.system].depends_on_root |= has_turned_back;
             }
             let iteration = self.iteration();
             let state = Some((iteration.fingerprint, iteration.unknowns.len()));
@@ -202,13 +209,20 @@ impl IteratorSolver<'_, '_> {
         while let next = self.iteration().unknowns.len()
             && next <= number as usize
         {
-            let unknown =
-                Unknown { value: Value::ERASED, stage: Stage::New, is_stale: false, readers: SmallVec::new() };
+            let unknown = Unknown {
+                seed: Value::ERASED,
+                value: Value::ERASED,
+                stage: Stage::New,
+                is_stale: false,
+                readers: SmallVec::new(),
+            };
             self.iteration().unknowns.push(unknown);
             let start = self.session.solvers[self.system]
                 .default(&mut self.session.machine, next as u32)
                 .ok_or(Halt::ILL_TYPED)?;
-            self.iteration().unknowns[next].value = self.session.freeze_regular(start, None)?;
+            let seed = self.session.freeze_regular(start, None)?;
+            let unknown = &mut self.iteration().unknowns[next];
+            (unknown.seed, unknown.value) = (seed, seed);
         }
         let records = self.session.solvers.recorded.is_some();
         Ok(self.iteration().read(number, records))

@@ -11,6 +11,7 @@ mod elimination;
 mod explain;
 pub(super) mod gaussian;
 mod iterator;
+mod sparse;
 mod system;
 mod trace;
 
@@ -21,7 +22,7 @@ use super::locality::ValueMap;
 use super::session::Session;
 use super::{Call, Graph, Label, Linear};
 use crate::core::{Method, Numbers};
-use crate::runtime::{Corec, CorecId, Group, Halt, Header, Kind, Value, Values};
+use crate::runtime::{Corec, CorecId, Group, Halt, Header, Kind, Value, Values, View};
 use constructor::ConstructorSolver;
 use gaussian::LinearSolver;
 use iterator::IteratorSolver;
@@ -143,6 +144,10 @@ impl Session<'_> {
         if discriminant(&root.method) != discriminant(&corec.method) {
             return Err(Cause::MixedSolvers(root.def, corec.def).into());
         }
+        if root.def != corec.def && !self.solvers[system].compared.contains(&id) {
+            self.solvers[system].compared.push(id);
+            self.refuse_other_seed(system, corec, &arguments)?;
+        }
         let is_final = !matches!(corec.method, Method::Custom { .. }) && self.solvers.recorded.is_none();
         if is_final && let Some(&value) = self.solvers.solved.get(&call) {
             return Ok(value);
@@ -160,6 +165,26 @@ impl Session<'_> {
         }
     }
 
+    /// The definitions of one system that have one result type have one seed.
+    fn refuse_other_seed(&mut self, system: SystemId, corec: &Corec, arguments: &[Value]) -> Result<()> {
+        let Some((code, seed)) = corec.seed().zip(self.solvers[system].default(&mut self.machine, 0)) else {
+            return Ok(());
+        };
+        let seeds = [seed, self.machine.heap.thunk(code, arguments)];
+        let seeds = self.map_values(&seeds, |session, _, seed| session.freeze_regular(seed, None))?;
+        let owner = |it| Some(self.signature.def(self.machine.program.constructor(it).def)?.as_constructor()?.owner);
+        let is_one_type = match [seeds[0], seeds[1]].map(|seed| self.machine.heap.view(seed)) {
+            [View::Data(a, _), View::Data(b, _)] => owner(a) == owner(b),
+            [View::Literal(a), View::Literal(b)] => discriminant(&a) == discriminant(&b),
+            _ => false,
+        };
+        if seeds[0] == seeds[1] || !is_one_type {
+            return Ok(());
+        }
+        let root = self.solvers[system].corec_of(&self.machine, 0).def;
+        Err(Cause::MixedSeeds([(root, self.sketch(seeds[0])), (corec.def, self.sketch(seeds[1]))]).into())
+    }
+
     fn solve(&mut self, corec: &Corec, call: Value) -> Result<Value> {
         let (system, start) = (SystemId(self.solvers.systems.len()), self.machine.steps);
         self.solvers.systems.push(System::new(start));
@@ -175,7 +200,8 @@ impl Session<'_> {
         };
         let solution = solution.map_err(|error| self.explain(system, start, error));
 
-        let is_final = self.solvers.outermost_read == system && !self.logic.is_in_use();
+        let is_final =
+            self.solvers.outermost_read == system && !self.logic.is_in_use() && !self.solvers[system].depends_on_root;
         (self.solvers.current, self.solvers.outermost_read) = (outer.0, outer.1.min(self.solvers.outermost_read));
         self.solvers.active.entry(corec.group).or_default().pop();
         let calls = self.solvers.systems.pop().map_or_else(Vec::new, |system| system.close(&mut self.machine));

@@ -1,7 +1,6 @@
 //! The unknowns of one system of equations, and the code that belongs to each.
 
 use super::SHOWN;
-use crate::core::Method;
 use crate::regular::locality::ValueMap;
 use crate::runtime::{CodeId, Corec, CorecId, Machine, Value, Values};
 
@@ -15,11 +14,22 @@ pub(super) struct System {
     grew_at: u64,
     /// Its place on the stack of its solver.
     pub state: usize,
+    /// The definitions other than the root's whose seeds have been compared with its seed.
+    pub compared: Vec<CorecId>,
+    /// Another root might give its unknowns other values, so they are not remembered.
+    pub depends_on_root: bool,
 }
 
 impl System {
     pub fn new(step: u64) -> System {
-        System { calls: Vec::new(), numbers: ValueMap::default(), grew_at: step, state: 0 }
+        System {
+            calls: Vec::new(),
+            numbers: ValueMap::default(),
+            grew_at: step,
+            state: 0,
+            compared: Vec::new(),
+            depends_on_root: false,
+        }
     }
 
     /// Gives back the memory that it was charged for, and its calls.
@@ -65,11 +75,7 @@ impl System {
 
     /// A thunk for the `e` of `iterator e`, `constructor e` or `gaussian e`.
     pub fn default(&self, machine: &mut Machine, unknown: u32) -> Option<Value> {
-        let code = match self.corec_of(machine, unknown).method {
-            Method::Iterator { start } => start,
-            Method::Constructor { default } | Method::Gaussian { default, .. } => default?,
-            Method::Custom { .. } | Method::Trace { .. } => return None,
-        };
+        let code = self.corec_of(machine, unknown).seed()?;
         Some(self.with_arguments(machine, unknown, code, &[]))
     }
 

@@ -18,8 +18,11 @@ pub(crate) fn corec(span: Span, error: &CorecError, signature: &Signature) -> Di
         .note("no total function can compute it"),
         CorecError::GaussianResult(ty) => {
             let ty = Printer::new(signature, ty.names.clone()).show(&ty.term);
-            refusal("gaussian-result", format!("the `gaussian` solver gives `ℚ` or `Float`, but the result is `{ty}`"))
-                .note("`ℚ` is that of `Rondeau.Rational`")
+            refusal(
+                "gaussian-result",
+                format!("the `gaussian` solver gives a rational or a float, but the result is `{ty}`"),
+            )
+            .note("it works on `Rondeau.Rational.ℚ`, `Data.Rational.ℚ` and `Float`")
         }
         CorecError::NotAParameter(name) => {
             refusal("bad-ignoring", format!("`{name}` is not a parameter of this signature"))

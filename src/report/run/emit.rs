@@ -3,12 +3,14 @@
 //! Each coinductive record and each junction of the graph becomes a definition, once for each type at
 //! which it is reached. Every cycle passes a copattern or a `♯`, and nothing else but constructors.
 
+use super::naming::Naming;
 use super::value::{anonymous_record, layer, record_expression};
 use crate::base::{ArgInfo, Builtin, DefId, Name, Options, stack};
-use crate::core::{Budget, Def, Evaluator, Field, Level, Origin, Record, Signature, Term, Val};
+use crate::core::{Budget, Def, Elim, Evaluator, Field, Level, Node, Origin, Rationals, Record, Signature, Term, Val};
 use crate::regular::{Graph, Label, NodeId};
 use crate::report::term::{self, Printer, Shown, apply, subscript};
 use crate::report::{Diagnostic, Kind};
+use crate::runtime::is_sized_field;
 use num_rational::BigRational;
 use num_traits::Signed;
 use petgraph::algo::toposort;
@@ -17,7 +19,6 @@ use rustc_hash::FxHashMap;
 
 /// A definition goes on in a new one below this depth, so that no expression nests without bound.
 const MAX_DEPTH: u32 = 50;
-const RATIONAL: &str = "Rondeau.Rational";
 
 /// The part of a value that cannot be written down.
 type Written<T> = Result<T, &'static str>;
@@ -37,14 +38,21 @@ struct Emitter<'a> {
     name: &'a str,
     definitions: Vec<Definition>,
     numbers: FxHashMap<(NodeId, String), usize>,
-    has_rational: bool,
+    naming: Naming<'a>,
     /// The definition being written, unless a guard has been passed in it.
     caller: Option<usize>,
     unguarded_calls: Vec<(u32, u32)>,
 }
 
-/// `graph` is read exactly, and has the closed type `ty`.
-pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) -> Result<String, Box<Diagnostic>> {
+/// `graph` is read exactly, and has the closed type `ty`. `in_scope` gives the name of a definition where the text
+/// is to stand, if it has one.
+pub(crate) fn emit(
+    signature: &Signature,
+    graph: &Graph,
+    ty: &Term,
+    name: &str,
+    in_scope: &dyn Fn(DefId) -> Option<String>,
+) -> Result<String, Box<Diagnostic>> {
     let budget = Budget::new(&Options::default());
     let mut emitter = Emitter {
         signature,
@@ -54,7 +62,7 @@ pub(crate) fn emit(signature: &Signature, graph: &Graph, ty: &Term, name: &str) 
         name,
         definitions: Vec::new(),
         numbers: FxHashMap::default(),
-        has_rational: false,
+        naming: Naming::new(signature, in_scope),
         caller: None,
         unguarded_calls: Vec::new(),
     };
@@ -93,7 +101,7 @@ impl<'a> Emitter<'a> {
         }
         let signature = |(number, it): (usize, &Definition)| format!("{} : {}\n", self.name_of(number), it.type_text);
         let signatures: String = self.definitions.iter().enumerate().map(signature).collect();
-        let import = if self.has_rational { format!("import {RATIONAL}\n\n") } else { String::new() };
+        let import = self.naming.imports();
         Ok(format!("{import}{signatures}{}{}", if clauses.len() > 1 { "\n" } else { "" }, clauses.join("\n")))
     }
 
@@ -101,9 +109,24 @@ impl<'a> Emitter<'a> {
         if number == 0 { self.name.into() } else { format!("{}{}", self.name, subscript(number as u32)) }
     }
 
+    /// A type that ends with the size `∞` is written for every size, since only a smaller size makes a call under
+    /// `force` productive in Agda.
+    fn type_text(&self, ty: &Val) -> String {
+        let (term, naming) = (self.evaluator.quote(Level(0), ty), |id| self.naming.name(id));
+        if let Node::App(head, elims) = term.node()
+            && let [earlier @ .., Elim::Apply(info, size)] = &elims[..]
+            && matches!(size.node(), Node::Def(id, _) if self.signature.is_builtin(*id, Builtin::SizeInfinity))
+        {
+            let sized =
+                Term::new(Node::App(head.clone(), [earlier, &[Elim::Apply(*info, Term::var(0))]].concat().into()));
+            return format!("∀ {{i}} → {}", Printer::new(self.signature, ["i".into()]).naming(&naming).show(&sized));
+        }
+        Printer::new(self.signature, []).naming(&naming).show(&term)
+    }
+
     /// The name of this node at this type.
     fn define(&mut self, node: NodeId, ty: &Val) -> Written<Shown> {
-        let type_text = Printer::new(self.signature, []).show(&self.evaluator.quote(Level(0), ty));
+        let type_text = self.type_text(ty);
         if type_text.split([' ', '(', ')', '{', '}']).any(|word| word == "?" || word.ends_with('…')) {
             return Err(UNKNOWN_TYPE);
         } else if self.definitions.len() > 16 * self.graph.nodes().len() {
@@ -136,7 +159,7 @@ impl<'a> Emitter<'a> {
         else {
             return Ok(format!("{name} = {}", self.expanded(node, &ty, 0)?.0.text));
         };
-        let owner = term::name(self.signature, owner);
+        let owner = self.naming.name(owner);
         let fields = self.arguments(node, constructor, &ty, 0)?.into_iter().zip(&record.fields);
         let clause = |(argument, (_, field)): (Argument, &(_, Field))| {
             format!("{name} .{owner}.{} = {}", term::name(self.signature, field.def), argument.shown.text)
@@ -154,15 +177,15 @@ impl<'a> Emitter<'a> {
     }
 
     fn expanded(&mut self, node: NodeId, ty: &Val, depth: u32) -> Written<(Shown, Val)> {
-        let head = self.graph.label(node);
-        let constructor = match head {
+        let label = self.graph.label(node);
+        let constructor = match label {
             Label::Constructor(constructor) => *constructor,
             Label::Literal(literal) => {
-                return Ok((layer(self.signature, head, Vec::new()), Val::literal(literal.clone())));
+                return Ok((layer(self.signature, label, Vec::new()), Val::literal(literal.clone())));
             }
-            Label::Rational(rational) => return Ok((self.rational(rational), Val::error())),
+            Label::Rational(rational) => return Ok((self.rational(rational, ty), Val::error())),
             Label::Function(Some(def)) if self.graph.children(node).is_empty() && self.is_nameable(*def) => {
-                return Ok((layer(self.signature, head, Vec::new()), Val::def(*def)));
+                return Ok((Shown::atom(self.naming.name(*def)), Val::def(*def)));
             }
             Label::Function(_) => return Err("a function that has no name"),
             Label::Erased | Label::Elided | Label::Unknown(_) | Label::Variable(_) => {
@@ -171,7 +194,6 @@ impl<'a> Emitter<'a> {
         };
         let arguments = self.arguments(node, constructor, ty, depth)?;
         let value = Val::con(constructor, arguments.iter().map(|argument| (argument.info, argument.value.clone())));
-        let name = term::name(self.signature, constructor);
         let shown = if let Some(record) = anonymous_record(self.signature, constructor) {
             let fields = record.fields.iter().zip(arguments).filter(|(_, argument)| argument.is_needed);
             record_expression(
@@ -179,10 +201,17 @@ impl<'a> Emitter<'a> {
             )
         } else if arguments.iter().all(|argument| argument.info.is_explicit() || !argument.is_needed) {
             let explicit = arguments.into_iter().filter(|argument| argument.is_needed).map(|argument| argument.shown);
-            apply(&name, self.signature.fixity(constructor), explicit.collect())
+            let name = self.naming.name(constructor);
+            if name == term::name(self.signature, constructor) {
+                apply(&name, self.signature.fixity(constructor), explicit.collect())
+            } else {
+                explicit.fold(Shown::atom(name), Shown::applied_to)
+            }
         } else {
             let needed = arguments.into_iter().filter(|argument| argument.is_needed);
-            needed.fold(Shown::atom(name), |head, it| head.applied_to(it.shown.passed(it.info.hiding, Some(&it.name))))
+            needed.fold(Shown::atom(self.naming.name(constructor)), |head, it| {
+                head.applied_to(it.shown.passed(it.info.hiding, Some(&it.name)))
+            })
         };
         Ok((shown, value))
     }
@@ -191,6 +220,7 @@ impl<'a> Emitter<'a> {
         let record = self.owner(constructor).and_then(|owner| self.signature.def(owner)?.as_record());
         let field = record.filter(|it| it.is_coinductive()).and_then(|it| it.fields.get(position));
         field.is_some_and(|(_, field)| crate::totality::is_guard(self.signature, *field))
+            || is_sized_field(self.signature, constructor, position)
     }
 
     fn is_nameable(&self, id: DefId) -> bool {
@@ -207,7 +237,11 @@ impl<'a> Emitter<'a> {
         let mut rest = evaluator.constructor_type(constructor, &parameters).ok_or(UNKNOWN_TYPE)?;
         let mut arguments = Vec::new();
         for (position, &child) in self.graph.children(node).iter().enumerate() {
-            let (domain, codomain) = evaluator.as_pi(&rest).ok_or(UNKNOWN_TYPE)?;
+            let (mut domain, codomain) = evaluator.as_pi(&rest).ok_or(UNKNOWN_TYPE)?;
+            if is_sized_field(self.signature, constructor, position) {
+                let infinity = self.signature.builtin(Builtin::SizeInfinity).map(Val::def);
+                domain = infinity.and_then(|size| evaluator.apply_type(domain, [&size])).ok_or(UNKNOWN_TYPE)?;
+            }
             let info = codomain.info();
             let is_inferred = !info.is_explicit() && *self.graph.label(child) == Label::Erased;
             let caller = self.caller;
@@ -224,11 +258,15 @@ impl<'a> Emitter<'a> {
         Ok(arguments)
     }
 
-    fn rational(&mut self, rational: &BigRational) -> Shown {
-        self.has_rational = true;
+    fn rational(&self, rational: &BigRational, ty: &Val) -> Shown {
+        let (library, fraction, negate) = match self.evaluator.as_record(ty) {
+            Some(_) => (Rationals::Standard.module(), "normalize", "-_"),
+            None => (Rationals::Rondeau.module(), "_/_", "Fraction.negate"),
+        };
+        self.naming.import(library);
         let parts = [rational.numer().abs(), rational.denom().clone()].map(|part| Shown::atom(part.to_string()));
-        let size = parts.into_iter().fold(Shown::atom(format!("{RATIONAL}._/_")), Shown::applied_to);
-        if rational.is_negative() { Shown::atom(format!("{RATIONAL}.Fraction.negate")).applied_to(size) } else { size }
+        let size = parts.into_iter().fold(Shown::atom(format!("{library}.{fraction}")), Shown::applied_to);
+        if rational.is_negative() { Shown::atom(format!("{library}.{negate}")).applied_to(size) } else { size }
     }
 }
 

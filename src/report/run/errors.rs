@@ -2,10 +2,10 @@
 
 use super::value::{call, value};
 use crate::base::DefId;
-use crate::core::{MAX_NUMBER_BITS, MAX_STRING_BYTES, Pattern, Signature};
-use crate::regular::{Call, Cause, Error, Graph, Nonlinearity, SHOWN};
+use crate::core::{MAX_NUMBER_BITS, MAX_STRING_BYTES, Numbers, Pattern, Signature};
+use crate::regular::{Call, Cause, Caveats, Error, Graph, Nonlinearity, SHOWN};
 use crate::report::term::name;
-use crate::report::{Diagnostic, Kind};
+use crate::report::{Diagnostic, Kind, Severity};
 use crate::runtime::{Fault, Halt};
 
 pub(crate) fn diagnostic(error: &Error, signature: &Signature) -> Diagnostic {
@@ -49,6 +49,21 @@ fn limit(halt: Halt) -> (String, String) {
         ),
         _ => Default::default(),
     }
+}
+
+fn rounding(numbers: Numbers) -> Option<String> {
+    (numbers == Numbers::Float)
+        .then(|| "rounding may have caused this; with `ℚ` for `Float`, the system is solved exactly".into())
+}
+
+/// The warning about a run that has a result, if it needs one.
+pub(crate) fn warning(caveats: Caveats) -> Option<Diagnostic> {
+    let message = "`bisimilar` gave `false` only because two functions have different code";
+    let warning =
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::unplaced(Kind::Solver, "compared-by-code", message) };
+    caveats.compared_by_code.then(|| {
+        warning.note("a function is compared by its values only if the type of its argument is known to be finite")
+    })
 }
 
 impl Writer<'_> {
@@ -176,17 +191,25 @@ impl Writer<'_> {
                     unknowns,
                 ))
             }
-            Cause::Free(call) => {
+            Cause::Free(call, numbers) => {
                 let message = format!("the system is singular: its equations leave `{}` free", self.call(call));
                 solver(Some(call.function), "free-unknown", &message)
                     .help("name the value of a free unknown, as in `corec[gaussian 0 / 1]`")
+                    .notes(rounding(*numbers))
             }
-            Cause::Contradiction(calls) => solver(
+            Cause::DefaultDoesNotFit(call, numbers) => {
+                let message = format!("the system is singular: its equations leave `{}` free", self.call(call));
+                solver(Some(call.function), "free-unknown", &message)
+                    .note("they leave other unknowns free too, and do not let all of them have the solver's argument")
+                    .notes(rounding(*numbers))
+            }
+            Cause::Contradiction(calls, numbers) => solver(
                 first(calls),
                 "contradictory-system",
                 "the system is singular: its equations are contradictory, and have no solution",
             )
-            .note(self.calls("the equations are those of", calls)),
+            .note(self.calls("the equations are those of", calls))
+            .notes(rounding(*numbers)),
             Cause::NoAnswer => solver(None, "no-answer", "the expression has no answer")
                 .help("`rondeau solve` goes on to other choices after a failure"),
             Cause::NeedsSearch => solver(
@@ -199,6 +222,15 @@ impl Writer<'_> {
                 solver(None, "cannot-narrow", "a free variable is used where there are no constructors to try")
                     .note("it is applied, matched against a literal, or given to a primitive")
                     .help("bind it first, with `=:=` or `⁇`")
+            }
+            Cause::MixedSeeds(seeds) => {
+                let [root, other] = seeds.each_ref().map(|(def, _)| self.name(*def));
+                let seed = |(def, seed): &(DefId, Graph)| {
+                    format!("`{}` starts from `{}`", self.name(*def), brief(value(self.signature, seed)))
+                };
+                solver(Some(seeds[1].0), "mixed-seeds", &format!("`{root}` and `{other}` call each other, but have different seeds"))
+.notes(seeds.iter().map(seed))
+.help("give them the same seed, or nest two fixed points by putting one `iterator` in the `where` of the other")
             }
             Cause::MixedSolvers(root, other) => {
                 let message = format!(

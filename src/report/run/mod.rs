@@ -5,11 +5,12 @@ mod dot;
 mod emit;
 mod equations;
 mod errors;
+mod naming;
 mod value;
 
 pub(crate) use corec::corec;
 pub(crate) use dot::dot;
 pub(crate) use emit::emit;
 pub(crate) use equations::equations;
-pub(crate) use errors::diagnostic;
+pub(crate) use errors::{diagnostic, warning};
 pub(crate) use value::{answer, value};

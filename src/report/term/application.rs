@@ -64,8 +64,12 @@ impl Pass<'_> {
             self.charge(&name);
             return self.eliminated(Shown::atom(name), elims);
         }
-        let name = name(signature, id);
+        let name = self.printer.naming.map_or_else(|| name(signature, id), |naming| naming(id));
         self.charge(&name);
+        if self.printer.naming.is_some() && name != super::name(signature, id) {
+            // Under another name, an operator may have another fixity.
+            return self.eliminated(Shown::atom(name), elims);
+        }
         self.operator(&name, signature.fixity(id), elims)
     }
 

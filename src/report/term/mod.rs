@@ -26,6 +26,8 @@ pub(crate) struct Printer<'a> {
     variables: Vec<String>,
     shows_hidden: bool,
     qualifies: bool,
+    /// The name of each definition, if it is not the declared one.
+    naming: Option<&'a dyn Fn(DefId) -> String>,
     /// Multiplies the bounds on the text.
     room: u32,
 }
@@ -35,7 +37,7 @@ impl<'a> Printer<'a> {
     pub fn new(signature: &'a Signature, context: impl IntoIterator<Item = Name>) -> Printer<'a> {
         let declared: Vec<Name> = context.into_iter().collect();
         let variables = binders::distinct(&declared);
-        Printer { signature, declared, variables, shows_hidden: false, qualifies: false, room: 1 }
+        Printer { signature, declared, variables, shows_hidden: false, qualifies: false, naming: None, room: 1 }
     }
 
     /// Shows hidden arguments and the parameters of sections too.
@@ -46,6 +48,11 @@ impl<'a> Printer<'a> {
     /// Shows each definition with the modules around it.
     pub fn qualified(self) -> Printer<'a> {
         Printer { qualifies: true, ..self }
+    }
+
+    /// Shows each definition by the name that this gives it.
+    pub fn naming(self, naming: &'a dyn Fn(DefId) -> String) -> Printer<'a> {
+        Printer { naming: Some(naming), ..self }
     }
 
     /// For a term that is itself the answer, and no part of a message.

@@ -48,6 +48,7 @@ pub(super) fn compile(
     };
     let main = compiler.lift(0, (0..arity).map(Var).collect(), Body::Expr(usage.reached[0].function.body));
     compiler.program.active_result = compiler.helper(Helper::Compute(Operation::ActiveResult), 1);
+    compiler.program.application = compiler.helper(Helper::Apply, 2);
     (0..usage.reached.len()).for_each(|unit| compiler.declare(unit));
     while let Some(job) = compiler.pending.pop() {
         compiler.define(job);
@@ -69,6 +70,7 @@ enum Entry {
 enum Helper {
     Compute(Operation),
     Project(Projection),
+    Apply,
 }
 
 #[derive(Clone, Copy)]
@@ -133,7 +135,9 @@ impl<'a> Compiler<'a> {
         let code = self.lift(unit, parameters.clone(), Body::Definition);
         let is_value = matches!(function.expr(function.body), Expr::Data(..) | Expr::Comatch(..));
         let entry = if let (Some(method), Some(def), Some(group)) = (function.solver, reached.def, reached.group) {
+            let mut has_varying_seed = false;
             let method = method.map(|&(further, body), _| {
+                has_varying_seed |= !reached.free[body.0 as usize].is_empty();
                 let further: Vec<Var> = match further {
                     Further::Plain(count) => (function.arity..function.arity + count).map(Var).collect(),
                     Further::ActiveCall => [0]
@@ -145,7 +149,7 @@ impl<'a> Compiler<'a> {
                 self.lift(unit, [&parameters[..], &further].concat(), Body::Expr(body))
             });
             let (passed, ignored) = (own.iter().map(|parameter| parameter.0).collect(), function.ignored.clone());
-            self.program.corecs.push(Corec { def, group, body: code, method, passed, ignored });
+            self.program.corecs.push(Corec { def, group, body: code, method, passed, ignored, has_varying_seed });
             Entry::Corec(CorecId(self.program.corecs.len() as u32 - 1))
         } else if parameters.is_empty()
             && (function.arity == 0 || is_value)
@@ -181,6 +185,10 @@ impl<'a> Compiler<'a> {
                 self.enter(callee, &arguments, Then::Return);
             }
             Body::Helper(Helper::Compute(it)) => _ = self.compute(it, None, &slots, Then::Return),
+            Body::Helper(Helper::Apply) => {
+                let operands = self.operands(&slots);
+                self.emit(Instruction::Apply(operands, Then::Return));
+            }
             Body::Helper(Helper::Project(field)) => {
                 self.emit(Instruction::Project { record: slots[0], field, then: Then::Return });
             }

@@ -7,7 +7,7 @@ mod tree;
 
 use super::erased::{Expr, ExprId, Function, Var};
 use super::program::rational_operations;
-use super::{Fault, Heap, Program, RationalOperation, Value};
+use super::{Fault, Heap, Operation, Program, Value};
 use crate::base::DefId;
 use crate::core::{self, Def, DefKind, Further, Signature, Term, TraceStyle};
 use tree::arity_of;
@@ -16,7 +16,8 @@ pub(super) struct Eraser<'a> {
     signature: &'a Signature,
     program: &'a mut Program,
     heap: &'a mut Heap,
-    rationals: Vec<(DefId, RationalOperation)>,
+    rationals: Vec<(DefId, Operation, u32)>,
+    bisimilar: Option<DefId>,
     /// The definition at hand; `None` in the expression that is run.
     owner: Option<DefId>,
     exprs: Vec<Expr>,
@@ -28,7 +29,18 @@ pub(super) struct Eraser<'a> {
 impl<'a> Eraser<'a> {
     pub fn new(signature: &'a Signature, program: &'a mut Program, heap: &'a mut Heap) -> Eraser<'a> {
         let rationals = rational_operations(signature);
-        Eraser { signature, program, heap, rationals, owner: None, exprs: Vec::new(), variables: 0, prunes: false }
+        let bisimilar = signature.library_definition("Rondeau.Regular", "bisimilar");
+        Eraser {
+            signature,
+            program,
+            heap,
+            rationals,
+            bisimilar,
+            owner: None,
+            exprs: Vec::new(),
+            variables: 0,
+            prunes: false,
+        }
     }
 
     /// A closed term as a function of its first arguments.

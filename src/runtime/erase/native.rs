@@ -13,8 +13,7 @@ impl<'a> Eraser<'a> {
             DefKind::Function(function) => function.native,
             _ => None,
         };
-        let rational =
-            || self.rationals.iter().find(|(def, _)| *def == id).map(|&(_, it)| (Operation::Rational(it), 2));
+        let rational = || self.rationals.iter().find(|it| it.0 == id).map(|&(_, operation, arity)| (operation, arity));
         primitive.map(|primitive| (Operation::Primitive(primitive), primitive.arity() as u32)).or_else(rational)
     }
 
@@ -76,6 +75,7 @@ impl<'a> Eraser<'a> {
                         let holder = Expr::Lambda(self.fresh(1), arguments[1]);
                         Expr::Compute(operation, None, vec![self.add(holder)])
                     }
+                    Primitive::Bisimilar => Expr::Compute(operation, None, arguments),
                     _ => Expr::Compute(operation, None, arguments[1..].to_vec()),
                 };
                 self.add(expr)
@@ -100,7 +100,7 @@ fn is_compound(ty: &DatumType) -> bool {
 /// Whether it needs its arguments in weak head normal form, and no more or less.
 pub(super) fn takes_atoms(operation: Operation) -> bool {
     match operation {
-        Operation::Rational(_) | Operation::ActiveResult | Operation::Prune | Operation::Ground => true,
+        Operation::Rational(..) | Operation::ActiveResult | Operation::Prune | Operation::Ground => true,
         Operation::Primitive(primitive) => {
             matches!(primitive.ty(), PrimitiveType::FirstOrder { arguments, .. } if !arguments.iter().any(is_compound))
         }

@@ -6,7 +6,7 @@ use crate::base::{ArgInfo, Builtin, DefId, Span, stack};
 use crate::core::{DefKind, Elim, Node, Primitive, Term};
 use crate::runtime::erased::{Expr, ExprId, Var};
 use crate::runtime::instruction::Projection;
-use crate::runtime::{Operation, Site, Value};
+use crate::runtime::{Operation, Site, Value, is_sized_field};
 
 impl Eraser<'_> {
     pub(super) fn term(&mut self, term: &Term, context: &mut Vec<Var>) -> ExprId {
@@ -40,7 +40,15 @@ impl Eraser<'_> {
             }
         }
         let head = match head.node() {
-            Node::Def(id, span) => self.call(*id, *span, arguments),
+            Node::Def(id, span) => {
+                if Some(*id) == self.bisimilar
+                    && let Some(ty) = elims.first().and_then(Elim::argument)
+                {
+                    arguments[0] = self.add(Expr::Constant(Value::nat(self.program.compared_types.len() as u32)));
+                    self.program.compared_types.push((ty.clone(), context.len()));
+                }
+                self.call(*id, *span, arguments)
+            }
             Node::Con(id, given) => {
                 let given: Vec<_> = given.iter().map(|arg| self.argument(arg.info, &arg.value, context)).collect();
                 self.construct(*id, [given, arguments].concat())
@@ -50,8 +58,14 @@ impl Eraser<'_> {
                 self.apply(head, arguments)
             }
         };
-        projections.into_iter().fold(head, |record, (field, arguments)| {
-            let field = self.add(Expr::Project(record, field));
+        projections.into_iter().fold(head, |record, (projection, mut arguments)| {
+            let mut field = self.add(Expr::Project(record, projection));
+            if self.is_sized(projection) && arguments.is_empty() {
+                let size = self.fresh(1);
+                field = self.add(Expr::Lambda(size, field));
+            } else if self.is_sized(projection) {
+                arguments.remove(0);
+            }
             self.apply(field, arguments)
         })
     }
@@ -120,7 +134,11 @@ impl Eraser<'_> {
         self.add(expr)
     }
 
-    pub(super) fn construct(&mut self, id: DefId, arguments: Vec<ExprId>) -> ExprId {
+    pub(super) fn is_sized(&self, Projection { position, record }: Projection) -> bool {
+        record.is_some_and(|it| is_sized_field(self.signature, self.program.constructor(it).def, position as usize))
+    }
+
+    pub(super) fn construct(&mut self, id: DefId, mut arguments: Vec<ExprId>) -> ExprId {
         let Some(constructor) = self.program.constructor_of(self.signature, id) else {
             return self.hole();
         };
@@ -132,6 +150,12 @@ impl Eraser<'_> {
             let one = self.add(Expr::Constant(Value::nat(1)));
             Expr::Compute(Operation::Primitive(Primitive::NatPlus), None, vec![arguments[0], one])
         } else {
+            for (position, argument) in arguments.iter_mut().enumerate() {
+                if is_sized_field(self.signature, id, position) {
+                    let size = self.erased();
+                    *argument = self.apply(*argument, vec![size]);
+                }
+            }
             Expr::Data(constructor, arguments)
         };
         self.add(expr)

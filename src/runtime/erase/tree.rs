@@ -69,7 +69,7 @@ impl Eraser<'_> {
                     let constructor = self.projection(*field).record?;
                     Expr::Comatch(
                         constructor,
-                        branches.iter().map(|(_, then)| self.tree(then, clauses, slots, &[])).collect(),
+                        branches.iter().map(|(field, then)| self.field(*field, then, clauses, slots)).collect(),
                     )
                 }
             },
@@ -96,6 +96,14 @@ impl Eraser<'_> {
             CaseTree::Missing => return Some(self.fault(Fault::MissingCase(self.owner?))),
         };
         Some(self.add(expr))
+    }
+
+    fn field(&mut self, field: Field, tree: &CaseTree, clauses: &[Clause], slots: &mut Vec<Var>) -> ExprId {
+        let projection = self.projection(field);
+        let sizes = self.fresh(usize::from(self.is_sized(projection)));
+        let body = self.tree(tree, clauses, slots, &sizes);
+        let lets = sizes.into_iter().map(|size| (size, self.erased())).collect();
+        self.under(lets, body)
     }
 
     fn impossible(&mut self) -> ExprId {

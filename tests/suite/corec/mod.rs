@@ -2,6 +2,9 @@
 
 mod containment;
 mod failures;
+mod fixed_points;
+mod functions;
+mod libraries;
 mod properties;
 mod search;
 mod solvers;

@@ -169,7 +169,7 @@ fn the_checker_and_the_machine_agree_on_rationals() {
 }
 
 #[test]
-fn functions_are_compared_by_code_and_captured_values() {
+fn functions_on_numbers_are_compared_by_code_and_captured_values() {
     values(
         "
         starting : Colist Nat → Nat → Bool
@@ -182,7 +182,7 @@ fn functions_are_compared_by_code_and_captured_values() {
         &[
             ("bisimilar (starting twice) (starting (counting 1 0))", "true"),
             ("bisimilar (starting twice) (starting (counting 2 0))", "false"),
-            ("bisimilar not (λ b → not (not (not b)))", "false"),
+            ("bisimilar isEven (λ n → not (not (isEven n)))", "false"),
         ],
     );
 }
