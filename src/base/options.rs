@@ -38,6 +38,7 @@ pub(crate) struct Options {
     pub no_copatterns: bool,
     pub no_import_sorts: bool,
     pub no_forcing: bool,
+    pub no_infer_absurd_clauses: bool,
     pub no_forced_argument_recursion: bool,
     pub no_qualified_instances: bool,
     pub backtracking_instance_search: bool,

@@ -191,7 +191,11 @@ pub(crate) enum ErrorKind {
     BuiltinWithParameters,
     UnknownPrimitive,
     ErasureNeedsK,
+    /// Under `--agda`.
+    UnappliedSharp,
     MisplacedPragma(&'static str),
+    /// The reason, and Agda's name for the warning.
+    IgnoredPragma(&'static str, &'static str),
     /// By this option.
     SwitchedOff(&'static str),
 
@@ -212,6 +216,7 @@ impl ErrorKind {
             ErrorKind::NeedlessField(_)
                 | ErrorKind::UnreachableClause
                 | ErrorKind::InexactSplit
+                | ErrorKind::IgnoredPragma(..)
                 | ErrorKind::Corec(super::CorecError::MayBeUndetermined { is_refused: false, .. })
         )
     }

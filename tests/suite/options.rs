@@ -147,3 +147,17 @@ fn the_command_line_of_agda_2_8_is_understood() {
     let project = project.file(".agda/defaults", "");
     assert_eq!(project.run(&["--print-agda-app-dir"]).stdout.trim(), project.path(".agda").to_str().unwrap());
 }
+
+#[test]
+fn an_absurd_clause_must_be_written_if_it_may_not_be_inferred() {
+    let source = "data B : Set where t f : B\ndata T : B → Set where yes : T t\ng : ∀ b → T b → B\ng t yes = t\n";
+    assert_eq!(Project::of(source).check(&[]).text(), "");
+    assert_eq!(Project::of(source).check(&["--no-infer-absurd-clauses"]).codes(), ["missing-case"]);
+    assert_eq!(Project::of(&format!("{source}g f ()")).check(&["--no-infer-absurd-clauses"]).text(), "");
+}
+
+#[test]
+fn a_large_index_must_be_forced() {
+    let project = Project::of("{-# OPTIONS --large-indices #-}\ndata D : Set → Set where c : (A : Set) → D A");
+    assert_eq!([project.check(&[]).status, project.check(&["--no-forcing"]).status], [0, 1]);
+}

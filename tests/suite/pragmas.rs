@@ -19,6 +19,8 @@ fn a_pragma_on_the_wrong_name_is_ignored() {
     warns("NotInScope", "opaque\n  unfolding x\n  T = Set");
     warns("UnfoldingWrongName", "module _ (A : Set) where\n  opaque\n    unfolding A\n    T = Set");
     warns("PragmaExpectsDefinedSymbol", "{-# ETA Set₁ #-}");
+    warns("UselessPragma", "postulate A : Set\n{-# ETA A #-}");
+    warns("TooManyPolarities", "postulate F : Set → Set\n{-# POLARITY F + + #-}");
     refuses("unsafe-declaration", "{-# OPTIONS --safe #-}\n{-# ETA x #-}");
     refuses("unknown-name", "{-# BUILTIN NATURAL x #-}");
 }
@@ -51,4 +53,20 @@ fn the_built_ins_for_sizes_need_their_option() {
     };
     assert_eq!([outcome(&["--sized-types"]), outcome(&[])], [(0, 0), (0, 1)]);
     assert_eq!([outcome(&["--safe"]), outcome(&["--agda"])], [(1, 1); 2]);
+}
+
+#[test]
+fn sharp_and_flat_are_postulates_until_both_are_bound() {
+    let postulates = "postulate\n  ∞ : ∀ {a} → Set a → Set a\n  ♯ : ∀ {a} {A : Set a} → A → ∞ A\n  \
+        ♭ : ∀ {a} {A : Set a} → ∞ A → A\n{-# BUILTIN INFINITY ∞ #-}\n";
+    for pragma in ["SHARP ♯", "FLAT ♭"] {
+        check(&format!("{postulates}{{-# BUILTIN {pragma} #-}}\nT = ♭ (♯ Set)"), expect![""]);
+    }
+}
+
+#[test]
+fn only_agda_needs_the_argument_of_sharp() {
+    let project = Project::of("open import Agda.Builtin.Coinduction\ndelay : Set → ∞ Set\ndelay = ♯_");
+    assert_eq!(project.check(&["--guardedness"]).text(), "");
+    assert_eq!(project.check(&["--guardedness", "--agda"]).codes(), ["not-agda"]);
 }

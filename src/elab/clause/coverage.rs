@@ -100,7 +100,10 @@ impl<'c> Coverage<'c> {
         }
         let mut rows: Vec<Row> = rows.into_iter().filter_map(|row| row.advance(self.ev, &case)).collect();
         self.ev.budget.deeper(|| {
-            let Some(first) = rows.first() else { return Ok(self.uncovered(&case)) };
+            let Some(first) = rows.first() else {
+                let must_be_written = self.options.no_infer_absurd_clauses;
+                return Ok(if must_be_written { self.missing_case(&case) } else { self.uncovered(&case) });
+            };
             let ev = self.ev;
             let function = || ev.as_pi(&case.target).or_else(|| ev.as_pi(&case.refinement.current(&ev, &case.target)));
             match (first.remaining.first(), first.blocked.is_empty()) {

@@ -10,10 +10,12 @@ const MISSING_SHOWN: usize = 8;
 impl<'c> Coverage<'c> {
     /// A case with no clause needs none if one of its variables has an empty type.
     pub(super) fn uncovered(&mut self, case: &Case) -> CaseTree {
+        let refutation = self.refutation(case).or_else(|| self.refutation_after_split(case));
+        refutation.unwrap_or_else(|| self.missing_case(case))
+    }
+
+    pub(super) fn missing_case(&mut self, case: &Case) -> CaseTree {
         let (ev, refinement) = (self.ev, &case.refinement);
-        if let Some(tree) = self.refutation(case).or_else(|| self.refutation_after_split(case)) {
-            return tree;
-        }
         if self.missing.len() < MISSING_SHOWN {
             let finished = refinement.finish(&ev);
             let variables = finished

@@ -251,7 +251,7 @@ impl Family {
         elab.settle(start, SolveMode::Forcing);
         let (ctx, arguments, ty) = enter_arguments(elab.ev(), &self.ctx, &term);
         self.check_target(elab, &ctx, signature.ty.span, &signature.declared.name, &ty)?;
-        let exempt = if elab.options.large_indices == Some(true) {
+        let exempt = if elab.options.large_indices == Some(true) && !elab.options.no_forcing {
             elab.ev().determined_variables(&ty, self.ctx.size().position())
         } else {
             Vec::new()

@@ -41,7 +41,8 @@ impl DeclChecker<'_, '_> {
                     self.elab.definitions().assume(*id, Assumption::Eta);
                 }
                 _ => {
-                    return fail(span, ErrorKind::MisplacedPragma("`ETA` is for a coinductive record of this file"));
+                    let rule = "`ETA` is for a coinductive record of this file";
+                    return fail(span, ErrorKind::IgnoredPragma(rule, "UselessPragma"));
                 }
             },
         }
@@ -58,10 +59,8 @@ impl DeclChecker<'_, '_> {
         }
         let context = self.elab.sig.def(id).ok_or(Failure::SILENT)?.context_size as usize;
         if context + polarities.len() > arity {
-            return fail(
-                span,
-                ErrorKind::MisplacedPragma("`POLARITY` lists more polarities than the name has arguments"),
-            );
+            let rule = "`POLARITY` lists more polarities than the name has arguments";
+            return fail(span, ErrorKind::IgnoredPragma(rule, "TooManyPolarities"));
         }
         let occurrences = polarities.iter().map(|polarity| match polarity {
             Polarity::Mixed => Occurrence::Mixed,

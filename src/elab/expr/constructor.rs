@@ -3,7 +3,7 @@
 use super::application::{Application, Trailing};
 use super::lambda::LambdaChecker;
 use super::{arguments_of, is_ambiguous};
-use crate::base::{Builtin, DefId, Hiding};
+use crate::base::{Builtin, DefId, Dialect, Hiding};
 use crate::core::{DefKind, Evaluator, Node, Term, Val, Value};
 use crate::elab::context::{Ctx, Key};
 use crate::elab::explain::shown;
@@ -43,6 +43,9 @@ impl Application<'_, '_> {
                 .filter(|last| matches!(last, Argument::Value(passed) if passed.hiding == Hiding::Explicit))
         {
             return self.delay(reading, &delayed.value, expected);
+        }
+        if self.elab.sig.is_builtin(reading.def, Builtin::Sharp) && self.elab.options.dialect == Dialect::Agda {
+            return fail(name.span, ErrorKind::UnappliedSharp);
         }
         let from_target = match expected {
             Some(ty) if !self.elab.resolver().gives_parameters(reading, name.span, arguments) => {

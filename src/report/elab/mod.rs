@@ -318,6 +318,10 @@ impl Words<'_> {
                 "`primEraseEquality` proves K, so it is not safe under `--without-K`",
             ),
             MisplacedPragma(rule) => self.error("builtin", *rule),
+            IgnoredPragma(rule, in_agda) => Diagnostic::warning(Kind::Type, "misused-pragma", self.span, *rule)
+                .note("it is ignored")
+                .known_to_agda_as(in_agda),
+            UnappliedSharp => self.error("not-agda", "Agda takes `♯` only with its argument").help("write `λ x → ♯ x`"),
             SwitchedOff(option) => self.error("switched-off", format!("`{option}` forbids this")),
 
             Totality(error) => super::totality::diagnostic(error, self.sig),

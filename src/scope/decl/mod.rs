@@ -12,12 +12,12 @@ mod record;
 use super::expr::ExprScoper;
 use super::group::{Checks, Declarations};
 use super::modules::ModuleBinder;
-use super::names::Scope;
+use super::names::{Entry, Scope};
 use super::resolve::Resolver;
 use super::survey::Surveyor;
 use super::synonym::Expander;
 use super::{Problems, tree};
-use crate::base::{DefId, Options, Span};
+use crate::base::{DefId, Name, Options, Span};
 use crate::syntax::tree as concrete;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -31,8 +31,9 @@ pub(super) fn file(
     problems: &mut Problems,
     surveyor: &mut Surveyor,
 ) -> Vec<tree::Decl> {
-    let (expander, around, owed, undefined) = Default::default();
-    DeclScoper { options, scope, problems, surveyor, expander, around, owed, undefined }.top_level(file, name)
+    let (expander, around, owed, undefined, half_of_musical) = Default::default();
+    DeclScoper { options, scope, problems, surveyor, expander, around, owed, undefined, half_of_musical }
+        .top_level(file, name)
 }
 
 /// What holds for the declaration at hand.
@@ -57,6 +58,8 @@ struct DeclScoper<'d, 's> {
     owed: FxHashMap<Span, block::Owed>,
     /// Signatures whose definition is refused. They are left out of the tree as well.
     undefined: FxHashSet<DefId>,
+    /// `♯` or `♭` as it will be once the other is bound too.
+    half_of_musical: Option<(Name, Entry)>,
 }
 
 impl<'s> DeclScoper<'_, 's> {

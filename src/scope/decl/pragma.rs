@@ -1,7 +1,7 @@
 //! Pragmas that are declarations of their own. Those that mark the next declaration are read by `group`.
 
 use super::DeclScoper;
-use crate::base::{Builtin, Dialect, Span};
+use crate::base::{Builtin, Dialect, Name, Span};
 use crate::scope::group::Access;
 use crate::scope::names::{Entries, Entry, Kind};
 use crate::scope::resolve::Meaning;
@@ -183,10 +183,7 @@ impl DeclScoper<'_, '_> {
             return Err(self.wrong_target(name));
         };
         match role {
-            Builtin::Sharp => {
-                self.scope.replace(&name.name, &entry, Entry { kind: Kind::Constructor, ..entry.clone() })
-            }
-            Builtin::Flat => self.scope.replace(&name.name, &entry, Entry { kind: Kind::Field, ..entry.clone() }),
+            Builtin::Sharp | Builtin::Flat => self.bind_musical(role, &name.name, &entry),
             Builtin::FromNat | Builtin::FromNeg | Builtin::FromString => {
                 if !entries.is_empty() || entry.kind.is_constructor() {
                     return Err(self.wrong_target(name));
@@ -196,6 +193,20 @@ impl DeclScoper<'_, '_> {
             _ => {}
         }
         Ok(Pragma::Builtin(role, entry.target))
+    }
+
+    /// `♯` becomes a constructor and `♭` a field once both are bound. Until then each is a postulate.
+    fn bind_musical(&mut self, role: Builtin, name: &Name, entry: &Entry) {
+        let kind = if role == Builtin::Sharp { Kind::Constructor } else { Kind::Field };
+        let own = (name.clone(), Entry { kind, ..entry.clone() });
+        match self.half_of_musical.take() {
+            Some(other) if other.1.kind != kind => {
+                for (name, entry) in [other, own] {
+                    self.scope.replace(&name, &entry, entry.clone());
+                }
+            }
+            _ => self.half_of_musical = Some(own),
+        }
     }
 
     fn declare_builtin(&mut self, role: Builtin, name: &QName) -> Scoped<Declared> {
