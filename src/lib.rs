@@ -8,8 +8,10 @@ mod core;
 mod driver;
 mod editor;
 mod elab;
+mod export;
 #[cfg(test)]
 mod fuzz;
+mod kernel;
 mod lambda;
 mod lsp;
 mod regular;

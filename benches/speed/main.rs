@@ -34,6 +34,9 @@ struct Args {
     /// Measure only the rows whose names contain this
     #[arg(long, value_name = "TEXT", default_value = "")]
     only: String,
+    /// Check the single files under `--safe`, so that the kernel computes too
+    #[arg(long)]
+    safe: bool,
     /// Measure only how `rondeau` scales, which needs no Agda
     #[arg(long)]
     scaling: bool,
@@ -46,11 +49,13 @@ struct Args {
 struct Bench<'a> {
     args: &'a Args,
     folder: TempDir,
+    /// Given to each checker that runs.
+    flags: &'a [&'a str],
 }
 
 impl<'a> Bench<'a> {
     fn new(args: &'a Args) -> Result<Bench<'a>> {
-        Ok(Bench { args, folder: TempDir::new()? })
+        Ok(Bench { args, folder: TempDir::new()?, flags: &[] })
     }
 
     fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -64,11 +69,13 @@ impl<'a> Bench<'a> {
     }
 
     fn rondeau(&self, file: &str, jobs: &str) -> Result<Cost> {
-        measure::run(self.command(&self.args.rondeau).args(["check", "--no-libraries", "--jobs", jobs, file]))
+        measure::run(
+            self.command(&self.args.rondeau).args(["check", "--no-libraries", "--jobs", jobs, file]).args(self.flags),
+        )
     }
 
     fn agda(&self, file: &str) -> Result<Cost> {
-        measure::run(self.command(&self.args.agda).args(["--no-libraries", "-i", ".", file]))
+        measure::run(self.command(&self.args.agda).args(["--no-libraries", "-i", ".", file]).args(self.flags))
     }
 
     /// Removes all that either checker has stored.
@@ -115,7 +122,7 @@ fn single_file(args: &Args, file: &str, text: &str) -> Result<()> {
     if !file.contains(&args.only) {
         return Ok(());
     }
-    let bench = Bench::new(args)?;
+    let bench = Bench { flags: if args.safe { &["--safe"] } else { &[] }, ..Bench::new(args)? };
     fs::write(bench.path(file), text)?;
     bench.compare(&format!("`{file}`"), file, |_| bench.forget())
 }
@@ -144,19 +151,35 @@ fn standard_library(args: &Args, source: &Path) -> Result<()> {
         bench.compare(row, "Edited.agda", edit)?;
         fs::remove_file(bench.path("Edited.agda"))?;
     }
+    let modules =
+        args.modules.as_ref().map_or_else(|| accepted_modules(&bench), |list| Ok(fs::read_to_string(list)?))?;
+    let imports: Vec<String> = modules.split_whitespace().map(|module| format!("import {module}\n")).collect();
+    fs::write(bench.path("All.agda"), format!("{{-# OPTIONS --guardedness --sized-types #-}}\n{}", imports.concat()))?;
     let row = "The standard library, from nothing";
     if row.contains(&args.only) {
-        let modules =
-            args.modules.as_ref().map_or_else(|| accepted_modules(&bench), |list| Ok(fs::read_to_string(list)?))?;
-        let imports: Vec<String> = modules.split_whitespace().map(|module| format!("import {module}\n")).collect();
-        fs::write(
-            bench.path("All.agda"),
-            format!("{{-# OPTIONS --guardedness --sized-types #-}}\n{}", imports.concat()),
-        )?;
         bench.compare(&format!("{row} ({} modules)", imports.len()), "All.agda", |_| bench.forget())?;
         let (one, two) = (bench.alone("All.agda", "1")?, bench.alone("All.agda", "2")?);
         println!("| The same with two jobs, against `rondeau` with one | {two} | {one} | {} |", one.over(two));
     }
+    let row = "The standard library without the kernel's typing, against `rondeau` with it";
+    if row.contains(&args.only) { cost_of_kernel(bench, row) } else { Ok(()) }
+}
+
+/// Takes `--safe` out of the sources, so that `--recheck` alone decides whether the kernel checks types.
+fn cost_of_kernel(mut bench: Bench, row: &str) -> Result<()> {
+    bench.forget()?;
+    for path in files_below(bench.folder.path())?.into_iter().map(|file| bench.path(file)) {
+        fs::write(&path, fs::read_to_string(&path)?.replace(" --safe", ""))?;
+    }
+    let (mut without, mut with) = (Vec::new(), Vec::new());
+    for _ in 0..bench.args.runs {
+        for (flags, costs) in [(&["--no-cache"][..], &mut without), (&["--no-cache", "--recheck"], &mut with)] {
+            bench.flags = flags;
+            costs.push(bench.rondeau("All.agda", "1")?);
+        }
+    }
+    let (without, with) = (median(without), median(with));
+    println!("| {row} | {without} | {with} | {} |", with.over(without));
     Ok(())
 }
 

@@ -34,7 +34,7 @@ pub fn median(costs: Vec<Cost>) -> Cost {
 impl Cost {
     /// Both ratios, as cells of a table.
     pub fn over(self, other: Cost) -> String {
-        format!("{:.1}× | {:.1}×", self.seconds / other.seconds, self.megabytes / other.megabytes)
+        format!("{:.2}× | {:.1}×", self.seconds / other.seconds, self.megabytes / other.megabytes)
     }
 }
 

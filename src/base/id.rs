@@ -9,9 +9,22 @@ pub(crate) struct ModuleId(pub u32);
 /// A function, type, constructor, field or postulate. Scoping numbers those with names from 0,
 /// and elaboration numbers its auxiliary definitions after them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(from = "(ModuleId, u32)", into = "(ModuleId, u32)")]
 pub(crate) struct DefId {
     pub module: ModuleId,
     pub index: u32,
+}
+
+impl From<(ModuleId, u32)> for DefId {
+    fn from((module, index): (ModuleId, u32)) -> DefId {
+        DefId { module, index }
+    }
+}
+
+impl From<DefId> for (ModuleId, u32) {
+    fn from(DefId { module, index }: DefId) -> (ModuleId, u32) {
+        (module, index)
+    }
 }
 
 /// A group of definitions under common parameters: a `module`, the module of a record, a `where`

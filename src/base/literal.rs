@@ -1,3 +1,4 @@
+use super::Builtin;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,16 @@ pub(crate) enum Literal {
 }
 
 impl Literal {
+    pub fn type_role(&self) -> Builtin {
+        match self {
+            Literal::Nat(_) => Builtin::Nat,
+            Literal::Word(_) => Builtin::Word,
+            Literal::Float(_) => Builtin::Float,
+            Literal::Char(_) => Builtin::Char,
+            Literal::String(_) => Builtin::String,
+        }
+    }
+
     pub fn nat(n: u64) -> Literal {
         Literal::Nat(Natural::Small(n))
     }

@@ -5,7 +5,9 @@
 mod argument;
 mod builtin;
 mod cancellation;
+pub(crate) mod fallible;
 mod fixity;
+pub(crate) mod graph;
 pub(crate) mod held;
 mod id;
 mod literal;
@@ -14,6 +16,7 @@ pub(crate) mod primitive;
 mod solver;
 mod span;
 pub(crate) mod stack;
+pub(crate) mod stored;
 
 pub(crate) use argument::{ArgInfo, Hiding, Relevance};
 pub(crate) use builtin::Builtin;

@@ -2,6 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+const DEFAULT_STEP_LIMIT: u64 = 200_000_000;
+/// In megabytes. With what is not counted, one job stays under two gigabytes.
+const DEFAULT_MEMORY_LIMIT: u32 = 1024;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Dialect {
     /// Agda's language, with the productivity analysis and `corec`.
@@ -19,6 +23,8 @@ pub(crate) struct Options {
     pub builtin_module: bool,
     pub safe: bool,
     pub recheck: bool,
+    /// The blocks that the kernel admits are kept, to be exported.
+    pub exports: bool,
     pub without_k: bool,
     pub guardedness: bool,
     pub sized_types: bool,
@@ -52,4 +58,26 @@ pub(crate) struct Options {
     pub step_limit: Option<u64>,
     /// Megabytes that checking one declaration may hold.
     pub memory_limit: Option<u32>,
+    #[cfg(test)]
+    pub credulous: bool,
+}
+
+impl Options {
+    /// The elaborator lets pass what it would refuse for the sake of consistency, so that a test can see the kernel
+    /// refuse it alone. No option of the program sets this.
+    #[inline]
+    pub fn is_credulous(&self) -> bool {
+        #[cfg(test)]
+        return self.credulous;
+        #[cfg(not(test))]
+        false
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.step_limit.unwrap_or(DEFAULT_STEP_LIMIT)
+    }
+
+    pub fn megabytes(&self) -> u32 {
+        self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT)
+    }
 }

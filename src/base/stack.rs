@@ -51,3 +51,33 @@ pub(crate) fn on_new_segment<T>(work: impl FnOnce() -> T) -> T {
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
     if is_low() { on_new_segment(work) } else { work() }
 }
+
+/// Lets a recursive type be dropped, stored and read at any depth. It must derive its traits of `serde` with
+/// `remote = "Self"`, and `$empty` is a variant that has no parts.
+macro_rules! of_any_depth {
+    ($name:ident, $empty:path) => {
+        impl Drop for $name {
+            #[inline]
+            fn drop(&mut self) {
+                if $crate::base::stack::is_low() && !matches!(self, $empty) {
+                    let value = std::mem::replace(self, $empty);
+                    $crate::base::stack::on_new_segment(|| drop(value));
+                }
+            }
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                $crate::base::stack::deeper(|| $name::serialize(self, serializer))
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<$name, D::Error> {
+                $crate::base::stack::deeper(|| $name::deserialize(deserializer))
+            }
+        }
+    };
+}
+
+pub(crate) use of_any_depth;

@@ -35,6 +35,10 @@ pub(super) enum Command {
     Compare(compare::Args),
     /// List the postulates, pragmas, options and `corec` definitions that a name rests on
     Trust(trust::Args),
+    /// Write a module and all that it rests on, for `verify`
+    Export(super::export::Args),
+    /// Check an exported module with the kernel alone
+    Verify(super::verify::Args),
     /// Evaluate expressions and try definitions at a prompt
     Repl(repl::Args),
     /// Serve an editor, by the Language Server Protocol on standard input and output

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename = "result")]
-struct ResultLine<'a> {
+pub(super) struct ResultLine<'a> {
     file: &'a str,
     status: &'static str,
     /// The exit status of checking this file alone.
@@ -62,12 +62,18 @@ pub(super) fn print_result(&Verdict { file, status, hindrance, .. }: &Verdict, c
         None => {}
     }
     let (blocked_by, rests_on_error) = (hindrance.map(|it| it.root), hindrance.is_some_and(|it| it.is_checked));
-    let word = match status {
-        Status::Ok => "ok",
-        Status::Unsupported => "unsupported",
-        _ => "rejected",
-    };
-    console.object(ResultLine { file, status: word, exit: status.code(), blocked_by, rests_on_error });
+    console.object(ResultLine { blocked_by, rests_on_error, ..ResultLine::new(file, status) });
+}
+
+impl ResultLine<'_> {
+    pub fn new(file: &str, status: Status) -> ResultLine<'_> {
+        let word = match status {
+            Status::Ok => "ok",
+            Status::Unsupported => "unsupported",
+            _ => "rejected",
+        };
+        ResultLine { file, status: word, exit: status.code(), blocked_by: None, rests_on_error: false }
+    }
 }
 
 /// Checks one file for a command that goes on to use it.

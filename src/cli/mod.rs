@@ -13,6 +13,7 @@ mod console;
 mod doc;
 mod eval;
 mod explain;
+mod export;
 mod lsp;
 #[cfg(unix)]
 mod memory_cap;
@@ -21,6 +22,7 @@ mod settings;
 mod solve;
 mod summary;
 mod trust;
+mod verify;
 mod watch;
 
 use crate::base::stack;
@@ -112,6 +114,8 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Status, Status> {
         Command::Compare(args) => compare::run(args, console),
         Command::Solve(args) => solve::run(args, console),
         Command::Trust(args) => trust::run(args, console),
+        Command::Export(args) => export::run(args, console),
+        Command::Verify(args) => verify::run(args, console),
         Command::Repl(args) => repl::run(args, console),
         Command::Lsp(args) => lsp::run(args, console),
         Command::Doc(args) => doc::run(args, console),

@@ -21,7 +21,7 @@ pub(super) struct SettingsArgs {
     /// Accept only what Agda accepts
     #[arg(long)]
     agda: bool,
-    /// Pass every finished definition through the core's own checker
+    /// Pass every finished definition through the kernel
     #[arg(long)]
     recheck: bool,
     /// `error`, `ignore`, `all`, or a warning's code or Agda name, which `no` in front switches off

@@ -4,7 +4,7 @@ use super::checking;
 use super::console::Console;
 use super::settings::{SettingsArgs, UnusedFuel};
 use crate::driver::{Input, Opened, Status};
-use crate::report::trust::Line;
+use crate::report::trust::{Line, RecursionLine};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct Args {
 /// A file with holes or other errors is still listed, as far as it was checked.
 pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let mut settings = args.settings.settings(console)?;
-    // A module application leaves no definition behind, so only the core can vouch for its arguments.
+    // A module application leaves no definition behind, so only the kernel can vouch for its arguments.
     settings.flags.options.recheck = true;
     let (status, opened) = checking::open_despite_errors(&settings, Input::Path(args.file.clone()), console)?;
     let count = list(&opened, args.name.as_deref(), console)?;
@@ -36,11 +36,16 @@ pub(super) fn list(opened: &Opened, name: Option<&str>, console: &mut Console) -
         Some(name) => opened.definitions(name).map_err(|errors| checking::refuse(name, &errors, opened, console))?,
         None => opened.own_definitions(),
     };
-    let reliances = opened.trust(&roots);
-    for line in reliances.iter().filter_map(|reliance| Line::new(reliance, &opened.signature, &opened.sources)) {
+    let trust = opened.trust(&roots);
+    let recursion = |&(id, rule)| RecursionLine::new(id, rule, &opened.signature, &opened.sources);
+    for line in trust.recursions.iter().filter_map(recursion) {
+        console.remark(&line.to_string());
+        console.object(line);
+    }
+    for line in trust.reliances.iter().filter_map(|reliance| Line::new(reliance, &opened.signature, &opened.sources)) {
         console.answer(&line.to_string(), &line);
     }
-    Ok(reliances.len())
+    Ok(trust.reliances.len())
 }
 
 /// Says what the list, of `count` things, does not.

@@ -2,13 +2,11 @@
 
 use super::thresholds::CompileThresholds;
 use super::value::Reduct;
-use super::{Level, Val, Value};
+use super::{Exhaustion, Level, Val, Value};
 use crate::base::{Cancellation, Options, held, stack};
+use crate::kernel::Limits;
 use std::cell::{Cell, RefCell};
 
-const DEFAULT_STEP_LIMIT: u64 = 200_000_000;
-/// In megabytes. With what is not counted, one job stays under two gigabytes.
-const DEFAULT_MEMORY_LIMIT: u32 = 1024;
 /// The steps of each declaration after one that has passed a limit, so that a refusal does not take many times as long.
 const SPARING_STEP_LIMIT: u64 = 2_000_000;
 /// Steps between two looks at the cancellation.
@@ -38,17 +36,6 @@ pub(crate) struct Budget {
     cancellation: Option<Cancellation>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Exhaustion {
-    Steps(u64),
-    /// In megabytes.
-    Memory(u32),
-    /// A number or a string grew too large.
-    Size,
-    /// Nobody waits for the result any more.
-    Cancelled,
-}
-
 /// A point to which reductions can be undone.
 #[derive(Clone, Copy)]
 pub(crate) struct Guess(usize);
@@ -59,8 +46,8 @@ fn ceiling(megabytes: u32) -> isize {
 
 impl Budget {
     pub fn new(options: &Options) -> Budget {
-        let limit = options.step_limit.unwrap_or(DEFAULT_STEP_LIMIT);
-        let megabytes = options.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT);
+        let limit = options.steps();
+        let megabytes = options.megabytes();
         Budget {
             limit: Cell::new(limit),
             left: Cell::new(limit),
@@ -81,6 +68,11 @@ impl Budget {
     /// Has no more steps once `cancellation` is set. Whoever sets it must drop the result.
     pub fn until(self, cancellation: &Cancellation) -> Budget {
         Budget { cancellation: Some(cancellation.clone()), ..self }
+    }
+
+    /// The same bounds, for the kernel.
+    pub fn limits(&self) -> Limits {
+        Limits { steps: self.limit.get(), megabytes: self.megabytes, cancellation: self.cancellation.clone() }
     }
 
     fn poll(&self) {

@@ -1,6 +1,6 @@
 //! Clauses, and the case trees that choose among them.
 
-use super::{Arg, Elim, Env, Field, Index, Level, Node, Telescope, Term, Val};
+use super::{Arg, Elim, Env, Field, Index, Level, Node, Signature, Telescope, Term, Val};
 use crate::base::{DefId, Literal, Span, stack};
 use serde::{Deserialize, Serialize};
 
@@ -75,17 +75,18 @@ impl Pattern {
     }
 }
 
-impl CaseTree {
-    /// The trees directly below this one.
-    pub fn branches(&self) -> Vec<&CaseTree> {
-        match self {
-            CaseTree::Take(then) | CaseTree::Unpack { then, .. } => vec![then],
-            CaseTree::Match { branches, .. } => branches.iter().map(|(_, then)| then).collect(),
-            CaseTree::MatchLiteral { branches, otherwise, .. } => {
-                branches.iter().map(|(_, then)| then).chain([&**otherwise]).collect()
-            }
-            CaseTree::Comatch(branches) => branches.iter().map(|(_, then)| then).collect(),
-            CaseTree::Leaf { .. } | CaseTree::Absurd(_) | CaseTree::Missing => Vec::new(),
+/// The body of a clause for an irrelevant field is an irrelevant argument, which begins at that field.
+/// Gives how many of the `size` variables are outside it.
+pub(crate) fn outside_irrelevant_field(sig: &Signature, patterns: &[Elim<Pattern>], size: Level) -> Option<Level> {
+    let is_irrelevant = |elim: &Elim<Pattern>| matches!(elim, Elim::Project(field) if sig.is_irrelevant(field.def));
+    let inside = patterns[patterns.iter().rposition(is_irrelevant)?..].iter().filter_map(Elim::argument);
+    let (mut pending, mut first): (Vec<&Pattern>, _) = (inside.collect(), size);
+    while let Some(pattern) = pending.pop() {
+        match pattern {
+            Pattern::Var(level) => first = first.min(*level),
+            Pattern::Con(_, parts) => pending.extend(parts.iter().map(|part| &part.value)),
+            Pattern::Lit(_) | Pattern::Dot(_) => {}
         }
     }
+    Some(first)
 }

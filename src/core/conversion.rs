@@ -7,10 +7,6 @@ impl Evaluator<'_> {
         self.plainly_equal(left, right).is_ok() || self.equal_heads(context, None, left, right)
     }
 
-    pub fn equal(&self, context: &mut Context, ty: &Val, left: &Val, right: &Val) -> bool {
-        self.plainly_equal(left, right).is_ok() || self.equal_at(context, ty, left, right)
-    }
-
     fn equal_at(&self, context: &mut Context, ty: &Val, left: &Val, right: &Val) -> bool {
         if self.look_alike(left, right) || self.is_singleton(ty) {
             return true;

@@ -1,6 +1,6 @@
 //! Definitions. Every type here is closed: it begins with the parameters of the enclosing sections.
 
-use super::{Binder, CaseTree, Clause, Facts, Field, Primitive, Term};
+use super::{Assumption, Binder, CaseTree, Clause, Facts, Field, Induction, Primitive, Term};
 use crate::base::{ArgInfo, DefId, Name, OpaqueId, Relevance, SectionId, Span};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -115,12 +115,6 @@ pub(crate) struct Record {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Induction {
-    Inductive,
-    Coinductive,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum RecordEquality {
     /// A value equals the record of its projections, so both patterns and copatterns apply.
     Eta,
@@ -148,23 +142,6 @@ pub(crate) struct Opacity {
     pub abstract_in: Option<SectionId>,
     /// Only from blocks that unfold this one. With it, the blocks that it unfolds in turn.
     pub opaque: Option<(OpaqueId, Arc<[OpaqueId]>)>,
-}
-
-/// Something that is taken on trust.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) enum Assumption {
-    Postulate,
-    Hole,
-    Terminating,
-    NonTerminating,
-    NonCovering,
-    NoPositivityCheck,
-    NoUniverseCheck,
-    Polarity,
-    Injective,
-    Eta,
-    UnsafePrimitive,
-    Corec,
 }
 
 /// What pragmas tell the elaborator about a definition.

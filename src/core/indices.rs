@@ -79,6 +79,7 @@ impl Rules<'_> {
                         needs_k: false,
                     }));
                 }
+                Step::Stuck(_) if options.is_credulous() => return Ok(()),
                 Step::Stuck(stuck) => return Err(SplitFailure::Stuck(stuck)),
             }
         }

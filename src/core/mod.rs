@@ -1,6 +1,7 @@
-//! Terms, values, evaluation, conversion, levels and case trees: the part that a sceptic reads.
+//! The elaborator's terms and values, with metas: fast evaluation, conversion, levels and case trees. The kernel checks
+//! whatever is built with them, so nothing here is trusted.
 //!
-//! May use `base`.
+//! May use `base` and `kernel`.
 
 mod budget;
 mod case_tree;
@@ -13,12 +14,12 @@ mod eval;
 mod facts;
 mod indices;
 mod level;
+mod lower;
 mod matching;
 mod module;
 mod native;
 mod plain_equality;
 mod quote;
-mod recheck;
 mod reduce;
 mod refinement;
 mod signature;
@@ -27,10 +28,10 @@ mod term;
 mod thresholds;
 mod types;
 mod typing;
-mod unused;
 mod value;
 
 pub(crate) use crate::base::primitive::*;
+pub(crate) use crate::kernel::{Assumption, Exhaustion, Induction, Occurrence};
 pub(crate) use budget::*;
 pub(crate) use case_tree::*;
 pub(crate) use definition::*;
@@ -38,15 +39,14 @@ pub(crate) use env::*;
 pub(crate) use eval::*;
 pub(crate) use facts::*;
 pub(crate) use indices::Stuck;
+pub(crate) use lower::lower_block;
 pub(crate) use module::*;
 
 pub(crate) use quote::*;
-pub(crate) use recheck::{outside_irrelevant_field, recheck};
 pub(crate) use refinement::*;
 pub(crate) use signature::*;
 pub(crate) use solver::*;
 pub(crate) use term::*;
 pub(crate) use types::*;
 pub(crate) use typing::*;
-pub(crate) use unused::mark_unused_arguments;
 pub(crate) use value::*;

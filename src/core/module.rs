@@ -15,6 +15,8 @@ pub(crate) struct Module {
     pub builtins: Vec<(Builtin, DefId)>,
     /// The declared fixities, by the index of their definition. Only printers read them.
     pub fixities: BTreeMap<u32, Fixity>,
+    /// What the kernel was given, if the module is to be exported. It is not stored in the cache.
+    pub blocks: Vec<crate::kernel::Block>,
     /// An entry is missing where a declaration was refused.
     defs: Vec<Option<Arc<Def>>>,
     sections: Vec<Option<Arc<Section>>>,
@@ -56,6 +58,7 @@ impl Module {
             id,
             builtins: Vec::new(),
             fixities: BTreeMap::new(),
+            blocks: Vec::new(),
             defs: vec![None; reserved as usize],
             sections: Vec::new(),
             stored: None,
@@ -64,15 +67,15 @@ impl Module {
 
     #[inline]
     pub fn def(&self, index: u32) -> Option<&Arc<Def>> {
-        self.defs.get(index as usize).map_or_else(|| self.stored.as_ref()?.def(index), Option::as_ref)
+        self.defs.get(index as usize).map_or_else(|| self.stored.as_ref()?.defs.get(index), Option::as_ref)
     }
 
     pub fn def_count(&self) -> u32 {
-        self.stored.as_ref().map_or(self.defs.len(), |stored| stored.def_count()) as u32
+        self.stored.as_ref().map_or(self.defs.len() as u32, |stored| stored.defs.len())
     }
 
     pub fn section(&self, index: u32) -> Option<&Arc<Section>> {
-        self.sections.get(index as usize).map_or_else(|| self.stored.as_ref()?.section(index), Option::as_ref)
+        self.sections.get(index as usize).map_or_else(|| self.stored.as_ref()?.sections.get(index), Option::as_ref)
     }
 
     pub fn fresh_def(&mut self) -> DefId {

@@ -1,7 +1,8 @@
 //! All the definitions that one module can reach: its own, and those of its imports.
 
-use super::{Def, Module, Opacity, Record, Section};
+use super::{Def, DefKind, Field, Module, Opacity, Record, Section};
 use crate::base::{Builtin, DefId, Fixity, ModuleId, OpaqueId, SectionId};
+use crate::kernel::{self, Assumption, Environment, ModuleError, Pragma, Rules};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -10,6 +11,10 @@ pub(crate) struct Signature {
     /// The module being checked.
     pub own: Module,
     imports: FxHashMap<ModuleId, Arc<Module>>,
+    /// What the kernel has admitted of them.
+    pub kernel: Environment,
+    /// Those that go to the kernel with the block at hand.
+    pub pragmas: Vec<Pragma>,
     builtins: [Option<DefId>; Builtin::ALL.len()],
     pub view: View,
     revision: u32,
@@ -20,16 +25,13 @@ pub(crate) struct Signature {
 pub(crate) struct View {
     pub abstract_in: Vec<SectionId>,
     pub opaque: Vec<OpaqueId>,
-    /// Sees every body.
-    pub everything: bool,
 }
 
 impl View {
     #[inline]
     pub fn sees(&self, opacity: &Opacity) -> bool {
-        self.everything
-            || (opacity.abstract_in.is_none_or(|section| self.abstract_in.contains(&section))
-                && opacity.opaque.as_ref().is_none_or(|(block, _)| self.opaque.contains(block)))
+        opacity.abstract_in.is_none_or(|section| self.abstract_in.contains(&section))
+            && opacity.opaque.as_ref().is_none_or(|(block, _)| self.opaque.contains(block))
     }
 }
 
@@ -43,6 +45,8 @@ pub(crate) struct BuiltinClash {
 impl Signature {
     pub fn new(own: Module) -> Signature {
         Signature {
+            kernel: Environment::alone(own.id, Rules::default()),
+            pragmas: Vec::new(),
             own,
             imports: FxHashMap::default(),
             builtins: [None; Builtin::ALL.len()],
@@ -60,6 +64,9 @@ impl Signature {
     pub fn bind_builtin(&mut self, role: Builtin, def: DefId) -> Result<(), BuiltinClash> {
         self.claim(role, def)?;
         self.own.builtins.push((role, def));
+        if super::lower::is_kernel_role(role) && !self.kernel.is_builtin(def, role) {
+            self.pragmas.push(Pragma::Builtin(role, def));
+        }
         Ok(())
     }
 
@@ -136,6 +143,44 @@ impl Signature {
 
     pub fn record(&self, id: DefId) -> Option<&Record> {
         self.visible(id)?.as_record()
+    }
+
+    /// What the kernel has admitted of the module. A safe one has no definition that the kernel has not seen.
+    pub fn admitted(&self) -> Result<kernel::Module, ModuleError> {
+        let has_meaning = |def: &Def| !matches!(def.kind, DefKind::Field { .. } | DefKind::Variable { .. });
+        let mut ids = (0..self.own.def_count()).map(|index| DefId { module: self.own.id, index });
+        match ids.find(|id| self.def(*id).is_some_and(|def| has_meaning(def)) && self.kernel.get(*id).is_none()) {
+            Some(unseen) if self.kernel.rules().safe => Err(ModuleError::Assumed(unseen, Assumption::WellTyped)),
+            _ => self.kernel.finish(),
+        }
+    }
+
+    pub fn record_of(&self, field: Field) -> Option<DefId> {
+        if let DefKind::Field { record, .. } = self.def(field.def)?.kind { Some(record) } else { None }
+    }
+
+    /// The projection that the kernel knows by its position.
+    pub fn field(&self, field: kernel::Field) -> Option<Field> {
+        Some(self.def(field.record)?.as_record()?.fields.get(field.position as usize)?.1)
+    }
+
+    /// The positions of the arguments that a function ignores, in order. Two calls that differ only in those are equal.
+    pub fn unused_arguments(&self, id: DefId) -> &[u32] {
+        self.def(id).and_then(|def| def.as_function()).map_or(&[], |function| &function.unused)
+    }
+
+    /// What a definition may see of the abstract and opaque ones.
+    pub fn view_from(&self, id: DefId) -> View {
+        let Some(def) = self.def(id) else { return View::default() };
+        let owner = match &def.kind {
+            DefKind::Constructor(constructor) => self.def(constructor.owner),
+            DefKind::Field { record, .. } => self.def(*record),
+            _ => None,
+        };
+        let opacity = &owner.unwrap_or(def).opacity;
+        let sections = std::iter::successors(opacity.abstract_in.map(|_| def.section), |id| self.section(*id)?.parent);
+        let opaque = opacity.opaque.iter().flat_map(|(block, more)| more.iter().copied().chain([*block]));
+        View { abstract_in: sections.collect(), opaque: opaque.collect() }
     }
 
     /// The record that this constructor builds, if it has η.

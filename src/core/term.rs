@@ -152,6 +152,10 @@ impl Term {
         &self.0
     }
 
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     pub fn var(index: u32) -> Term {
         Term::new(Node::Var(Index(index)))
     }

@@ -1,7 +1,8 @@
-//! The typing rules for terms with no metas. A λ and a constructor are checked; all else is inferred.
+//! Typing of the elaborator's own terms, by which `with` tells whether an abstraction is well typed before the block is
+//! finished. A λ and a constructor are checked; all else is inferred.
 
 use super::{Binder, Context, Def, DefKind, Elim, Evaluator, Level, Node, Sort, Term, Val, Value};
-use crate::base::{ArgInfo, Builtin, DefId, Literal, Name, Options, Relevance};
+use crate::base::{ArgInfo, Builtin, DefId, Name, Options, Relevance};
 
 pub(crate) struct Typing<'a> {
     pub ev: Evaluator<'a>,
@@ -21,26 +22,13 @@ pub(crate) struct IllTyped {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Rule {
-    Mismatch {
-        found: Term,
-        expected: Term,
-    },
+    Mismatch { found: Term, expected: Term },
     Unbound,
     Irrelevant,
     NotAType,
     BadElimination,
-    BadIntroduction {
-        expected: Term,
-    },
+    BadIntroduction { expected: Term },
     NotInferable,
-    MissingCase,
-    BadSplit,
-    BadLeaf,
-    NotLinear,
-    WrongTarget,
-    TooLarge,
-    /// It takes something on trust that the options do not allow.
-    Assumed,
 }
 
 pub(crate) type Typed<T> = Result<T, Box<IllTyped>>;
@@ -260,18 +248,6 @@ impl Sort<Val> {
             Sort::Set(level) => Sort::Set(level.level_plus(1)),
             Sort::Omega(_) if options.type_in_type || options.omega_in_omega => Sort::Omega(0),
             Sort::Omega(rank) => Sort::Omega(rank.saturating_add(1)),
-        }
-    }
-}
-
-impl Literal {
-    pub fn type_role(&self) -> Builtin {
-        match self {
-            Literal::Nat(_) => Builtin::Nat,
-            Literal::Word(_) => Builtin::Word,
-            Literal::Float(_) => Builtin::Float,
-            Literal::Char(_) => Builtin::Char,
-            Literal::String(_) => Builtin::String,
         }
     }
 }

@@ -100,3 +100,60 @@ fn fuzz_the_checker() {
         traits.note((codes.first(), (status == Status::Ok).then_some(text.len())));
     });
 }
+
+/// The elaborator lets these files pass, so each refusal is the kernel's own.
+#[test]
+fn the_kernel_alone_refuses_every_proof_of_falsehood() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let settings = settings(folder.path(), Options { credulous: true, recheck: true, ..Options::default() });
+    let mut table = String::new();
+    for file in source_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/soundness")).unwrap() {
+        let mut first = None;
+        let mut listen = |event: Event| {
+            if let Event::Diagnostic { diagnostic, .. } = event
+                && diagnostic.is_error()
+            {
+                first.get_or_insert_with(|| diagnostic.clone());
+            }
+            ControlFlow::Continue(())
+        };
+        check(&settings, &[Input::Path(file.clone())], Want::Verdict, &mut listen).unwrap();
+        let error = first.unwrap_or_else(|| panic!("{} is accepted", file.display()));
+        assert_eq!(error.code, "recheck-failed", "{}: {}", file.display(), error.message);
+        table += &format!("{}: {}\n", file.file_stem().unwrap().display(), error.notes[0]);
+    }
+    expect_test::expect![[r#"
+        AbstractHelperPeeks: a cycle of its calls may go on for ever
+        AbsurdPatternOnStuckIndex: it misses a case
+        BindingHidesCall: a cycle of its calls may go on for ever
+        CoinductiveFieldIsNotSmaller: a cycle of its calls may go on for ever
+        ConstructorAsFunction: a cycle of its calls may go on for ever
+        ForcedArgumentPastBudget: a cycle of its calls may go on for ever
+        ForcedTailIsNotSmaller: a cycle of its calls may go on for ever
+        GuardednessMeetsSizes: a cycle of its calls may go on for ever
+        HiddenClauseLooksAbsurd: a cycle of its calls may go on for ever
+        InstanceFindsItself: a cycle of its calls may go on for ever
+        IrrelevantFieldEscapes: it mentions something that is not declared
+        IrrelevantPartIsNotSmaller: a cycle of its calls may go on for ever
+        LargeConstructorArgument: it stores what is too large for its type
+        LocalAliasPeeks: a cycle of its calls may go on for ever
+        LoopIsNotReflWithoutK: it matches on a constructor whose indices can be neither unified nor refuted
+        MatchOnCoinductiveRecord: it splits on what cannot be split
+        MissingCopattern: it misses a case
+        NegativeCoinductiveRecord: it is not strictly positive
+        NegativeThroughExtraArgument: it is not strictly positive
+        NegativeThroughModuleCopy: it is not strictly positive
+        NegativeThroughParameter: it is not strictly positive
+        NegativeUnderDelay: it is not strictly positive
+        NoEtaForCoinductiveRecord: a term has the type `_≡_ 0 Stream y₀ y₀`, but `_≡_ 0 Stream y₀ (_∷_ (y₀ .head) (y₀ .tail))` is expected
+        PatternLambdaRecursion: a cycle of its calls may go on for ever
+        PolymorphicCastGrows: a cycle of its calls may go on for ever
+        RetypedSubterm: a cycle of its calls may go on for ever
+        RetypedSubtermInList: a cycle of its calls may go on for ever
+        SizeMeetsHeight: a cycle of its calls may go on for ever
+        SizeSharesOneConstructor: a cycle of its calls may go on for ever
+        SizesAreNotWellFounded: a cycle of its calls may go on for ever
+        TypeConstructorIsNotInjective: it matches on a constructor whose indices can be neither unified nor refuted
+        WithHidesGrowth: a cycle of its calls may go on for ever
+    "#]].assert_eq(&table);
+}

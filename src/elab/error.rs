@@ -200,10 +200,8 @@ pub(crate) enum ErrorKind {
     SwitchedOff(&'static str),
 
     Totality(Box<totality::Error>),
-    Recheck {
-        def: DefId,
-        fault: Box<IllTyped>,
-    },
+    /// The kernel refuses what elaboration has accepted.
+    Rejected(Box<crate::kernel::Rejection>),
     Limit(Exhaustion),
 
     Internal(&'static str),

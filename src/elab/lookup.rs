@@ -48,6 +48,9 @@ pub(super) fn only_record_of(sig: &Signature, name: &Overloaded) -> Option<DefId
 /// An irrelevant definition may be used only in an irrelevant position.
 pub(super) fn require_usable(sig: &Signature, options: &Options, ctx: &Ctx, id: DefId, span: Span) -> Elab<()> {
     let def = sig.def(id).ok_or(Failure::SILENT)?;
+    if options.is_credulous() {
+        return Ok(());
+    }
     let is_field = matches!(def.kind, DefKind::Field { .. });
     if is_field && def.relevance == Relevance::Irrelevant && !options.irrelevant_projections {
         return fail(span, ErrorKind::IrrelevantProjection(id));

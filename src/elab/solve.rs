@@ -29,7 +29,10 @@ impl Elaborator<'_> {
     pub(super) fn require(&mut self, site: Site, judge: impl FnOnce(&mut Unifier) -> Unified) -> Elab<()> {
         self.constraints.site = site;
         let outcome = judge(&mut self.unifier());
-        outcome.map_err(|clash| self.explainer().explain(*clash, &self.constraints.site))
+        match outcome {
+            Err(clash) if !self.options.is_credulous() => Err(self.explainer().explain(*clash, &self.constraints.site)),
+            _ => Ok(()),
+        }
     }
 
     /// Puts a check aside until one of the metas is solved, and gives the term that stands for it.
@@ -151,7 +154,10 @@ impl Elaborator<'_> {
         let (closed, old) = ctx.closed(&ev);
         let mut refinement = closed.refinement();
         refinement.push(super::unnamed(), ev.substitute(&old, ty));
-        if refinement.is_empty(&ev, self.options, closed.size()) || self.explainer().is_excused(ctx, ty) {
+        if self.options.is_credulous()
+            || refinement.is_empty(&ev, self.options, closed.size())
+            || self.explainer().is_excused(ctx, ty)
+        {
             return Ok(());
         }
         let mut blockers = Vec::new();

@@ -298,6 +298,11 @@ pub(crate) enum Error {
         role: Builtin,
         first: (ModuleId, Span),
     },
+    /// The kernel refuses the module as a whole.
+    NotAdmitted {
+        span: Span,
+        reason: String,
+    },
     NotADefinition {
         span: Span,
     },
@@ -366,6 +371,10 @@ pub(crate) fn diagnostic(error: &Error) -> Diagnostic {
             Diagnostic::error(Kind::Scope, "builtin-clash", *span, message)
                 .here("this import brings the second binding")
                 .label_in(first.0, first.1, "the first is to this")
+        }
+        Error::NotAdmitted { span, reason } => {
+            Diagnostic::error(Kind::Unsafe, "recheck-failed", *span, "the kernel refuses this module")
+                .note(reason.clone())
         }
         Error::NotADefinition { span } => {
             Diagnostic::error(Kind::Scope, "not-a-definition", *span, "this is not the name of a definition")

@@ -9,6 +9,8 @@ pub(crate) mod driver;
 pub(crate) mod editor;
 pub(crate) mod elab;
 pub(crate) mod explain;
+pub(crate) mod export;
+pub(crate) mod kernel;
 pub(crate) mod lambda;
 pub(crate) mod render;
 pub(crate) mod run;

@@ -3,7 +3,8 @@
 use super::Sources;
 use super::term::{name, qualified_name};
 use crate::base::DefId;
-use crate::core::{Assumption, Signature};
+use crate::core::{Assumption, Origin, Signature};
+use crate::kernel::RecursionRule;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,20 +39,7 @@ impl Ground {
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Ground::Option(flags) => ("option", flags),
-            Ground::Assumption(assumption) => match assumption {
-                Assumption::Postulate => ("postulate", "postulate"),
-                Assumption::Hole => ("hole", "hole"),
-                Assumption::UnsafePrimitive => ("primitive", "primitive"),
-                Assumption::Corec => ("corec", "corec"),
-                Assumption::Terminating => ("pragma", "TERMINATING"),
-                Assumption::NonTerminating => ("pragma", "NON_TERMINATING"),
-                Assumption::NonCovering => ("pragma", "NON_COVERING"),
-                Assumption::NoPositivityCheck => ("pragma", "NO_POSITIVITY_CHECK"),
-                Assumption::NoUniverseCheck => ("pragma", "NO_UNIVERSE_CHECK"),
-                Assumption::Polarity => ("pragma", "POLARITY"),
-                Assumption::Injective => ("pragma", "INJECTIVE"),
-                Assumption::Eta => ("pragma", "ETA"),
-            },
+            Ground::Assumption(assumption) => super::kernel::assumption(assumption),
         }
     }
 
@@ -84,5 +72,40 @@ impl std::fmt::Display for Line {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(out, "{} {}  {}:{}:{}", self.what, self.name, self.file, self.line, self.column)?;
         if self.path.len() > 1 { write!(out, "\n  through {}", self.path.join(" → ")) } else { Ok(()) }
+    }
+}
+
+/// The rule by which the kernel has admitted a recursive definition.
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "recursion")]
+pub(crate) struct RecursionLine {
+    /// `structural`, `guardedness` or `depths`.
+    rule: &'static str,
+    name: String,
+    file: String,
+    line: usize,
+    column: usize,
+}
+
+impl RecursionLine {
+    /// `None` for a function that the user has not named, since the one around it is on the same cycle.
+    pub fn new(id: DefId, rule: RecursionRule, signature: &Signature, sources: &Sources) -> Option<RecursionLine> {
+        let (def, source) = (signature.def(id)?, sources.get(&id.module)?);
+        let (Origin::Named | Origin::Where { .. }) = def.as_function()?.origin else { return None };
+        let place = source.position(def.span.start as usize);
+        let (name, file) = (qualified_name(signature, id), source.name.clone());
+        Some(RecursionLine {
+            rule: super::kernel::recursion_rule(rule),
+            name,
+            file,
+            line: place.line,
+            column: place.column,
+        })
+    }
+}
+
+impl std::fmt::Display for RecursionLine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "recursion of {}: {}", self.name, self.rule)
     }
 }

@@ -1,6 +1,7 @@
 //! Why a block is refused.
 
 use crate::base::{DefId, Span};
+use crate::kernel::Negative;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Error {
@@ -34,29 +35,6 @@ impl Error {
             Error::Loop(cycle) => cycle.culprit.span,
         }
     }
-}
-
-/// `ty` reaches itself through an occurrence that is not strictly positive.
-#[derive(Clone, Debug)]
-pub(crate) struct Negative {
-    pub ty: DefId,
-    /// `ty`, or a definition that leads to it.
-    pub occurring: DefId,
-    pub span: Span,
-    /// The constructor, field or function in which it occurs.
-    pub within: DefId,
-    pub obstacle: Obstacle,
-}
-
-/// What makes a place not strictly positive.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Obstacle {
-    LeftOfArrow,
-    ArgumentOf(DefId),
-    ArgumentOfVariable,
-    /// An index of the type that a constructor builds.
-    Index,
-    Level,
 }
 
 #[derive(Clone, Debug)]

@@ -74,3 +74,15 @@ fn only_the_driver_and_the_front_ends_do_io() {
         }
     }
 }
+
+#[test]
+fn the_kernel_uses_only_base_and_is_small() {
+    let mut lines = 0;
+    for (file, text) in sources("kernel") {
+        let outside = folders_named(&text).into_iter().find(|folder| !["base", "kernel"].contains(folder));
+        assert_eq!(outside, None, "{}", file.display());
+        assert!(!text.contains("super::super") && !text.contains("unsafe {"), "{}", file.display());
+        lines += text.lines().count();
+    }
+    assert!(lines <= 7000, "{lines} lines");
+}

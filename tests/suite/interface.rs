@@ -45,6 +45,8 @@ fn each_command_and_option_is_in_the_manual() {
         solve: SHARED --free --fuel --limit --memory
         compare: SHARED --dot --evaluator --fuel --only --trace
         trust: SHARED
+        export: SHARED --output -o
+        verify: --color --format --max-memory --max-steps --safe
         repl: SHARED --fuel
         lsp: SHARED
         doc: SHARED --output -o

@@ -7,6 +7,7 @@ mod compare;
 mod corec;
 mod doc;
 mod explain;
+mod export;
 mod files;
 mod interface;
 mod library;

@@ -240,3 +240,33 @@ fn an_option_cannot_hide_in_a_module_application() {
         .file("Lax.agda", lax);
     assert_eq!(project.run(&["trust", "Test.agda", "Universe"]).codes(), ["recheck-failed"]);
 }
+
+#[test]
+fn each_recursive_definition_comes_with_the_rule_that_admitted_it() {
+    let test = "
+        {-# OPTIONS --guardedness #-}
+        open import Agda.Builtin.Nat
+        record Stream : Set where
+          coinductive
+          field head : Nat
+                tail : Stream
+        open Stream
+        map : (Nat → Nat) → Stream → Stream
+        map f s .head = f (s .head)
+        map f s .tail = map f (s .tail)
+        nats : Stream
+        nats .head = 0
+        nats .tail = map suc nats
+        nth : Nat → Stream → Nat
+        nth zero s = s .head
+        nth (suc n) s = nth n (s .tail)
+        third = nth 2 nats
+    ";
+    expect![[r#"
+        recursion of Test.nth: structural
+        recursion of Test.nats: depths
+        recursion of Test.map: guardedness
+        `third` rests on no postulate, pragma, option or `corec` definition
+    "#]]
+    .assert_eq(&Project::of(test).run(&["trust", "Test.agda", "third"]).text());
+}

@@ -4,5 +4,4 @@
 module Agda.Builtin.IO where
 
 postulate IO : ∀ {a} → Set a → Set a
-{-# POLARITY IO ++ ++ #-}
 {-# BUILTIN IO IO #-}

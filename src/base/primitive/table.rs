@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 macro_rules! primitives {
     ($($variant:ident $name:literal = $ty:expr,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-        pub(crate) enum Primitive { $($variant,)* }
+        pub(crate) enum Primitive { $(#[serde(rename = $name)] $variant,)* }
 
         impl Primitive {
             pub fn from_name(name: &str) -> Option<Primitive> {

@@ -112,7 +112,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Result<Status, Status> {
     let referee = from_library(REFEREE)?.evaluator;
     let mut entrants = chosen.into_iter().map(from_library).collect::<Result<Vec<_>, _>>()?;
     if settings.flags.options.safe {
-        for left_out in entrants.extract_if(.., |it| !library.trust(&[it.def]).is_empty()) {
+        for left_out in entrants.extract_if(.., |it| !library.trust(&[it.def]).reliances.is_empty()) {
             console.remark(&format!("`{}` is left out, since `--safe` refuses it", left_out.name));
         }
     }
@@ -236,7 +236,7 @@ fn measure<'a>(
 fn print(finishers: &[Finisher], referee: Evaluator, source: &Source, console: &mut Console) -> Status {
     let measurements: Vec<&Measurement> = finishers.iter().map(|it| &it.measurement).collect();
     let row = |Finisher { entrant: Entrant { name, opened, def, .. }, measurement, trace }: &Finisher| {
-        Row::new(name, measurement, &opened.trust(&[*def]), lambda::excuse(measurement, &measurements))
+        Row::new(name, measurement, &opened.trust(&[*def]).reliances, lambda::excuse(measurement, &measurements))
             .with_trace(trace.as_deref(), &opened.signature)
     };
     let rows: Vec<Row> = finishers.iter().map(row).collect();

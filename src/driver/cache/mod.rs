@@ -1,7 +1,8 @@
 //! Checked modules on disk. A cache that is damaged, foreign or read-only costs only time.
 //!
 //! Each build of `rondeau` has a folder, with one entry for each source file and set of command-line
-//! options. An entry is a checksum, a [`Preamble`], the module's interface and then its definitions.
+//! options. An entry is a checksum, a [`Preamble`], the module's interface and then its definitions,
+//! as the elaborator and as the kernel have them.
 
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ use crate::driver::Settings;
 use crate::driver::files::file::{File, Header};
 use crate::driver::files::paths;
 use crate::driver::files::search::Origin;
+use crate::kernel;
 use crate::report::Diagnostic;
 use crate::scope::Interface;
 use serde::{Deserialize, Serialize};
@@ -93,8 +95,11 @@ impl Entry {
         postcard::from_bytes(&self.bytes[self.interface_start..]).ok()
     }
 
-    pub fn module(&self) -> Option<Module> {
-        Module::decode(self.bytes.clone(), self.interface_start.checked_add(self.preamble.interface_size)?)
+    /// The module as the elaborator has it, and as the kernel has admitted it on top of `imports`.
+    pub fn module(&self, imports: Vec<Arc<kernel::Module>>) -> Option<(Module, kernel::Module)> {
+        let position = &mut self.interface_start.checked_add(self.preamble.interface_size)?;
+        let both = (Module::restore(&self.bytes, position)?, kernel::Module::restore(&self.bytes, position, imports)?);
+        (*position == self.bytes.len()).then_some(both)
     }
 }
 
@@ -133,9 +138,11 @@ impl Cache {
         key: Key,
         warnings: &[Diagnostic],
         interface: &Interface,
-        module: &Module,
+        (module, admitted): (&Module, &kernel::Module),
     ) -> Option<Stamp> {
-        let definitions = module.encode(((16 << 20) + 500 * file.source.text.len()).min(LARGEST_ENTRY))?;
+        let (mut definitions, limit) = (Vec::new(), ((32 << 20) + 1000 * file.source.text.len()).min(LARGEST_ENTRY));
+        module.store(&mut definitions, limit)?;
+        admitted.store(&mut definitions, limit)?;
         let interface = postcard::to_stdvec(interface).ok()?;
         let preamble = postcard::to_stdvec(&Preamble {
             source: self.source_key(&file.origin, file.text_hash),

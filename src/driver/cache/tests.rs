@@ -50,9 +50,10 @@ fn read_whole(entry: &Entry, traits: &mut Traits) -> bool {
     for warning in entry.warnings() {
         render::human(warning, &Source::new("Sample.agda", MODULE), &Sources::default(), Colour::Plain);
     }
-    let (interface, module) = (entry.interface(), entry.module());
+    let (interface, module) = (entry.interface(), entry.module(Vec::new()));
     traits.note((entry.header().imports.len(), entry.warnings().len(), interface.is_some(), module.is_some()));
-    let Some(module) = module else { return false };
+    let Some((module, admitted)) = module else { return false };
+    traits.note(admitted.definitions().count());
     assert!(module.def_count() as usize <= entry.bytes.len());
     for index in 0..module.def_count() {
         let kind = module.def(index).map(|def| std::mem::discriminant(&def.kind));

@@ -1,12 +1,14 @@
 //! A checked file, kept so that expressions can be read in its scope. Each other file here asks one kind of question.
 
 pub(crate) mod comments;
+mod export;
 mod outline;
 mod prompt;
 mod survey;
 mod trust;
 mod uses;
 
+pub(super) use export::Provenance;
 pub(crate) use prompt::Entry;
 pub(super) use trust::ModuleTrust;
 
@@ -38,6 +40,8 @@ pub(crate) struct Opened {
     pub(super) top_level: scope::TopLevel,
     pub(super) imports: Imports,
     pub(super) module_trust: FxHashMap<ModuleId, ModuleTrust>,
+    /// Of each module that it reaches, imports first, and then of itself.
+    pub(super) provenance: Vec<Provenance>,
 }
 
 /// The spans of the errors that these methods give lie in the text that they are given.

@@ -300,9 +300,9 @@ impl<'a> Loader<'a> {
         let file = &self.files[index.0];
         let mut flags = self.settings.flags.clone();
         if let Origin::Embedded(module) = &file.origin {
-            let Options { dialect, recheck, .. } = flags.options;
+            let Options { dialect, recheck, exports, .. } = flags.options;
             let builtin_module = embedded::is_builtin(module);
-            flags = Flags::new(Options { dialect, recheck, builtin_module, ..Options::default() });
+            flags = Flags::new(Options { dialect, recheck, exports, builtin_module, ..Options::default() });
         }
         let mut errors = Vec::new();
         match self.roots.get(&index).map(|root| self.finder.project(root)) {

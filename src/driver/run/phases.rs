@@ -5,13 +5,22 @@ use super::plan::UnitIndex;
 use super::product::{Imports, Product};
 use crate::core::{Module, Signature};
 use crate::driver::cache::Key;
-use crate::driver::opened::ModuleTrust;
+use crate::driver::opened::{ModuleTrust, Provenance};
 use crate::driver::{Opened, Status};
+use crate::kernel::{Environment, ModuleError, Rules};
 use crate::report::driver::Error;
 use crate::report::{self, Diagnostic};
 use crate::{elab, scope};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
+
+fn not_admitted(error: &ModuleError, signature: &Signature) -> Error {
+    let def = if let ModuleError::Assumed(id, _) = error { signature.def(*id) } else { None };
+    Error::NotAdmitted {
+        span: def.map(|def| def.span).unwrap_or_default(),
+        reason: report::kernel::module_error(error, signature),
+    }
+}
 
 impl Pipeline<'_> {
     /// A signature with every module that the unit reaches, and those modules.
@@ -32,6 +41,8 @@ impl Pipeline<'_> {
             .iter()
             .filter_map(|(name, it)| Some((name.text.clone(), self.product_or_remains(*it)?.clone())));
         imports.direct.extend(direct);
+        let environment = Environment::new(unit.file.id, Rules::of(&unit.flags.options), self.admitted_imports(index));
+        signature.kernel = environment.map_err(|error| not_admitted(&error, &signature))?;
         Ok((signature, imports))
     }
 
@@ -75,18 +86,24 @@ impl Pipeline<'_> {
         if rests_on_error || (outcome.status == Status::Rejected && self.overlay.is_none()) {
             let (module, interface) =
                 (Arc::new(checked.signature.own.clone()), Some(Arc::new(scoped.interface)).into());
-            outcome.remains = Some(Arc::new(Product { file: file.clone(), module, interface, stamp: None }));
+            let admitted = Arc::new(checked.signature.kernel.abandon());
+            outcome.remains = Some(Arc::new(Product { file: file.clone(), module, admitted, interface, stamp: None }));
         } else if outcome.status == Status::Ok && edited.is_none() {
             // Nothing imports the edited file in this run, and its check may have been cancelled.
+            let admitted = checked.signature.admitted().map_err(|error| not_admitted(&error, &checked.signature))?;
             let (module, interface) = (Arc::new(checked.signature.own.clone()), Arc::new(scoped.interface));
             let store = if file.is_saved { self.cache.zip(key) } else { None };
-            let stamp =
-                store.and_then(|(cache, key)| cache.write(file, key, &outcome.diagnostics, &interface, &module));
+            let stamp = store.and_then(|(cache, key)| {
+                cache.write(file, key, &outcome.diagnostics, &interface, (&module, &admitted))
+            });
             let interface = OnceLock::from(Some(interface));
-            outcome.product = Some(Arc::new(Product { file: file.clone(), module, interface, stamp }));
+            outcome.product =
+                Some(Arc::new(Product { file: file.clone(), module, admitted: Arc::new(admitted), interface, stamp }));
         }
         if let Some(concrete) = concrete {
-            let reached = self.plan.reach(index).into_iter().map(|(reached, _)| &self.plan.units[reached]);
+            let mut reached: Vec<UnitIndex> = self.plan.reach(index).into_iter().map(|(reached, _)| reached).collect();
+            reached.sort_unstable();
+            let reached = reached.into_iter().chain([index]).map(|reached| &self.plan.units[reached]);
             outcome.opened = Mutex::new(Some(Box::new(Opened {
                 signature: checked.signature,
                 source: file.source.clone(),
@@ -101,7 +118,8 @@ impl Pipeline<'_> {
                 concrete,
                 top_level: scoped.top_level,
                 imports,
-                module_trust: reached.chain([unit]).map(|unit| (unit.file.id, ModuleTrust::of(unit))).collect(),
+                provenance: reached.clone().map(|unit| Provenance::of(self.plan, unit)).collect(),
+                module_trust: reached.map(|unit| (unit.file.id, ModuleTrust::of(unit))).collect(),
             })));
         }
         Ok(outcome)

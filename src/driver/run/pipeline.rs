@@ -6,6 +6,7 @@ use super::plan::{Plan, UnitIndex};
 use super::product::Product;
 use crate::driver::cache::{Cache, Key, Stamp};
 use crate::driver::{Hindrance, Opened, Settings, Status, Verdict, Want, guarded};
+use crate::kernel;
 use crate::report::driver::Error;
 use crate::report::{self, Diagnostic, Sources};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -76,6 +77,14 @@ impl<'a> Pipeline<'a> {
     /// What those that import the unit are checked against.
     pub fn product_or_remains(&self, unit: UnitIndex) -> Option<&Arc<Product>> {
         self.product(unit).or_else(|| self.outcome(unit)?.remains.as_ref())
+    }
+
+    pub fn admitted_imports(&self, unit: UnitIndex) -> Vec<Arc<kernel::Module>> {
+        self.plan.units[unit]
+            .imports
+            .iter()
+            .filter_map(|&(_, import)| Some(self.product_or_remains(import)?.admitted.clone()))
+            .collect()
     }
 
     pub fn verdict(&self, file: &'a str, unit: UnitIndex) -> Verdict<'a> {
@@ -153,8 +162,10 @@ impl<'a> Pipeline<'a> {
     fn cached(&self, index: UnitIndex, key: Key) -> Option<Outcome> {
         let file = &self.plan.units[index].file;
         let entry = file.entry.as_ref().filter(|entry| entry.key() == key)?;
-        let module = Arc::new(entry.module()?);
-        let product = Product { file: file.clone(), module, interface: OnceLock::new(), stamp: Some(entry.stamp()) };
+        let (module, admitted) = entry.module(self.admitted_imports(index))?;
+        let (module, admitted) = (Arc::new(module), Arc::new(admitted));
+        let product =
+            Product { file: file.clone(), module, admitted, interface: OnceLock::new(), stamp: Some(entry.stamp()) };
         Some(Outcome { product: Some(Arc::new(product)), ..Outcome::of(entry.warnings().to_vec()) })
     }
 }

@@ -27,7 +27,7 @@ pub(in crate::driver) struct Unit {
 
 /// Each unit stands after those that it imports.
 #[derive(Default)]
-pub(super) struct Plan {
+pub(in crate::driver) struct Plan {
     pub units: Vec<Unit>,
     /// The files as the user names them, in order.
     pub given: Vec<(String, UnitIndex)>,
@@ -45,7 +45,7 @@ struct Planner<'a> {
 }
 
 impl Plan {
-    pub fn new(loader: Loader, given: Vec<Given>) -> Plan {
+    pub(super) fn new(loader: Loader, given: Vec<Given>) -> Plan {
         let (plan, visited, chain, shared) = Default::default();
         let mut planner = Planner { loader, plan, visited, chain, shared };
         for Given { name, file, visit, makeshift } in given {

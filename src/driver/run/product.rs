@@ -5,6 +5,7 @@ use crate::core::Module;
 use crate::driver::cache::{Entry, Stamp};
 use crate::driver::files::embedded;
 use crate::driver::files::file::File;
+use crate::kernel;
 use crate::scope::{self, Interface};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
@@ -12,6 +13,8 @@ use std::sync::{Arc, OnceLock};
 pub(in crate::driver) struct Product {
     pub file: Arc<File>,
     pub module: Arc<Module>,
+    /// Only the kernel makes one, so there is no product without its consent.
+    pub admitted: Arc<kernel::Module>,
     /// That of a cached module is decoded when it is first needed.
     pub interface: OnceLock<Option<Arc<Interface>>>,
     /// `None` if the module is not in the cache, and then no module that imports it is.

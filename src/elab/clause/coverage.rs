@@ -82,7 +82,7 @@ impl ClauseCompiler<'_, '_> {
                 self.elab.report(Failure::at(clause.lhs_span, ErrorKind::InexactSplit));
             }
         }
-        if !missing.is_empty() {
+        if !missing.is_empty() && !self.elab.options.is_credulous() {
             if frame.ctx.place.non_covering || self.elab.options.allow_incomplete_matches {
                 self.elab.definitions().assume(frame.id, core::Assumption::NonCovering);
             } else {

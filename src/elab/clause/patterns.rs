@@ -123,6 +123,7 @@ impl<'p> PatternSolver<'p> {
         }
         let record = ev.as_record(&ty).map(|record| record.definition);
         match record {
+            _ if self.explainer.inspector.options.is_credulous() => {}
             Some(record) if record.is_coinductive() => {
                 return fail(span, ErrorKind::MatchOnCoinductive(shown(ev, &self.problem.ctx(), &ty)));
             }

@@ -1,93 +1,165 @@
-//! What a finished block must pass before later declarations rely on it: totality, and the recheck of its types.
+//! A finished block goes to the kernel. If it is rejected, the reasons are reported, and it goes in again with
+//! assumptions in place of what failed, so that later declarations can still be checked. No module with an error is kept.
 
 use super::inline_constructors::turn_into_copatterns;
 use crate::base::{DefId, Options, Span};
-use crate::core::{self, Budget, DefKind, Evaluator, RecordEquality, Recursion, Signature};
+use crate::core::{self, Assumption, Budget, DefKind, RecordEquality, Recursion, Signature};
 use crate::elab::{Error, ErrorKind};
+use crate::kernel::{Block, Declaration, Limits, Reason, Rejection};
 use crate::totality;
+use rustc_hash::FxHashSet;
 
 /// A block whose definitions are in the signature and hold no metas.
 pub(super) struct FinishedBlock<'b> {
+    pub span: Span,
     pub definitions: &'b [DefId],
     /// Records that get η unless they turn out to be recursive, and the equality that they have otherwise.
     pub eta_records: &'b [(DefId, RecordEquality)],
-    /// Elaboration could not vouch for something, so the core must.
+    /// Elaboration could not vouch for something, so the kernel must.
     pub needs_recheck: bool,
     /// An error has been reported or metas may stay unsolved, so a definition may hold the error value.
     pub may_hold_errors: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Verdict {
     pub errors: Vec<Error>,
     /// The functions that the termination check has refused, which no longer unfold.
     pub refused: Vec<DefId>,
 }
 
-pub(super) fn admit(sig: &mut Signature, options: &Options, budget: &Budget, block: &FinishedBlock) -> Verdict {
-    let mut verdict = check_totality(sig, options, budget, block);
-    core::mark_unused_arguments(sig, block.definitions);
-    // What `--safe` accepts never rests on the elaborator's typing alone.
-    let is_wanted = options.recheck || options.safe || block.needs_recheck;
-    if is_wanted && !block.may_hold_errors && verdict.errors.is_empty() && !options.type_in_type {
-        verdict.errors.extend(recheck(sig, options, budget, block.definitions));
-    }
-    if options.irrelevant_projections {
-        fold_irrelevant(sig, block.definitions);
-    }
-    verdict
+struct Admission<'a> {
+    sig: &'a mut Signature,
+    options: &'a Options,
+    limits: Limits,
+    finished: &'a FinishedBlock<'a>,
+    block: Block,
+    verdict: Verdict,
 }
 
-fn set_equality(sig: &mut Signature, id: DefId, change: impl FnOnce(RecordEquality) -> RecordEquality) {
+pub(super) fn admit(sig: &mut Signature, options: &Options, budget: &Budget, finished: &FinishedBlock) -> Verdict {
+    finished.eta_records.iter().for_each(|&(id, _)| set_equality(sig, id, RecordEquality::Eta));
+    finished.definitions.iter().for_each(|&id| turn_into_copatterns(sig, budget, id));
+    let block = core::lower_block(sig, options, finished.definitions, finished.eta_records);
+    let mut admission =
+        Admission { sig, options, limits: budget.limits(), finished, block, verdict: Verdict::default() };
+    let is_wanted = options.safe || options.recheck || options.builtin_module || finished.needs_recheck;
+    if finished.may_hold_errors {
+        admission.assume_where(Assumption::NonCovering, has_missing_case);
+    }
+    if !is_wanted || finished.may_hold_errors {
+        admission.assume_where(Assumption::WellTyped, |_| true);
+    }
+    admission.submit();
+    admission.adopt_facts();
+    admission.verdict
+}
+
+fn has_missing_case(declaration: &Declaration) -> bool {
+    let is_missing = |node| matches!(node, &crate::kernel::CaseTree::Missing);
+    declaration.as_function().is_some_and(|tree| tree.nodes().any(is_missing))
+}
+
+fn set_equality(sig: &mut Signature, id: DefId, equality: RecordEquality) {
     if let Some(DefKind::Record(record)) = sig.def_mut(id).map(|def| &mut def.kind) {
-        record.equality = change(record.equality);
+        record.equality = equality;
     }
 }
 
-fn check_totality(sig: &mut Signature, options: &Options, budget: &Budget, block: &FinishedBlock) -> Verdict {
-    for &(id, _) in block.eta_records {
-        set_equality(sig, id, |_| RecordEquality::Eta);
+impl Admission<'_> {
+    fn assume_where(&mut self, assumption: Assumption, applies: impl Fn(&Declaration) -> bool) {
+        self.block.declarations.iter_mut().filter(|it| applies(it)).for_each(|it| it.assume(assumption));
     }
-    for id in block.definitions {
-        turn_into_copatterns(sig, budget, *id);
-    }
-    let mut errors = totality::check_positivity(sig, options, block.definitions);
-    for &(id, without_eta) in block.eta_records {
-        set_equality(sig, id, |equality| if equality == RecordEquality::Eta { equality } else { without_eta });
-    }
-    let unfolds = |sig: &Signature, id: &DefId| sig.def(*id).is_some_and(|def| def.as_unfolding().is_some());
-    let mut refused: Vec<DefId> = block.definitions.iter().copied().filter(|id| unfolds(sig, id)).collect();
-    errors.extend(totality::check_termination(sig, options, block.definitions));
-    refused.retain(|id| !errors.is_empty() && !unfolds(sig, id));
-    let errors = errors.into_iter().map(|it| Error { span: it.span(), kind: ErrorKind::Totality(Box::new(it)) });
-    Verdict { errors: errors.collect(), refused }
-}
 
-/// Under `--irrelevant-projections` an irrelevant function may return an irrelevant argument. If it
-/// unfolded, it would tell equal arguments apart.
-fn fold_irrelevant(sig: &mut Signature, definitions: &[DefId]) {
-    for &id in definitions {
-        if sig.is_irrelevant(id)
-            && let Some(DefKind::Function(function)) = sig.def_mut(id).map(|def| &mut def.kind)
-        {
-            function.recursion = Recursion::Unbounded;
+    fn try_admit(&mut self) -> Result<(), Rejection> {
+        self.sig.kernel.admit(&self.block, &self.limits)?;
+        if self.options.exports {
+            self.sig.own.blocks.push(self.block.clone());
+        }
+        Ok(())
+    }
+
+    fn submit(&mut self) {
+        let mut outcome = self.try_admit();
+        if let Err(Rejection { reason: Reason::NotPositive(_) | Reason::Loop | Reason::TooManyCycles, .. }) = outcome {
+            outcome = self.settle_totality().and_then(|()| self.try_admit());
+        }
+        let Err(rejection) = outcome else { return };
+        self.report(rejection);
+        self.assume_where(Assumption::WellTyped, |_| true);
+        self.assume_where(Assumption::NoPositivityCheck, |it| it.as_type().is_some());
+        self.assume_where(Assumption::Terminating, |it| it.as_function().is_some());
+        self.block.pragmas.clear();
+        // If even this fails, the names stay unknown to the kernel, and it admits nothing that rests on them.
+        let _ = self.try_admit();
+    }
+
+    /// Finds certificates for the cycles that need one, and reports and exempts those that have none.
+    fn settle_totality(&mut self) -> Result<(), Rejection> {
+        let findings = totality::examine(self.sig, self.options, &self.limits, &self.block)?;
+        self.block.certificates = findings.certificates;
+        if self.options.is_credulous() {
+            return Ok(());
+        }
+        let [sized, refused] = [&findings.sized, &findings.refused].map(|ids| ids.iter().collect::<FxHashSet<_>>());
+        self.assume_where(Assumption::Sized, |it| sized.contains(&it.id));
+        self.assume_where(Assumption::NonTerminating, |it| refused.contains(&it.id));
+        self.assume_where(Assumption::Hole, |it| refused.contains(&it.id));
+        if !findings.errors.is_empty() {
+            self.assume_where(Assumption::WellTyped, |_| true);
+            self.assume_where(Assumption::NoPositivityCheck, |it| it.as_type().is_some());
+        }
+        for (id, conditional) in findings.operators {
+            self.sig
+                .def_mut(id)
+                .into_iter()
+                .for_each(|def| def.facts.conditional = Some(Box::new(conditional.clone())));
+        }
+        findings.errors.into_iter().for_each(|error| self.report_totality(error));
+        self.verdict.refused = findings.refused;
+        Ok(())
+    }
+
+    fn report_totality(&mut self, error: totality::Error) {
+        self.verdict.errors.push(Error { span: error.span(), kind: ErrorKind::Totality(Box::new(error)) });
+    }
+
+    /// After another error the rejection may only follow from that one.
+    fn report(&mut self, rejection: Rejection) {
+        let span = self.sig.def(rejection.def).map_or(self.finished.span, |def| def.span);
+        let has_errors = self.finished.may_hold_errors && !self.options.allow_unsolved_metas;
+        match rejection.reason {
+            _ if has_errors || !self.verdict.errors.is_empty() => {}
+            Reason::Limit(exhaustion) => self.verdict.errors.push(Error { span, kind: ErrorKind::Limit(exhaustion) }),
+            _ => self.verdict.errors.push(Error { span, kind: ErrorKind::Rejected(Box::new(rejection)) }),
         }
     }
-}
 
-/// The first definition that the core refuses.
-fn recheck(sig: &mut Signature, options: &Options, budget: &Budget, definitions: &[DefId]) -> Option<Error> {
-    budget.refill();
-    let view = std::mem::take(&mut sig.view);
-    let fault = definitions.iter().find_map(|&id| {
-        // The clauses of a `custom` definition are not of its type.
-        if sig.custom_blocks(id).next().is_some() {
-            return None;
+    /// The elaborator must compute and compare as the kernel will.
+    fn adopt_facts(&mut self) {
+        for &(id, without_eta) in self.finished.eta_records {
+            if self.sig.kernel.get(id).is_some_and(|it| !it.facts.has_eta) {
+                set_equality(self.sig, id, without_eta);
+            }
         }
-        sig.view = sig.view_from(id);
-        Some((id, core::recheck(&Evaluator::new(sig, budget), options, id).err()?))
-    });
-    sig.view = view;
-    let (id, fault) = fault?;
-    let span = sig.def(id).map_or_else(Span::default, |def| def.span);
-    Some(Error { span, kind: budget.exhaustion().map_or(ErrorKind::Recheck { def: id, fault }, ErrorKind::Limit) })
+        for &id in self.finished.definitions {
+            let misuse =
+                if self.options.sized_types { totality::check_uses(self.sig, &self.limits, id).err() } else { None };
+            let Some(facts) = self.sig.kernel.get(id).map(|definition| &definition.facts) else { continue };
+            let (unfolds, unused) = (facts.unfolds && misuse.is_none(), facts.unused.clone());
+            let waits_past =
+                facts.waits_past.as_ref().map(|it| it.iter().filter_map(|it| self.sig.field(*it)).collect());
+            if let Some(error) = misuse {
+                self.report_totality(error);
+                self.verdict.refused.push(id);
+            }
+            if let Some(def) = self.sig.def_mut(id)
+                && let DefKind::Function(function) = &mut def.kind
+                && function.tree.is_some()
+            {
+                function.recursion = if unfolds { function.recursion } else { Recursion::Unbounded };
+                (function.unused, def.facts.waits_past) = (unused, waits_past);
+            }
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! The end of a mutual block: its metas are frozen, its definitions finished, and totality is checked.
+//! The end of a mutual block: its metas are frozen, its definitions finished, and it goes to the kernel.
 
 use super::admission::{self, FinishedBlock};
 use super::unsolved::{describe_hole, describe_unsolved, is_idle};
@@ -37,8 +37,8 @@ impl Elaborator<'_> {
             self.log.report_limit(span, exhaustion);
             self.budget.spare();
             definitions.iter().for_each(|id| self.sig.own.forget_def(id.index));
-        } else if !definitions.is_empty() {
-            self.admit(&definitions);
+        } else if !definitions.is_empty() || !self.sig.pragmas.is_empty() {
+            self.admit(span, &definitions);
         }
         check_determinacy(&self.sig, &mut self.log, &self.block.corec, &definitions);
         self.budget.refill();
@@ -133,8 +133,9 @@ impl Elaborator<'_> {
         parts.into_iter().for_each(|(id, section)| self.sig.own.set_section(id.index, section));
     }
 
-    fn admit(&mut self, definitions: &[DefId]) {
+    fn admit(&mut self, span: Span, definitions: &[DefId]) {
         let block = FinishedBlock {
+            span,
             definitions,
             eta_records: &self.block.eta_records,
             needs_recheck: self.block.needs_recheck,

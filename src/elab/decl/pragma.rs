@@ -5,6 +5,7 @@ use super::builtin::BuiltinPragma;
 use crate::base::{DefId, Span};
 use crate::core::{Assumption, DefKind, Occurrence, RecordEquality};
 use crate::elab::{Elab, ErrorKind, Failure, fail};
+use crate::kernel;
 use crate::scope::tree::{Overlap, Polarity, Pragma};
 
 impl DeclChecker<'_, '_> {
@@ -17,12 +18,12 @@ impl DeclChecker<'_, '_> {
             }
             Pragma::Polarity(id, polarities) => return self.set_polarities(span, *id, polarities),
             Pragma::Determined(id) => self.elab.block.corec.determined.push((*id, span)),
-            Pragma::Injective(id) => self.elab.definitions().assume(*id, Assumption::Injective),
+            Pragma::Injective(id) => self.assume(Assumption::Injective, kernel::Pragma::Injective(*id)),
             Pragma::InjectiveForInference(id) => {
                 self.elab.definitions().hint(*id, |hints| hints.injective_for_inference = true)
             }
-            Pragma::Inline(id) => self.elab.definitions().hint(*id, |hints| hints.inline = true),
-            Pragma::NoInline(id) => self.elab.definitions().hint(*id, |hints| hints.inline = false),
+            Pragma::Inline(id) => self.set_inlining(kernel::Pragma::Inline(*id)),
+            Pragma::NoInline(id) => self.set_inlining(kernel::Pragma::NoInline(*id)),
             // As in Agda, it counts only in the module of the instance.
             Pragma::Overlap(id, _) if self.elab.sig.def(*id).is_some_and(|def| def.section != ctx.place.section) => {}
             Pragma::Overlap(id, _)
@@ -38,7 +39,7 @@ impl DeclChecker<'_, '_> {
             Pragma::Eta(id) => match self.elab.sig.def_mut(*id).map(|def| &mut def.kind) {
                 Some(DefKind::Record(record)) if record.is_coinductive() => {
                     record.equality = RecordEquality::Eta;
-                    self.elab.definitions().assume(*id, Assumption::Eta);
+                    self.assume(Assumption::Eta, kernel::Pragma::Eta(*id));
                 }
                 _ => {
                     let rule = "`ETA` is for a coinductive record of this file";
@@ -47,6 +48,22 @@ impl DeclChecker<'_, '_> {
             },
         }
         Ok(())
+    }
+
+    /// Only a definition of this file can be given an assumption.
+    fn assume(&mut self, assumption: Assumption, pragma: kernel::Pragma) {
+        if pragma.subject().module == self.elab.sig.own.id {
+            self.elab.definitions().assume(pragma.subject(), assumption);
+            self.elab.sig.pragmas.push(pragma);
+        }
+    }
+
+    fn set_inlining(&mut self, pragma: kernel::Pragma) {
+        let id = pragma.subject();
+        self.elab.definitions().hint(id, |hints| hints.inline = matches!(pragma, kernel::Pragma::Inline(_)));
+        if id.module == self.elab.sig.own.id && self.elab.sig.def(id).is_some_and(|def| def.as_function().is_some()) {
+            self.elab.sig.pragmas.push(pragma);
+        }
     }
 
     fn set_polarities(&mut self, span: Span, id: DefId, polarities: &[Polarity]) -> Elab<()> {
@@ -69,10 +86,8 @@ impl DeclChecker<'_, '_> {
             Polarity::StrictlyPositive => Occurrence::StrictlyPositive,
             Polarity::Unused => Occurrence::Unused,
         });
-        if let Some(def) = self.elab.sig.def_mut(id) {
-            def.facts.occurrences = std::iter::repeat_n(Occurrence::Mixed, context).chain(occurrences).collect();
-        }
-        self.elab.definitions().assume(id, Assumption::Polarity);
+        let occurrences = std::iter::repeat_n(Occurrence::Mixed, context).chain(occurrences).collect();
+        self.assume(Assumption::Polarity, kernel::Pragma::Polarity(id, occurrences));
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Applications: hidden arguments are supplied, and the others checked from left to right.
 
 use super::{Suspended, arguments_of};
-use crate::base::{ArgInfo, Builtin, Hiding, Literal, Name, Relevance, Span};
+use crate::base::{ArgInfo, Builtin, Hiding, Literal, Name, Options, Relevance, Span};
 use crate::core::{Arg, Binder, Closure, Env, Evaluator, Node, Sort, Term, Val, Value};
 use crate::elab::context::{Ctx, Key};
 use crate::elab::explain::shown;
@@ -121,8 +121,10 @@ impl<'e, 'a> Application<'e, 'a> {
             ty: Val::sort(value.successor(self.elab.options)),
         };
         match &*expr.kind {
-            ExprKind::Local(local) => use_alias(self.elab.ev(), ctx, Key::Local(*local), span),
-            ExprKind::Variable(variable) => use_alias(self.elab.ev(), ctx, Key::Generalized(*variable), span),
+            ExprKind::Local(local) => use_alias(self.elab.ev(), self.elab.options, ctx, Key::Local(*local), span),
+            ExprKind::Variable(variable) => {
+                use_alias(self.elab.ev(), self.elab.options, ctx, Key::Generalized(*variable), span)
+            }
             ExprKind::Def(name) => {
                 require_usable(&self.elab.sig, self.elab.options, ctx, name.def, span)?;
                 self.elab.resolver().use_of(ctx, name, span)
@@ -259,11 +261,11 @@ fn independent_result(ev: Evaluator, first: &Closure, remaining: &[Argument]) ->
     is_rigid.then_some(result)
 }
 
-fn use_alias(ev: Evaluator, ctx: &Ctx, key: Key, span: Span) -> Elab<Typed> {
+fn use_alias(ev: Evaluator, options: &Options, ctx: &Ctx, key: Key, span: Span) -> Elab<Typed> {
     let Some((alias, relevance)) = ctx.aliases().find(|(alias, _)| alias.key == key) else {
         return fail(span, ErrorKind::NotAvailable);
     };
-    if relevance != Relevance::Relevant {
+    if relevance != Relevance::Relevant && !options.is_credulous() {
         return fail(span, ErrorKind::IrrelevantVariable(relevance));
     }
     let term = match alias.shared_as.and_then(|level| level.to_index(ctx.size())) {

@@ -126,7 +126,7 @@ impl Unifier<'_> {
             }
         };
         let fits = match (&found, limit) {
-            _ if self.options.type_in_type => true,
+            _ if self.options.type_in_type || self.options.is_credulous() => true,
             (Sort::Set(_), Sort::Omega(_)) => true,
             (Sort::Omega(_), Sort::Set(_)) => false,
             (Sort::Omega(rank), Sort::Omega(limit)) => rank <= limit || self.options.omega_in_omega,

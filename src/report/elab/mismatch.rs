@@ -57,13 +57,6 @@ impl Words<'_> {
             Rule::NotAType => "is no type".into(),
             Rule::BadElimination => "applies or projects what cannot be".into(),
             Rule::BadIntroduction { expected } => format!("is no value of `{}`", printer.show(expected)),
-            Rule::MissingCase => "misses a case".into(),
-            Rule::BadSplit => "splits on what cannot be split".into(),
-            Rule::BadLeaf => "uses a clause in a case that it does not match".into(),
-            Rule::NotLinear => "does not bind each of its variables once".into(),
-            Rule::Assumed => "rests on something that is not checked".into(),
-            Rule::WrongTarget => "does not agree with the type that it belongs to".into(),
-            Rule::TooLarge => "stores what is too large for its type".into(),
             Rule::NotInferable => "has no type of its own".into(),
         };
         format!("`{}` {rule}", printer.show(term))

@@ -326,9 +326,9 @@ impl Words<'_> {
 
             Totality(error) => super::totality::diagnostic(error, self.sig),
             Corec(error) => super::run::corec(self.span, error, self.sig),
-            Recheck { def, fault } => self
-                .error("recheck-failed", format!("the core's own checker refuses `{}`", name(def)))
-                .note(self.fault(fault)),
+            Rejected(rejection) => self
+                .error("recheck-failed", format!("the kernel refuses `{}`", name(&rejection.def)))
+                .note(super::kernel::reason(&rejection.reason, self.sig)),
             Limit(exhaustion) => self.limit(*exhaustion),
 
             Internal(what) => self

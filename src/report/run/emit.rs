@@ -217,9 +217,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn is_guard(&self, constructor: DefId, position: usize) -> bool {
-        let record = self.owner(constructor).and_then(|owner| self.signature.def(owner)?.as_record());
-        let field = record.filter(|it| it.is_coinductive()).and_then(|it| it.fields.get(position));
-        field.is_some_and(|(_, field)| crate::totality::is_guard(self.signature, *field))
+        let field = |record| crate::kernel::Field { record, position: position as u32 };
+        self.owner(constructor).is_some_and(|owner| self.signature.kernel.is_guard(field(owner)))
             || is_sized_field(self.signature, constructor, position)
     }
 

@@ -1,7 +1,8 @@
 //! A depth signature as one line, in which the name of an argument stands for its depth.
 
 use crate::base::DefId;
-use crate::core::{Def, Depth, Node, Offset, Pattern, Shape, Signature, Source};
+use crate::core::{Def, Node, Pattern, Signature};
+use crate::kernel::depth::{Depth, Offset, Shape, Source};
 use crate::report::term::name;
 
 /// `None` if no depth of an argument matters to this definition.

@@ -8,7 +8,8 @@ pub(crate) use depths::depth_signature;
 use super::term::name;
 use super::{Diagnostic, Kind};
 use crate::core::Signature;
-use crate::totality::{Error, Negative, Obstacle};
+use crate::kernel::{Negative, Obstacle};
+use crate::totality::Error;
 
 pub(crate) fn diagnostic(error: &Error, signature: &Signature) -> Diagnostic {
     match error {
