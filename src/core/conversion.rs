@@ -90,7 +90,7 @@ impl Evaluator<'_> {
         let ty = self.whnf(ty);
         let Value::Def(call) = &*ty else { return None };
         let elims = call.elims();
-        let parameters = elims.get(..found.parameters as usize).filter(|_| call.def == found.owner)?;
-        self.apply_type(self.eval_closed(&def.ty), arguments(parameters))
+        let parameters = arguments(elims.get(..found.parameters as usize)?);
+        if call.def == found.owner { self.apply_type(self.eval_closed(&def.ty), parameters) } else { None }
     }
 }

@@ -78,8 +78,9 @@ impl<'a> Evaluator<'a> {
     fn next_number(&self, env: &Env, constructor: DefId, arguments: &[Arg<Term>]) -> Option<Val> {
         let [Arg { value, .. }] = arguments else { return None };
         let Node::Var(index) = value.node() else { return None };
-        let smaller = env.get(*index).filter(|_| self.sig.is_builtin(constructor, Builtin::Suc))?;
-        if let Value::Lit(Literal::Nat(n)) = &*self.run(smaller) {
+        if self.sig.is_builtin(constructor, Builtin::Suc)
+            && let Value::Lit(Literal::Nat(n)) = &*self.run(env.get(*index)?)
+        {
             Some(self.charged_number(n.successor()))
         } else {
             None

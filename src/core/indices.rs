@@ -321,7 +321,9 @@ impl Unification<'_> {
             return false;
         }
         let mut pending = vec![whole.clone()];
-        while let Some(value) = pending.pop().filter(|_| ev.budget.spend()) {
+        while let Some(value) = pending.pop()
+            && ev.budget.spend()
+        {
             match &*ev.whnf(&value) {
                 Value::Var(level, spine) if *level == variable && spine.is_empty() => return true,
                 Value::Con(constructor, spine) if is_inductive(constructor, spine) => {

@@ -145,7 +145,7 @@ impl Evaluator<'_> {
                     return Ok(Literal::nat(successors));
                 }
                 Value::Con(constructor, spine) if self.sig.is_builtin(*constructor, Builtin::Suc) => {
-                    let Some(smaller) = arguments(spine).next().filter(|_| self.budget.spend()) else {
+                    let (Some(smaller), true) = (arguments(spine).next(), self.budget.spend()) else {
                         return Err(value);
                     };
                     successors += 1;

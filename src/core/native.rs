@@ -2,8 +2,8 @@
 
 use super::reduce::{Halt, Provenance};
 use super::{
-    Blocker, Datum, DatumType, Elim, Evaluator, Exhaustion, Primitive, PrimitiveError, PrimitiveType, Val, Value,
-    arguments,
+    Blocker, Budget, Datum, DatumType, Elim, Evaluator, Exhaustion, Primitive, PrimitiveError, PrimitiveType,
+    Signature, Val, Value, arguments,
 };
 use crate::base::{ArgInfo, Builtin, DefId, Literal, Natural};
 use num_bigint::{BigInt, Sign};
@@ -75,7 +75,7 @@ impl Evaluator<'_> {
         match primitive.apply(&data) {
             Ok(result) => {
                 self.budget.spend_many(result.words());
-                self.write_datum(result).ok_or(Halt::Stuck(Blocker::Rigid))
+                write_datum(self.sig, self.budget, result).ok_or(Halt::Stuck(Blocker::Rigid))
             }
             Err(PrimitiveError::IllTyped) => Err(Halt::Stuck(Blocker::Rigid)),
             Err(PrimitiveError::NumberTooLarge | PrimitiveError::StringTooLong) => {
@@ -115,30 +115,33 @@ impl Evaluator<'_> {
             };
         }
     }
+}
 
-    fn write_datum(&self, datum: Datum) -> Option<Val> {
-        match datum {
-            Datum::Lit(literal) => Some(Val::literal(literal)),
-            Datum::Bool(truth) => self.built(if truth { Builtin::True } else { Builtin::False }, []),
-            Datum::Int(n) => {
-                let (role, n) = if n.sign() == Sign::Minus { (Builtin::NegSuc, -n - 1) } else { (Builtin::Pos, n) };
-                self.built(role, [Val::literal(Literal::Nat(Natural::from(n.into_parts().1)))])
-            }
-            Datum::List(items) => items.into_iter().rev().try_fold(self.built(Builtin::Nil, [])?, |tail, item| {
-                self.built(Builtin::Cons, [self.write_datum(item)?, tail]).filter(|_| self.budget.spend())
-            }),
-            Datum::Maybe(None) => self.built(Builtin::Nothing, []),
-            Datum::Maybe(Some(item)) => self.built(Builtin::Just, [self.write_datum(*item)?]),
-            Datum::Pair(pair) => {
-                let constructor = self.sig.def(self.sig.builtin(Builtin::Sigma)?)?.as_record()?.constructor;
-                Some(Val::con(constructor, [self.write_datum(pair.0)?, self.write_datum(pair.1)?].map(explicit)))
-            }
+fn write_datum(sig: &Signature, budget: &Budget, datum: Datum) -> Option<Val> {
+    match datum {
+        Datum::Lit(literal) => Some(Val::literal(literal)),
+        Datum::Bool(truth) => built(sig, if truth { Builtin::True } else { Builtin::False }, []),
+        Datum::Int(n) => {
+            let (role, n) = if n.sign() == Sign::Minus { (Builtin::NegSuc, -n - 1) } else { (Builtin::Pos, n) };
+            built(sig, role, [Val::literal(Literal::Nat(Natural::from(n.into_parts().1)))])
+        }
+        Datum::List(items) => items.into_iter().rev().try_fold(built(sig, Builtin::Nil, [])?, |tail, item| {
+            if budget.spend() { built(sig, Builtin::Cons, [write_datum(sig, budget, item)?, tail]) } else { None }
+        }),
+        Datum::Maybe(None) => built(sig, Builtin::Nothing, []),
+        Datum::Maybe(Some(item)) => built(sig, Builtin::Just, [write_datum(sig, budget, *item)?]),
+        Datum::Pair(pair) => {
+            let constructor = sig.def(sig.builtin(Builtin::Sigma)?)?.as_record()?.constructor;
+            Some(Val::con(
+                constructor,
+                [write_datum(sig, budget, pair.0)?, write_datum(sig, budget, pair.1)?].map(explicit),
+            ))
         }
     }
+}
 
-    fn built<const N: usize>(&self, role: Builtin, parts: [Val; N]) -> Option<Val> {
-        Some(Val::con(self.sig.builtin(role)?, parts.map(explicit)))
-    }
+fn built<const N: usize>(sig: &Signature, role: Builtin, parts: [Val; N]) -> Option<Val> {
+    Some(Val::con(sig.builtin(role)?, parts.map(explicit)))
 }
 
 fn explicit(value: Val) -> (ArgInfo, Val) {

@@ -160,7 +160,9 @@ impl Refinement {
         };
         let (arguments, target) =
             self.push_arguments(ev, level, constructor, data.id, &data.parameters).ok_or(SplitFailure::WrongType)?;
-        if let Some(rules) = rules.filter(|_| !data.indices.is_empty()) {
+        if let Some(rules) = rules
+            && !data.indices.is_empty()
+        {
             let built = ev.as_data(&target).ok_or(SplitFailure::WrongType)?.indices;
             let telescope = ev.apply_type(ev.type_of_def(data.id), &data.parameters).ok_or(SplitFailure::WrongType)?;
             rules.unify(self, &telescope, &built, &data.indices)?;

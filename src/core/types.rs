@@ -142,7 +142,9 @@ impl<'a> Evaluator<'a> {
     pub fn determined_variables(&self, ty: &Val, parameters: usize) -> Vec<Level> {
         let Value::Def(call) = &*self.whnf(ty) else { return Vec::new() };
         let (mut pending, mut found) = (call.elims().get(parameters..).unwrap_or_default().to_vec(), Vec::new());
-        while let Some(elim) = pending.pop().filter(|_| self.budget.spend()) {
+        while let Some(elim) = pending.pop()
+            && self.budget.spend()
+        {
             if let Elim::Apply(info, value) = elim
                 && !info.is_irrelevant()
             {

@@ -109,7 +109,9 @@ impl Typing<'_> {
     /// A constructor that lacks arguments takes its parameters from the end of the function type.
     fn constructor_type(&self, constructor: DefId, ty: &Val) -> Option<Val> {
         let mut target = ty.clone();
-        while let Some((_, codomain)) = self.ev.as_pi(&target).filter(|_| self.ev.budget.spend()) {
+        while let Some((_, codomain)) = self.ev.as_pi(&target)
+            && self.ev.budget.spend()
+        {
             target = self.ev.instantiate(&codomain, self.ev.budget.unseen_variable());
         }
         self.ev.constructor_type_in(constructor, &target)

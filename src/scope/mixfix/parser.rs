@@ -64,8 +64,9 @@ struct Form {
     gap_right: bool,
 }
 
+/// The operators of one precedence.
 #[derive(Default)]
-struct Level {
+struct Tier {
     non_associative: Vec<Form>,
     prefix: Vec<Form>,
     right: Vec<Form>,
@@ -92,7 +93,7 @@ struct Parser<'p> {
     tokens: &'p [Token],
     rules: &'p [Rule],
     /// From the loosest to the tightest.
-    levels: &'p [Level],
+    levels: &'p [Tier],
     closed: &'p [Form],
     has_binders: bool,
     most: usize,
@@ -109,12 +110,12 @@ struct Parser<'p> {
 
 type Found = SmallVec<[NodeId; 4]>;
 
-fn sort_by_level(rules: &[Rule], has_gaps: bool) -> (Vec<Level>, Vec<Form>) {
+fn sort_by_level(rules: &[Rule], has_gaps: bool) -> (Vec<Tier>, Vec<Form>) {
     let is_open = |rule: &&Rule| rule.takes_left() || rule.takes_right();
     let mut numbers: Vec<f64> = rules.iter().filter(is_open).map(|rule| rule.fixity.level).collect();
     numbers.sort_by(f64::total_cmp);
     numbers.dedup();
-    let mut levels: Vec<Level> = numbers.iter().map(|_| Level::default()).collect();
+    let mut levels: Vec<Tier> = numbers.iter().map(|_| Tier::default()).collect();
     let mut closed = Vec::new();
     for (rule, index) in rules.iter().zip(0..) {
         let gaps = |is_hole: bool| {

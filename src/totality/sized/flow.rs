@@ -231,7 +231,7 @@ impl<'a> Flow<'a> {
                 let level = |step: &Step| if let Value::Part(level) = step.value() { Some(*level) } else { None };
                 let given: Vec<_> = steps[..self.arities[site]].iter().map(level).collect();
                 let found = self.found[site].get_or_insert_with(|| given.clone());
-                found.iter_mut().zip(given).for_each(|(found, given)| *found = found.filter(|_| *found == given));
+                found.iter_mut().zip(given).filter(|(found, given)| *found != given).for_each(|it| *it.0 = None);
                 self.escape_all(&steps);
                 return Value::Unknown;
             }
