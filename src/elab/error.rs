@@ -215,7 +215,9 @@ impl ErrorKind {
                 | ErrorKind::UnreachableClause
                 | ErrorKind::InexactSplit
                 | ErrorKind::IgnoredPragma(..)
-                | ErrorKind::Corec(super::CorecError::MayBeUndetermined { is_refused: false, .. })
+                | ErrorKind::Corec(
+                    super::CorecError::MayBeUndetermined { is_refused: false, .. } | super::CorecError::Nonlinear(_)
+                )
         )
     }
 }

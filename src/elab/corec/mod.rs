@@ -3,9 +3,11 @@
 
 mod determinacy;
 mod finally;
+mod linearity;
 mod sharing;
 
 pub(super) use determinacy::check_determinacy;
+pub(super) use linearity::check_linearity;
 pub(super) use sharing::is_computed_once;
 
 use super::constraint::SolveMode;
@@ -31,6 +33,8 @@ pub(crate) enum CorecError {
     FinallyPatterns,
     /// `DETERMINED` names something other than a `trace` or `constructor` definition of this file.
     NotTraced,
+    /// A clause of this `gaussian` definition multiplies or divides by its own unknown.
+    Nonlinear(DefId),
     MayBeUndetermined {
         function: DefId,
         risk: Risk,

@@ -5,7 +5,7 @@ use super::unsolved::{describe_hole, describe_unsolved, is_idle};
 use crate::base::{DefId, SectionId, Span};
 use crate::core::{self, Assumption, DefKind, MetaId, Node, Term};
 use crate::elab::constraint::{SolveMode, Start};
-use crate::elab::corec::check_determinacy;
+use crate::elab::corec::{check_determinacy, check_linearity};
 use crate::elab::definitions::{Block, new_def};
 use crate::elab::inspect::is_level_type;
 use crate::elab::meta::{Meta, MetaKind};
@@ -41,6 +41,7 @@ impl Elaborator<'_> {
             self.admit(span, &definitions);
         }
         check_determinacy(&self.sig, &mut self.log, &self.block.corec, &definitions);
+        check_linearity(&self.sig, &mut self.log, &definitions);
         self.budget.refill();
         self.members.forget_unfinished();
         self.constraints.clear();

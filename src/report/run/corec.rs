@@ -38,6 +38,11 @@ pub(crate) fn corec(span: Span, error: &CorecError, signature: &Signature) -> Di
         CorecError::NotTraced => {
             refusal("bad-determined", "`DETERMINED` is for a `trace` or `constructor` definition of this file".into())
         }
+        CorecError::Nonlinear(function) => {
+            let message = format!("this equation of `{}` is not linear", name(signature, *function));
+            Diagnostic::warning(Kind::Solver, "nonlinear", span, message)
+                .here("its own unknown is multiplied by itself, or is a divisor")
+        }
         CorecError::MayBeUndetermined { function, risk, is_refused } => {
             let report = if *is_refused { Diagnostic::error } else { Diagnostic::warning };
             let diagnostic = report(

@@ -241,6 +241,16 @@ fn a_system_that_is_not_linear() {
 }
 
 #[test]
+fn checking_warns_of_what_is_plainly_not_linear() {
+    let cases =
+        [("f n ⊛ (1 / 1 ⊖ f n)", true), ("1 / 1 ÷ f n", true), ("f n ⊛ f (n - 1)", false), ("f n ÷ 2 / 1", false)];
+    for (right, is_warned) in cases {
+        let run = super::project(&format!("corec[gaussian] f : Nat → ℚ\nf n = {right}")).check(&[]);
+        assert_eq!((run.status, run.codes() == ["nonlinear"]), (0, is_warned), "{right}\n{}", run.text());
+    }
+}
+
+#[test]
 fn a_singular_system() {
     let source = "
         corec[gaussian] total : Colist Nat → ℚ
