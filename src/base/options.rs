@@ -30,6 +30,7 @@ pub(crate) struct Options {
     pub sized_types: bool,
     pub type_in_type: bool,
     pub omega_in_omega: bool,
+    pub level_universe: bool,
     pub no_universe_polymorphism: bool,
     pub no_termination_check: bool,
     pub no_positivity_check: bool,

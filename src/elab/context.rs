@@ -45,6 +45,8 @@ pub(super) struct Alias {
 pub(super) enum Key {
     Local(LocalId),
     Generalized(DefId),
+    /// An instance field of a record that a pattern has taken apart.
+    InstanceField,
     Nameless,
 }
 
@@ -56,6 +58,8 @@ pub(super) struct Usable {
     pub position: Relevance,
     pub irrelevant: Mark,
     shape_irrelevant: Mark,
+    /// Under `--experimental-irrelevance`, a type takes the irrelevant variables from outside it as shape-irrelevant.
+    outside_type: Mark,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -89,6 +93,9 @@ impl Usable {
     fn effective(&self, relevance: Relevance, is_before: impl Fn(Mark) -> bool) -> Relevance {
         match relevance {
             Relevance::Irrelevant if is_before(self.irrelevant) => Relevance::Relevant,
+            Relevance::Irrelevant if is_before(self.outside_type) => {
+                self.effective(Relevance::ShapeIrrelevant, is_before)
+            }
             Relevance::ShapeIrrelevant if is_before(self.shape_irrelevant) => Relevance::Relevant,
             other => other,
         }
@@ -200,13 +207,22 @@ impl Ctx {
         self.usable.position == Relevance::Irrelevant && self.usable.irrelevant.variables == self.size()
     }
 
+    fn mark(&self) -> Mark {
+        Mark { variables: self.size(), aliases: self.aliases.len() }
+    }
+
+    /// The context of a type, under `--experimental-irrelevance`.
+    pub fn in_type(&self) -> Ctx {
+        Ctx { usable: Usable { outside_type: self.mark(), ..self.usable }, ..self.clone() }
+    }
+
     /// The context of an argument of this relevance.
     pub fn resurrected(&self, relevance: Relevance) -> std::borrow::Cow<'_, Ctx> {
         if relevance == Relevance::Relevant {
             return std::borrow::Cow::Borrowed(self);
         }
         let mut ctx = self.clone();
-        let here = Mark { variables: self.size(), aliases: self.aliases.len() };
+        let here = self.mark();
         ctx.usable.position = ctx.usable.position.max(relevance);
         ctx.usable.shape_irrelevant = here;
         if relevance == Relevance::Irrelevant {
@@ -315,6 +331,7 @@ impl Ctx {
             self.rebuilt(ev, Level(unchanged as u32), |level, variable| self.binder_here(level, variable));
         ctx.usable.irrelevant.variables = Level(0);
         ctx.usable.shape_irrelevant.variables = Level(0);
+        ctx.usable.outside_type.variables = Level(0);
         (ctx, old)
     }
 

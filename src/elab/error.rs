@@ -75,6 +75,9 @@ pub(crate) enum ErrorKind {
     CannotGeneralize,
 
     NotAType(Shown),
+    /// Under `--level-universe`.
+    LevelFromData,
+    UnappliedSharp,
     /// A function type or a λ, where a value of this type is due.
     TypeForValue(Shown),
     FunctionForValue(Shown),

@@ -12,7 +12,7 @@ use super::spine::Spine;
 use super::trail::Backtrack;
 use super::unify::{Clash, Unifier};
 use crate::base::{DefId, Dialect, Hiding, Relevance, Span};
-use crate::core::{Hints, MetaId, Term, Val, Value};
+use crate::core::{Evaluator, Hints, MetaId, Node, Term, Val, Value};
 use crate::scope::tree::Ref;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,8 @@ struct Candidate {
 enum Source {
     Variable,
     Field,
-    Definition,
+    /// With its position in its file.
+    Definition(u32),
 }
 
 /// Finds the value of an instance meta.
@@ -78,7 +79,7 @@ impl InstanceSearch<'_> {
 
     /// Postpones the goal again if it has several candidates. After a failure the meta has the error value.
     pub fn solve(&mut self, meta: MetaId, depth: u32) -> Searched {
-        // Agda asks for a candidate even where unification has found the value.
+        // Agda asks for just one candidate even where unification has found the value.
         if self.unifier.metas.is_solved(meta) && self.unifier.options.dialect != Dialect::Agda {
             return Ok(());
         }
@@ -117,15 +118,18 @@ impl InstanceSearch<'_> {
         }
         let mut viable = Vec::new();
         for candidate in self.candidates(&ctx, &class, span) {
-            if self.could_use(&ctx, &candidate, &goal, depth) {
+            if self.dry_run(|this| this.try_candidate(&ctx, &candidate, &goal, depth)).is_some() {
                 viable.push(candidate);
             }
         }
         self.drop_equivalent(&ctx, &goal, blockers.is_empty(), &mut viable);
         self.drop_overlapped(&ctx, &mut viable);
+        if self.may_choose(blockers.is_empty()) {
+            self.merge_equal_values(&ctx, &goal, depth, &mut viable);
+        }
         match viable.as_slice() {
             [] => Err(SearchFailure::NoInstance(ctx, goal)),
-            _ if self.unifier.metas.is_solved(meta) => Ok(()),
+            [_] if self.unifier.metas.is_solved(meta) => Ok(()),
             [candidate] => {
                 let Typed { term, ty } = self.instantiate_candidate(&ctx, candidate, depth);
                 self.unifier.equate(&ctx, None, &ty, &goal).map_err(SearchFailure::Clash)?;
@@ -145,13 +149,13 @@ impl InstanceSearch<'_> {
         spine.finish()
     }
 
-    fn could_use(&mut self, ctx: &Ctx, candidate: &Candidate, goal: &Val, depth: u32) -> bool {
-        self.dry_run(|this| {
-            let applied = this.instantiate_candidate(ctx, candidate, depth);
-            this.unifier.equate(ctx, None, &applied.ty, goal).is_ok()
-                && this.earlier_equations_hold()
-                && (!this.unifier.options.backtracking_instance_search || this.subgoals_hold())
-        })
+    /// Under a guess: the candidate with its hidden arguments, if it can have the type of the goal.
+    fn try_candidate(&mut self, ctx: &Ctx, candidate: &Candidate, goal: &Val, depth: u32) -> Option<Term> {
+        let applied = self.instantiate_candidate(ctx, candidate, depth);
+        let fits = self.unifier.equate(ctx, None, &applied.ty, goal).is_ok()
+            && self.earlier_equations_hold()
+            && (!self.unifier.options.backtracking_instance_search || self.subgoals_hold());
+        fits.then_some(applied.term)
     }
 
     /// Under a guess: whether the candidate's own instance arguments, and the judgements that it has left, can hold.
@@ -204,7 +208,8 @@ impl InstanceSearch<'_> {
         for (alias, _) in
             ctx.aliases().filter(|(alias, relevance)| alias.is_instance && *relevance == Relevance::Relevant)
         {
-            found.push(local(&alias.value, alias.ty.clone(), Source::Variable));
+            let source = if alias.key == Key::InstanceField { Source::Field } else { Source::Variable };
+            found.push(local(&alias.value, alias.ty.clone(), source));
             records.extend(ev.force(&alias.value).as_var().is_none().then(|| (alias.value.clone(), alias.ty.clone())));
         }
         let variables = ctx.variables.iter().zip((0..ctx.size().0).rev().map(crate::core::Level));
@@ -258,7 +263,7 @@ impl InstanceSearch<'_> {
             }
             let hints = def.hints;
             if let Ok(Typed { term, ty }) = self.resolver().use_of(ctx, name, span) {
-                found.push(Candidate { term, ty, hints, source: Source::Definition });
+                found.push(Candidate { term, ty, hints, source: Source::Definition(name.def.index) });
             }
         }
         found
@@ -276,13 +281,16 @@ impl InstanceSearch<'_> {
         is_fixed.then(|| *self.classes.0.entry(instance).or_insert(call.def))
     }
 
+    /// A choice among candidates may solve metas of the goal, so everything else has its turn first.
+    fn may_choose(&self, is_goal_known: bool) -> bool {
+        is_goal_known || self.unifier.constraints.mode > SolveMode::Postponing
+    }
+
     /// Candidates that are equal count once; so do any two where the choice cannot matter.
     fn drop_equivalent(&self, ctx: &Ctx, goal: &Val, is_goal_known: bool, viable: &mut Vec<Candidate>) {
         let ev = self.unifier.ev();
         let are_superclasses = viable.iter().all(|candidate| candidate.source == Source::Field);
-        // Any irrelevant one will do. It may solve metas of the goal, so everything else has its turn first.
-        let is_irrelevant = ctx.usable.position == Relevance::Irrelevant
-            && (is_goal_known || self.unifier.constraints.mode > SolveMode::Postponing);
+        let is_irrelevant = ctx.usable.position == Relevance::Irrelevant && self.may_choose(is_goal_known);
         if viable.len() > 1 && (is_irrelevant || (is_goal_known && (are_superclasses || ev.is_singleton(goal)))) {
             viable.sort_by_key(|candidate| candidate.source);
             viable.truncate(1);
@@ -298,6 +306,31 @@ impl InstanceSearch<'_> {
             }
         }
         *viable = kept;
+    }
+
+    /// The first candidate stands for all if they have one value at this goal. As in Agda, only the first may compute
+    /// to be rid of the arguments that the goal leaves open.
+    fn merge_equal_values(&mut self, ctx: &Ctx, goal: &Val, depth: u32, viable: &mut Vec<Candidate>) {
+        viable.sort_by_key(|candidate| candidate.source);
+        let [first, others @ ..] = viable.as_slice() else { return };
+        let older_metas = self.unifier.metas.count();
+        let mut value_of = |candidate: &Candidate, reduce: fn(&Evaluator, &Val) -> Val| {
+            let term = self.dry_run(|this| {
+                let value = ctx.value(&this.try_candidate(ctx, candidate, goal, depth)?);
+                let ev = this.unifier.ev();
+                Some(ev.quote(ctx.size(), &reduce(&ev, &value)))
+            })?;
+            let is_open = term.any(&mut |node| matches!(node, Node::Meta(meta, _) if meta.0 as usize >= older_metas));
+            (!is_open).then(|| ctx.value(&term))
+        };
+        let values: Option<Vec<Val>> =
+            others.iter().map(|other| value_of(other, |ev, value| ev.force(value))).collect();
+        if let Some(values) = values.filter(|values| !values.is_empty())
+            && let Some(common) = value_of(first, |ev, value| ev.whnf(value))
+            && values.iter().all(|value| self.unifier.ev().plainly_equal(&common, value).is_ok())
+        {
+            viable.truncate(1);
+        }
     }
 
     /// `OVERLAPPING` and its like: a candidate gives way to one that is strictly more specific.
@@ -317,6 +350,7 @@ impl InstanceSearch<'_> {
         }
     }
 
+    /// Whether the type of `specific` is that of `general` at some arguments. Their own instance arguments do not count.
     fn is_instance_of(&mut self, ctx: &Ctx, specific: &Candidate, general: &Candidate) -> bool {
         let (mut ctx, mut goal) = (ctx.clone(), specific.ty.clone());
         let (value, ty) = (ctx.value(&general.term), general.ty.clone());
@@ -326,6 +360,9 @@ impl InstanceSearch<'_> {
             goal = self.unifier.ev().instantiate(&codomain, ctx.push(codomain.binder().clone(), domain));
         }
         let general = Candidate { term: self.unifier.ev().quote(ctx.size(), &value), ty, ..*general };
-        self.could_use(&ctx, &general, &goal, 0)
+        self.dry_run(|this| {
+            let applied = this.instantiate_candidate(&ctx, &general, 0);
+            this.unifier.equate_but_for_open_levels(&ctx, &applied.ty, &goal).is_ok()
+        })
     }
 }

@@ -49,7 +49,7 @@ impl Notebook {
                     self.trail.record(());
                 }
                 Key::Local(_) => break,
-                Key::Generalized(_) | Key::Nameless => {}
+                Key::Generalized(_) | Key::InstanceField | Key::Nameless => {}
             }
         }
     }

@@ -18,13 +18,16 @@ impl Resolver<'_> {
             if record_of(self.ev.sig, reading.def)? != call.def {
                 return None;
             }
-            if let (DefKind::Field { position, .. }, None) =
-                (&self.ev.sig.def(reading.def)?.kind, reading.route.split_last())
-            {
-                return Some(Field { def: reading.def, position: *position });
-            }
-            self.as_projection(ctx, reading, name.span)
+            self.projected_by(ctx, reading, name.span)
         })
+    }
+
+    /// The field that a reading stands for in a copattern, or after a dot.
+    pub fn projected_by(&mut self, ctx: &Ctx, reading: &Ref, span: Span) -> Option<Field> {
+        match (&self.ev.sig.def(reading.def)?.kind, reading.route.split_last()) {
+            (DefKind::Field { position, .. }, None) => Some(Field { def: reading.def, position: *position }),
+            _ => self.as_projection(ctx, reading, span),
+        }
     }
 
     /// The reading whose first explicit argument is of this record type. It may be a field of a field.

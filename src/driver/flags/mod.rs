@@ -20,7 +20,6 @@ pub(crate) struct Flags {
     k_is_chosen: bool,
     cubical_compatible: bool,
     allow_exec: bool,
-    level_universe: bool,
 }
 
 /// Whether a word of the command line is an option of Agda's, and if so how many words it spans.
@@ -168,7 +167,7 @@ impl Flags {
             (needs_cubical, Mismatch::Coinfective("--cubical-compatible")),
             (needs_fixed_levels, Mismatch::Coinfective("--no-universe-polymorphism")),
             (
-                self.level_universe && !imported.level_universe && !other.builtin_module,
+                own.level_universe && !other.level_universe && !other.builtin_module,
                 Mismatch::Coinfective(LEVEL_UNIVERSE),
             ),
             (other.sized_types && !own.sized_types, Mismatch::Infective("--sized-types")),

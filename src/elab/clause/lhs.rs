@@ -160,6 +160,7 @@ impl ClauseCompiler<'_, '_> {
         }
         let mut steps: Vec<&Copattern> = steps.iter().collect();
         if !steps.is_empty() && frame.given.is_some() {
+            self.require_projections(span, &steps)?;
             steps = PatternSolver::new(self.elab.explainer(), &mut problem).repeat_parent(span, &steps)?;
             // They are solved in the order of the new function's arguments.
             let (ev, size) = (self.elab.ev(), frame.ctx.size());
@@ -200,6 +201,19 @@ impl ClauseCompiler<'_, '_> {
                 }
             }
         }
+    }
+
+    /// After `open R r`, a field has its record already, so it cannot repeat a copattern of the parent.
+    fn require_projections(&mut self, span: Span, steps: &[&Copattern]) -> Elab<()> {
+        for step in steps {
+            let Copattern::Project(name) = step else { continue };
+            let mut resolver = self.elab.resolver();
+            if !name.readings.iter().any(|reading| resolver.projected_by(&self.frame.ctx, reading, name.span).is_some())
+            {
+                return fail(span, ErrorKind::WithClauseMismatch);
+            }
+        }
+        Ok(())
     }
 
     fn take_projection(&mut self, problem: &mut Problem, name: &Overloaded) -> Elab<()> {
@@ -270,10 +284,8 @@ impl ClauseCompiler<'_, '_> {
             .filter(|(variable, _)| variable.binder.info.hiding == Hiding::Instance)
         {
             let (value, ty) = typed(&ctx, &Val::var(Level(level)), &variable.ty);
-            ctx.add_alias(Alias {
-                is_instance: true,
-                ..ctx.alias(Key::Nameless, value, ty, variable.binder.info.relevance)
-            });
+            let key = if is_record_field(ev, refinement, Level(level)) { Key::InstanceField } else { Key::Nameless };
+            ctx.add_alias(Alias { is_instance: true, ..ctx.alias(key, value, ty, variable.binder.info.relevance) });
         }
         let mut checks = Vec::new();
         for binding in &problem.bindings {
@@ -430,6 +442,15 @@ pub(in crate::elab) fn awaited_by_left_sides(
         })
     });
     is_stuck.then_some(blockers)
+}
+
+fn is_record_field(ev: Evaluator, refinement: &Refinement, level: Level) -> bool {
+    refinement.variables().iter().any(|variable| match &variable.state {
+        core::VariableState::Split(constructor, fields) => {
+            fields.contains(&level.0) && ev.sig.eta_record_of(*constructor).is_some()
+        }
+        _ => false,
+    })
 }
 
 /// Hidden arguments after the last pattern are bound too, unless the right side is a λ for them.

@@ -1,7 +1,7 @@
 //! Signatures of functions, postulates and variables, and the definitions of functions.
 
 use super::{DeclChecker, opacity_of};
-use crate::base::{ArgInfo, Relevance, Span};
+use crate::base::{ArgInfo, Dialect, Relevance, Span};
 use crate::core::{Assumption, Def, DefKind, Evaluator, Function, Origin, Recursion, Term, Val, Value};
 use crate::elab::clause::{awaited_by_left_sides, in_irrelevant_definition};
 use crate::elab::constraint::{Goal, Site, SolveMode};
@@ -10,7 +10,7 @@ use crate::elab::definitions::{new_def, type_in};
 use crate::elab::explain::shown;
 use crate::elab::expr::{Generalizer, awaited_by_patterns};
 use crate::elab::inspect::target_of;
-use crate::elab::{Elab, ErrorKind, Failure, fail};
+use crate::elab::{Elab, ErrorKind, Failure, Subject, Unsolved, fail};
 use crate::scope::tree::{self, ExprKind, FunctionAttributes, Rhs, Termination};
 
 impl DeclChecker<'_, '_> {
@@ -142,10 +142,25 @@ impl DeclChecker<'_, '_> {
         })
     }
 
+    /// Agda does not infer the type of an opaque definition from its body, which the type could give away.
+    fn would_leak_type(&self, function: &tree::Function) -> bool {
+        let options = self.elab.options;
+        let is_sealed = function.opacity.opaque.is_some() || function.opacity.is_abstract;
+        is_sealed
+            && self.ctx.place.function.is_none()
+            && options.dialect == Dialect::Agda
+            && !options.allow_unsolved_metas
+    }
+
     /// An alias keeps the hidden arguments of what it stands for.
     fn define_alias(&mut self, function: &tree::Function, expr: &tree::Expr, ty: &Val) -> Elab<()> {
         let ctx = self.ctx;
         let start = self.elab.start();
+        if self.would_leak_type(function) {
+            let def = self.elab.sig.def(function.id).ok_or(Failure::SILENT)?;
+            let unsolved = Unsolved::Meta { subject: Subject::TypeOf(def.name.clone()), ty: None };
+            self.elab.report(Failure::at(def.span, ErrorKind::Unsolved(unsolved)));
+        }
         let body = self
             .elab
             .infer(ctx, expr)

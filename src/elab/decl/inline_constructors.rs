@@ -37,6 +37,11 @@ fn by_fields(evaluator: Evaluator, function: DefId, clause: &Clause) -> Option<V
     let signature = evaluator.sig;
     let is_inline = |id: DefId| id != function && signature.def(id).is_some_and(|def| def.hints.inline);
     let body = clause.body.as_ref()?;
+    // An `INLINE` function keeps its constructor for the clauses that call it, unless it has to guard itself.
+    let calls_itself = || body.any(&mut |node| matches!(node, Node::Def(id, _) if *id == function));
+    if signature.def(function)?.hints.inline && !calls_itself() {
+        return None;
+    }
     let head: &Term = if let Node::App(head, _) = body.node() { head } else { body };
     if !matches!(head.node(), Node::Con(id, _) | Node::Def(id, _) if is_inline(*id)) {
         return None;

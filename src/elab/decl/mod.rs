@@ -69,11 +69,23 @@ impl Elaborator<'_> {
                     stack::deeper(|| DeclChecker::new(self, ctx).check_section(decl.span, section))
                 }
                 DeclKind::Block(decls) => self.in_block(decl.span, |this| {
-                    stack::deeper(|| this.check_decls(ctx, decls));
+                    stack::deeper(|| this.check_mutual(ctx, decls));
                     Ok(())
                 }),
                 _ => self.in_block(decl.span, |this| DeclChecker::new(this, ctx).check_decl(decl)),
             }
+        }
+    }
+
+    fn check_mutual(&mut self, ctx: &mut Ctx, mut decls: &[Decl]) {
+        while let Some((decl, rest)) = decls.split_first() {
+            self.check_decls(ctx, std::slice::from_ref(decl));
+            if let DeclKind::Record(record) = &decl.kind
+                && !rest.is_empty()
+            {
+                self.withhold_eta(record);
+            }
+            decls = rest;
         }
     }
 

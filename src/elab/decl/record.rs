@@ -2,7 +2,7 @@
 
 use super::DeclChecker;
 use super::data::Family;
-use crate::base::{ArgInfo, DefId, Name, Span};
+use crate::base::{ArgInfo, DefId, Dialect, Name, Span};
 use crate::core::{self, Binder, Def, DefKind, Evaluator, Field, Induction, Node, RecordEquality, Telescope, Term};
 use crate::elab::constraint::SolveMode;
 use crate::elab::context::{Ctx, Key};
@@ -76,6 +76,19 @@ impl DeclChecker<'_, '_> {
             without_eta
         } else {
             RecordEquality::Eta
+        }
+    }
+}
+
+impl Elaborator<'_> {
+    /// Unless it is declared, Agda gives a record η only at the end of its mutual block.
+    pub(super) fn withhold_eta(&mut self, record: &tree::Record) {
+        if self.options.dialect == Dialect::Agda
+            && record.eta.is_none()
+            && let Some(&(_, without_eta)) = self.block.eta_records.iter().find(|(id, _)| *id == record.id)
+            && let Some(DefKind::Record(definition)) = self.sig.def_mut(record.id).map(|def| &mut def.kind)
+        {
+            definition.equality = without_eta;
         }
     }
 }

@@ -127,7 +127,11 @@ impl<'e, 'a> Application<'e, 'a> {
             }
             ExprKind::Def(name) => {
                 require_usable(&self.elab.sig, self.elab.options, ctx, name.def, span)?;
-                self.elab.resolver().use_of(ctx, name, span)
+                let typed = self.elab.resolver().use_of(ctx, name, span)?;
+                Ok(match self.elab.unifier().level_universe() {
+                    Some(ty) if self.elab.sig.is_builtin(name.def, Builtin::Level) => Typed { ty, ..typed },
+                    _ => typed,
+                })
             }
             ExprKind::Set => Ok(universe(Sort::Set(Term::level(0)), Sort::Set(Val::level(0)))),
             ExprKind::SetAt(level) => Ok(universe(Sort::Set(Term::level(*level)), Sort::Set(Val::level(*level)))),

@@ -1,13 +1,13 @@
 //! Telescopes and `let`.
 
 use crate::base::{ArgInfo, Name, Relevance, stack};
-use crate::core::{Binder, Node, Telescope, Term, Val};
+use crate::core::{Binder, Node, RecordEquality, Telescope, Term, Val};
 use crate::elab::clause::{constructor_of_pattern, subpatterns};
 use crate::elab::constraint::SolveMode;
 use crate::elab::context::{Alias, Ctx, Key};
 use crate::elab::corec::is_computed_once;
 use crate::elab::decl::DeclChecker;
-use crate::elab::lookup::only_record_of;
+use crate::elab::lookup::{only_record_of, owner_of};
 use crate::elab::member::Typed;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure, Subject, fail};
 use crate::scope::tree::{Binding, Expr, ExprKind, LetBinding, Pattern, PatternKind};
@@ -123,7 +123,8 @@ impl<'e, 'a> LetBinder<'e, 'a> {
         }
         let ty = self.elab.ev().whnf(&ty);
         let constructor = constructor_of_pattern(self.elab.explainer(), self.ctx, pattern, &ty)?;
-        let Some(record) = self.elab.sig.eta_record_of(constructor) else {
+        let record = owner_of(&self.elab.sig, constructor).and_then(|owner| self.elab.sig.record(owner));
+        let Some(record) = record.filter(|record| record.equality != RecordEquality::Copatterns) else {
             return fail(pattern.span, ErrorKind::NotARecordPattern);
         };
         let fields = record.fields.clone();

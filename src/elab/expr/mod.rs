@@ -173,6 +173,7 @@ impl Elaborator<'_> {
 
     pub(super) fn check_type(&mut self, ctx: &Ctx, expr: &Expr) -> Elab<Term> {
         self.notebook.note_locals(ctx);
+        let ctx = &*if self.options.experimental_irrelevance { Cow::Owned(ctx.in_type()) } else { Cow::Borrowed(ctx) };
         stack::deeper(|| match &*expr.kind {
             ExprKind::Pi(bindings, codomain) => {
                 let mut inner = ctx.clone();
@@ -183,7 +184,11 @@ impl Elaborator<'_> {
                         inner.anonymous = inner.anonymous.with(crate::core::Level(inner.size().0 - 1));
                     }
                 }
-                Ok(self.check_type(&inner, codomain)?.under_pis(&telescope))
+                let term = self.check_type(&inner, codomain)?.under_pis(&telescope);
+                if self.unifier().makes_levels_of_data(ctx, &ctx.value(&term)) {
+                    return fail(expr.span, ErrorKind::LevelFromData);
+                }
+                Ok(term)
             }
             ExprKind::Generalize(variables, body) => {
                 Ok(Generalizer::new(ctx, expr.span, variables).of_type(self, body)?.0)

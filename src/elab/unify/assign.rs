@@ -5,6 +5,7 @@ use super::renaming::{Effort, Image, Obstacle, Renaming};
 use super::{Unified, Unifier};
 use crate::base::{ArgInfo, Relevance};
 use crate::core::{Binder, Elim, Env, Evaluator, Field, Level, MetaId, Val, Value};
+use crate::elab::constraint::SolveMode;
 use crate::elab::context::Ctx;
 use crate::elab::inspect::Inspector;
 use crate::elab::meta::{MetaKind, under_binders};
@@ -31,6 +32,9 @@ impl Unifier<'_> {
         }
         let Some(renaming) = invert(self.inspector(), ctx, *meta, scope, spine) else {
             self.prune_unused(ctx, flex, value, effort);
+            if effort == Effort::Unfolded && self.constraints.mode == SolveMode::Defaulting {
+                self.prune_other_side(ctx, flex, value);
+            }
             return Ok(Err(Obstacle::Wait));
         };
         let body = match OccursCheck::new(self, &renaming).rename(value, effort) {
@@ -92,6 +96,8 @@ fn invert(inspector: Inspector, ctx: &Ctx, meta: MetaId, scope: &Env, spine: &[E
             value,
         )?;
     }
+    // A variable whose type has one value may map to any of its places.
+    renaming.ambiguous.retain(|(level, _)| !ctx.type_of(*level).is_some_and(|ty| inspector.ev.is_singleton(&ty)));
     Some(renaming)
 }
 

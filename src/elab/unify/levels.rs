@@ -60,7 +60,10 @@ impl Unifier<'_> {
                 return other.atoms.iter().try_for_each(|(atom, _)| self.unify_levels(ctx, atom, &Val::level(0)));
             }
         }
-        if can_never_cover(self.inspector(), ctx, &a, &b) || can_never_cover(self.inspector(), ctx, &b, &a) {
+        let inspector = self.inspector();
+        let is_spared =
+            self.spares_open_levels && a.atoms.iter().chain(&b.atoms).any(|(atom, _)| inspector.is_flexible(atom));
+        if !is_spared && (can_never_cover(inspector, ctx, &a, &b) || can_never_cover(inspector, ctx, &b, &a)) {
             return clash(ctx, left, right, Cause::Differ);
         }
         self.wait_for_any(ctx, None, left, right);

@@ -5,6 +5,7 @@
 
 mod assign;
 mod inversion;
+mod level_universe;
 mod levels;
 mod occurs;
 mod pruning;
@@ -38,6 +39,8 @@ pub(super) struct Unifier<'u> {
     unfinished: &'u [DefId],
     conversion: Conversion,
     inversion_depth: u32,
+    /// An equation between levels that has metas waits even if no solution could make it hold.
+    spares_open_levels: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,6 +97,7 @@ impl<'u> Unifier<'u> {
             unfinished,
             conversion: Conversion::Untyped,
             inversion_depth: 0,
+            spares_open_levels: false,
         }
     }
 
@@ -127,6 +131,14 @@ impl<'u> Unifier<'u> {
             }
             outcome => outcome,
         }
+    }
+
+    /// Equates types as far as Agda does when it asks which of two instances is more specific.
+    pub fn equate_but_for_open_levels(&mut self, ctx: &Ctx, left: &Val, right: &Val) -> Unified {
+        let outer = std::mem::replace(&mut self.spares_open_levels, true);
+        let outcome = self.equate(ctx, None, left, right);
+        self.spares_open_levels = outer;
+        outcome
     }
 
     fn convert(&mut self, conversion: Conversion, ctx: &Ctx, ty: Option<&Val>, left: &Val, right: &Val) -> Unified {
@@ -184,6 +196,9 @@ impl<'u> Unifier<'u> {
         if left.is(&right) || (self.conversion == Conversion::TypeDirected && ty.is_some_and(|ty| ev.is_singleton(ty)))
         {
             return Ok(None);
+        }
+        if self.confuses_level_universe(&left, &right) {
+            return clash(ctx, &left, &right, Cause::Differ);
         }
         let is_settled = match (&*left, &*right) {
             (Value::Def(f), Value::Def(g)) => {

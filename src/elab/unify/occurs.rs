@@ -4,8 +4,11 @@ use super::Unifier;
 use super::pruning::rigid_variables;
 use super::renaming::{Effort, Obstacle, Position, Renamed, Renaming, ignored_argument};
 use crate::base::{Builtin, DefId, Relevance};
-use crate::core::{Arg, Binder, Elim, Env, Evaluator, Level, Max, MetaArguments, MetaId, Node, Sort, Term, Val, Value};
+use crate::core::{
+    Arg, Binder, Elim, Env, Evaluator, Field, Level, Max, MetaArguments, MetaId, Node, Sort, Term, Val, Value,
+};
 use crate::elab::constraint::SolveMode;
+use crate::elab::lookup::record_of;
 use crate::elab::trail::Backtrack;
 
 /// One reading of a value under a renaming. On its way it prunes the metas that it meets.
@@ -37,18 +40,15 @@ impl<'o, 'u> OccursCheck<'o, 'u> {
             Value::Var(level, spine) => match renaming.variable(at, *level, spine) {
                 Ok((head, rest)) => Ok(head.eliminate(self.rename_spine(at, rest)?)),
                 Err(obstacle) => {
-                    let has_parts = renaming.maps_part_of(*level, spine);
-                    if !at.is_rigid && !has_parts {
-                        return Err(obstacle);
-                    }
-                    let ty = renaming
-                        .source_ctx
-                        .as_ref()
-                        .and_then(|ctx| self.unifier.inspector().type_of_neutral(ctx, &value))
-                        .ok_or(obstacle)?;
-                    match has_parts.then(|| by_fields(self.unifier.ev(), &ty, &value)).flatten() {
+                    let ev = self.unifier.ev();
+                    match renaming.mapped_field(*level, spine).and_then(|field| by_fields(ev, field, &value)) {
                         Some(expanded) => self.rename_at(at, &expanded).map_err(|_| obstacle),
-                        None => only_value(self.unifier.ev(), &ty).ok_or(obstacle),
+                        None if !at.is_rigid => Err(obstacle),
+                        None => {
+                            let ctx = renaming.source_ctx.as_ref().ok_or(obstacle)?;
+                            let ty = self.unifier.inspector().type_of_neutral(ctx, &value);
+                            ty.and_then(|ty| only_value(ev, &ty)).ok_or(obstacle)
+                        }
                     }
                 }
             },
@@ -265,8 +265,10 @@ impl<'o, 'u> OccursCheck<'o, 'u> {
                 !spine.is_empty()
                     && crate::core::arguments(spine).all(|field| ev.budget.deeper(|| self.must_go(at, field)))
             }
+            // A variable inside a folded call may yet go away.
             Value::Def(_) | Value::Pi(..) | Value::Sort(_) if self.unifier.inspector().is_rigid(&value) => {
-                rigid_variables(ev, at.size, &value).into_iter().any(|level| is_lost(level, &[]))
+                at.effort == Effort::Unfolded
+                    && rigid_variables(ev, at.size, &value).into_iter().any(|level| is_lost(level, &[]))
             }
             _ => ev.contracted(self.renaming.source, &value).is_some_and(|level| is_lost(level, &[])),
         }
@@ -285,9 +287,9 @@ impl Unifier<'_> {
     }
 }
 
-/// A value of a record type with η, as the record of its projections.
-fn by_fields(ev: Evaluator, ty: &Val, value: &Val) -> Option<Val> {
-    let record = ev.as_record(ty).filter(|record| record.definition.has_eta())?.definition;
+/// A value that has this field, as the record of its projections, if the record has η.
+fn by_fields(ev: Evaluator, field: Field, value: &Val) -> Option<Val> {
+    let record = ev.sig.record(record_of(ev.sig, field.def)?).filter(|record| record.has_eta())?;
     let fields = record.fields.iter().map(|(binder, field)| (binder.info, ev.project(value.clone(), *field)));
     Some(Val::con(record.constructor, fields))
 }

@@ -63,12 +63,17 @@ impl Unifier<'_> {
         if given.iter().any(|(argument, _)| self.inspector().is_matchable(argument)) {
             return None;
         }
+        let is_last_resort = self.constraints.mode == SolveMode::Defaulting;
+        // The level of a sort may mention anything until it is solved. A family that gives sorts is taken to be constant.
+        if is_last_resort && matches!(&**value, Value::Sort(_)) && !spine.is_empty() {
+            let positions: Vec<Level> = (scope.size().0..).take(spine.len()).map(Level).collect();
+            return self.prune(*meta, &positions);
+        }
         let mut is_needed = vec![false; size.position()];
         let need = |is_needed: &mut [bool], value: &Val| {
             rigid_variables(ev, size, value).into_iter().for_each(|level| is_needed[level.position()] = true)
         };
         // This is a guess, so the normal form, which mentions less, is the last resort.
-        let is_last_resort = self.constraints.mode == SolveMode::Defaulting;
         let in_value = if is_last_resort { ev.normalise(size, value) } else { ev.quote(size, value) };
         let in_value = in_value.variables(size, |meta, level| !self.metas.get(meta).pruned.contains(&level));
         let is_lost = |argument: &Val| match &**argument {
@@ -96,6 +101,19 @@ impl Unifier<'_> {
         let successor = self.successor_meta(*meta, ctx, ty, &positions);
         self.set_solution(*meta, under_binders(binders, meta_term(successor)));
         Some(())
+    }
+
+    /// Whatever the arguments of `flex` are, the metas in `value` cannot use a variable that none of them mentions.
+    pub(super) fn prune_other_side(&mut self, ctx: &Ctx, flex: &Val, value: &Val) {
+        let size = ctx.size();
+        let mentioned = self.ev().quote(size, flex).variables(size, |_, _| true);
+        let mut renaming = Renaming::new(size, size, None);
+        renaming.shared = size;
+        renaming.excluded = (0..size.0).map(Level).filter(|level| !mentioned.contains(level)).collect();
+        if !renaming.excluded.is_empty() {
+            // Only the pruning on the way matters.
+            let _ = OccursCheck::new(self, &renaming).rename(value, Effort::Unfolded);
+        }
     }
 
     /// `?m xs = ?m ys`: the meta ignores the places where they are different variables.

@@ -122,9 +122,10 @@ impl Renaming {
         self.ambiguous.push((level, path));
     }
 
-    /// Some field of the variable under this spine has an image.
-    pub(super) fn maps_part_of(&self, level: Level, spine: &[Elim<Val>]) -> bool {
-        self.images.iter().any(|(other, path, _)| *other == level && path.len() > spine.len() && agree(path, spine))
+    /// A field of the variable under this spine, such that it or a part of it has an image.
+    pub(super) fn mapped_field(&self, level: Level, spine: &[Elim<Val>]) -> Option<Field> {
+        let mut paths = self.images.iter().filter(|(other, path, _)| *other == level && agree(path, spine));
+        paths.find_map(|(_, path, _)| path.get(spine.len()).copied())
     }
 
     fn index(&self, at: Position, position: Level) -> Index {

@@ -55,6 +55,10 @@ impl Unifier<'_> {
         }
     }
 
+    pub(super) fn known_sort(&mut self, ctx: &Ctx, ty: &Val) -> Option<Sort<Val>> {
+        self.sort_of(ctx, Bound::Unknown, ty).ok()
+    }
+
     /// The sort of a codomain as seen from `ctx`: `Setω` if its level depends on the argument.
     fn outside_binder(&mut self, ctx: &Ctx, bound: Bound, sort: Sort<Val>) -> Sorted {
         let Sort::Set(level) = sort else { return Ok(sort) };
@@ -80,17 +84,19 @@ impl Unifier<'_> {
     }
 
     pub(in crate::elab) fn require_sort(&mut self, ctx: &Ctx, ty: &Val, sort: &Val) -> Unified {
-        let sort = self.ev().whnf(sort);
-        match self.sort_of(ctx, Bound::of(&sort), ty) {
+        let whnf = self.ev().whnf(sort);
+        match self.sort_of(ctx, Bound::of(&whnf), ty) {
             Ok(found) => {
-                let found = tidy(self.ev(), found);
-                self.unify(ctx, None, &found, &sort)
-                    .or_else(|_| clash(ctx, &found, &sort, Cause::SortOf(shown(self.ev(), ctx, ty))))
+                let found = self.level_universe_of(ctx, ty).unwrap_or_else(|| tidy(self.ev(), found));
+                self.unify(ctx, None, &found, sort).or_else(|_| {
+                    let due = if self.options.level_universe { sort } else { &whnf };
+                    clash(ctx, &found, due, Cause::SortOf(shown(self.ev(), ctx, ty)))
+                })
             }
             Err(_) if self.holds_by_error([&self.ev().whnf(ty)].into_iter()) => Ok(()),
             Err(blockers) => {
-                let blockers = blockers.into_iter().chain(self.inspector().blockers(&sort).into_iter().flatten());
-                self.postpone(ctx, Goal::Holds(Judgement::HasSort { ty: ty.clone(), sort }), blockers);
+                let blockers = blockers.into_iter().chain(self.inspector().blockers(&whnf).into_iter().flatten());
+                self.postpone(ctx, Goal::Holds(Judgement::HasSort { ty: ty.clone(), sort: sort.clone() }), blockers);
                 Ok(())
             }
         }
@@ -116,6 +122,7 @@ impl Unifier<'_> {
 
     pub(in crate::elab) fn require_fit(&mut self, ctx: &Ctx, ty: &Val, sort: &Val) -> Unified {
         let sort = self.ev().whnf(sort);
+        self.require_no_level(ctx, ty, &sort)?;
         let goal = Goal::Holds(Judgement::Fits { ty: ty.clone(), sort: sort.clone() });
         let (found, limit) = match (self.sort_of(ctx, Bound::of(&sort), ty), &*sort) {
             (Ok(found), Value::Sort(limit)) => (found, limit),

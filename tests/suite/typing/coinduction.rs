@@ -83,3 +83,38 @@ fn a_constructor_is_inlined_only_while_its_pragma_holds() {
         wrong = cons 0 wrong",
     );
 }
+
+#[test]
+fn sharp_needs_its_field_and_in_agda_its_argument() {
+    super::accepted_alone(
+        "
+        postulate
+          Later : ∀ {a} → Set a → Set a
+          delay : ∀ {a} {A : Set a} → A → Later A
+        {-# BUILTIN INFINITY Later #-}
+        {-# BUILTIN SHARP delay #-}",
+    )
+    .refuses("builtin", "\nf : Set → Later Set\nf A = delay A");
+    super::accepted_with(&["--agda", "--guardedness"], "open import Agda.Builtin.Coinduction")
+        .refuses("builtin", "\nf : Nat → ∞ Nat\nf = ♯_");
+}
+
+#[test]
+fn an_inline_function_keeps_its_inline_constructor() {
+    accepted(
+        "
+        record Box : Set where
+          no-eta-equality
+          constructor box
+          field content : Nat
+        {-# INLINE box #-}
+        make : Nat → Box
+        {-# INLINE make #-}
+        make n = box n
+        _ : make 1 ≡ box 1
+        _ = refl
+        one : Box
+        one = make 1",
+    )
+    .refuses("type-mismatch", "\n_ : one ≡ box 1\n_ = refl");
+}

@@ -113,3 +113,46 @@ fn a_record_with_no_innermost_field_has_no_only_value() {
         wrong = _",
     );
 }
+
+#[test]
+fn agda_infers_eta_only_at_the_end_of_a_mutual_block() {
+    let undeclared = "
+        mutual
+          record One : Set where
+          same : (x y : One) → x ≡ y
+          same _ _ = refl";
+    accepted(undeclared);
+    super::accepted_with(
+        &["--agda"],
+        "
+        mutual
+          record Declared : Set where
+            eta-equality
+          record Inferred : Set where
+          inside : (x y : Declared) → x ≡ y
+          inside _ _ = refl
+        after : (x y : Inferred) → x ≡ y
+        after _ _ = refl",
+    )
+    .refuses("type-mismatch", undeclared);
+}
+
+#[test]
+fn a_binder_takes_apart_a_record_that_allows_patterns() {
+    accepted(
+        "
+        record Open : Set where
+          no-eta-equality; pattern
+          constructor wrap
+          field content : Nat
+        get : Open → Nat
+        get = λ (wrap n) → n
+        _ : get (wrap 3) ≡ 3
+        _ = refl
+        record Closed : Set where
+          no-eta-equality
+          constructor seal
+          field content : Nat",
+    )
+    .refuses("bad-pattern", "\nf : Closed → Nat\nf = λ (seal n) → n");
+}

@@ -214,3 +214,82 @@ fn an_instance_with_no_signature_is_no_candidate_in_its_own_body() {
         _ = next 2",
     );
 }
+
+#[test]
+fn candidates_with_one_value_count_as_one() {
+    accepted(
+        "
+        data Castable (A B : Set) : Set where
+          sure : Castable A B
+        instance
+          vectors : ∀ {A B n} {{_ : Castable A B}} → Castable (Vec A n) (Vec B n)
+          vectors = sure
+          same : ∀ {A} → Castable A A
+          same = sure
+        postulate cast : ∀ {A B} {{_ : Castable A B}} → A → B
+        f : Vec Nat 2 → Vec Nat 2
+        f = cast
+        data Tagged (A : Set) : Set where
+          left right : Tagged A
+        instance
+          one : ∀ {A} → Tagged (Vec A 0)
+          one = left
+          other : ∀ {A} → Tagged A
+          other = right
+        tag : ∀ A {{_ : Tagged A}} → Tagged A
+        tag _ {{it}} = it",
+    )
+    .refuses("unsolved", "\na = tag (Vec Nat 0)");
+}
+
+#[test]
+fn levels_do_not_keep_an_instance_from_being_more_specific() {
+    accepted(
+        "
+        record Rank {a} (A : Set a) (r : Level) : Set where
+          field rank : Nat
+        instance
+          function : ∀ {a b r} {A : Set a} {B : Set b} → Rank (A → B) (a ⊔ r)
+          function .Rank.rank = 1
+          ofPair : ∀ {a b r} {A : Set a} {B : Set b} → Rank (Σ A (λ _ → A) → B) r
+          ofPair .Rank.rank = 2
+          {-# OVERLAPPING ofPair #-}
+        rankOf : (A : Set) {{_ : Rank A lzero}} → Nat
+        rankOf _ {{it}} = it .Rank.rank
+        _ : rankOf (Nat × Nat → Nat) ≡ 2
+        _ = refl",
+    );
+}
+
+#[test]
+fn a_shared_superclass_stays_shared_after_a_match() {
+    accepted(
+        "
+        postulate Base : Set
+        record Left : Set where
+          constructor left
+          field overlap {{base}} : Base
+        record Right : Set where
+          constructor right
+          field overlap {{base}} : Base
+        postulate use : {{Base}} → Nat
+        f : Left → Right → Nat
+        f left right = use",
+    );
+}
+
+#[test]
+fn agda_wants_one_candidate_for_an_instance_that_unification_finds() {
+    let source = "
+        postulate
+          Key : Set
+          Lock : Key → Set
+          turn : {{key : Key}} → Lock key → Nat
+        f : {{a : Key}} → Lock a → Nat
+        f lock = turn lock";
+    let ambiguous = "
+        g : {{a b : Key}} → Lock a → Nat
+        g lock = turn lock";
+    accepted_with(&["--agda"], source).refuses("unsolved", ambiguous);
+    accepted(&format!("{source}{ambiguous}"));
+}

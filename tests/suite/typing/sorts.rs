@@ -165,3 +165,27 @@ fn a_level_takes_the_place_of_a_subscript() {
         same _ = refl",
     );
 }
+
+#[test]
+fn levels_can_have_a_universe_of_their_own() {
+    let source = "
+        {-# OPTIONS --level-universe #-}
+        open import Agda.Builtin.Equality
+        open import Agda.Builtin.List
+        open import Agda.Primitive
+        Levels = LevelUniv
+        Operation : Levels
+        Operation = Level → Level
+        twice : Operation → Operation
+        twice f a = f (f a)
+        id : ∀ {a} {A : Set a} → A → A
+        id x = x";
+    super::accepted_alone(source)
+        .refuses("type-mismatch", "\nA : Set\nA = Level")
+        .refuses("type-mismatch", "\nA : Set\nA = Operation")
+        .refuses("type-mismatch", "\nA = List Level")
+        .refuses("type-mismatch", "\na = id lzero")
+        .refuses("type-mismatch", "\n_ : LevelUniv ≡ Set\n_ = refl")
+        .refuses("not-a-type", "\nA = Set → Level")
+        .refuses("too-large", "\ndata Box : Set₁ where\n  box : Level → Box");
+}

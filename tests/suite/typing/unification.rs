@@ -181,3 +181,72 @@ fn a_guess_that_is_taken_back_is_no_progress() {
     )
     .refuses("unsolved", "wrong = use _ refl refl");
 }
+
+#[test]
+fn a_motive_that_gives_types_is_constant() {
+    accepted(
+        "
+        choose : ∀ {c} {C : Bool → Set c} → C true → C false → ∀ b → C b
+        choose x y true = x
+        choose x y false = y
+        postulate
+          onVariable : (b : Bool) → choose Nat ⊤ b
+          onField : (p : Bool × Nat) → choose Nat ⊤ (p .fst)
+          onCall : (b : Bool) → choose Nat ⊤ (not b)",
+    );
+}
+
+#[test]
+fn an_argument_is_not_pruned_for_a_variable_that_computes_away() {
+    accepted(
+        "
+        postulate wrap : Nat → Nat
+        zeroOf : Nat → Nat
+        zeroOf _ = 0
+        f : let F : Nat → Nat
+                F = _
+                y : Nat
+                y = _
+            in ((n : Nat) → y ≡ wrap (F (wrap (zeroOf n)))) × ((n : Nat) → F n ≡ n)
+        f = (λ _ → refl) , (λ _ → refl)",
+    );
+}
+
+#[test]
+fn a_meta_with_no_pattern_prunes_the_other_side() {
+    accepted(
+        "
+        f : let F : Nat → Nat
+                F = _
+                G : Nat → Nat → Nat
+                G = _
+            in ((m n : Nat) → F (suc m) ≡ suc (G m n)) × ((m : Nat) → G m m ≡ m) × ((m : Nat) → F (G m 0) ≡ m)
+        f = (λ _ _ → refl) , (λ _ → refl) , (λ _ → refl)",
+    );
+}
+
+#[test]
+fn a_repeated_variable_with_one_value_is_a_pattern() {
+    accepted(
+        "
+        record Proved : Set where
+          field .proof : Nat
+        postulate P : Proved → Nat
+        f : let F : Proved → Proved → Nat
+                F = _
+            in (p : Proved) → F p p ≡ P p
+        f _ = refl",
+    );
+}
+
+#[test]
+fn a_meta_under_a_record_pattern_may_use_the_whole_record() {
+    accepted(
+        "
+        postulate
+          Holds : (Nat × Nat → Nat) → Set
+          always : ∀ g → Holds g
+        f : ∀ g → Holds g
+        f g = always λ { (m , n) → _ }",
+    );
+}

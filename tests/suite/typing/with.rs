@@ -263,3 +263,21 @@ fn rewrite_finds_a_function_up_to_eta() {
         diagonal f g p rewrite p = refl",
     );
 }
+
+#[test]
+fn a_field_that_has_its_record_repeats_no_copattern() {
+    accepted(
+        "
+        record Box : Set where
+          field content : Nat
+        module Some = Box (record { content = 1 })",
+    )
+    .refuses(
+        "with-clause",
+        "
+        open Some
+        box : Box
+        Box.content box with true
+        content box | _ = 0",
+    );
+}
