@@ -77,7 +77,6 @@ pub(crate) enum ErrorKind {
     NotAType(Shown),
     /// Under `--level-universe`.
     LevelFromData,
-    UnappliedSharp,
     /// A function type or a λ, where a value of this type is due.
     TypeForValue(Shown),
     FunctionForValue(Shown),

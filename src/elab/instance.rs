@@ -122,9 +122,12 @@ impl InstanceSearch<'_> {
                 viable.push(candidate);
             }
         }
-        self.drop_equivalent(&ctx, &goal, blockers.is_empty(), &mut viable);
+        self.drop_repeated(&ctx, &mut viable);
         self.drop_overlapped(&ctx, &mut viable);
-        if self.may_choose(blockers.is_empty()) {
+        viable.sort_by_key(|candidate| candidate.source);
+        if viable.len() > 1 && self.is_any_as_good(&ctx, &goal, blockers.is_empty(), &viable) {
+            viable.truncate(1);
+        } else if self.may_choose(blockers.is_empty()) {
             self.merge_equal_values(&ctx, &goal, depth, &mut viable);
         }
         match viable.as_slice() {
@@ -286,15 +289,16 @@ impl InstanceSearch<'_> {
         is_goal_known || self.unifier.constraints.mode > SolveMode::Postponing
     }
 
-    /// Candidates that are equal count once; so do any two where the choice cannot matter.
-    fn drop_equivalent(&self, ctx: &Ctx, goal: &Val, is_goal_known: bool, viable: &mut Vec<Candidate>) {
-        let ev = self.unifier.ev();
+    /// The choice cannot matter for an irrelevant argument or a type with one value, and is free among superclasses.
+    fn is_any_as_good(&self, ctx: &Ctx, goal: &Val, is_goal_known: bool, viable: &[Candidate]) -> bool {
         let are_superclasses = viable.iter().all(|candidate| candidate.source == Source::Field);
-        let is_irrelevant = ctx.usable.position == Relevance::Irrelevant && self.may_choose(is_goal_known);
-        if viable.len() > 1 && (is_irrelevant || (is_goal_known && (are_superclasses || ev.is_singleton(goal)))) {
-            viable.sort_by_key(|candidate| candidate.source);
-            viable.truncate(1);
-        }
+        (ctx.usable.position == Relevance::Irrelevant && self.may_choose(is_goal_known))
+            || (is_goal_known && (are_superclasses || self.unifier.ev().is_singleton(goal)))
+    }
+
+    /// Candidates that are equal as they stand count once.
+    fn drop_repeated(&self, ctx: &Ctx, viable: &mut Vec<Candidate>) {
+        let ev = self.unifier.ev();
         let mut kept: Vec<Candidate> = Vec::new();
         for candidate in viable.drain(..) {
             let is_same = |other: &Candidate| {
@@ -311,7 +315,6 @@ impl InstanceSearch<'_> {
     /// The first candidate stands for all if they have one value at this goal. As in Agda, only the first may compute
     /// to be rid of the arguments that the goal leaves open.
     fn merge_equal_values(&mut self, ctx: &Ctx, goal: &Val, depth: u32, viable: &mut Vec<Candidate>) {
-        viable.sort_by_key(|candidate| candidate.source);
         let [first, others @ ..] = viable.as_slice() else { return };
         let older_metas = self.unifier.metas.count();
         let mut value_of = |candidate: &Candidate, reduce: fn(&Evaluator, &Val) -> Val| {

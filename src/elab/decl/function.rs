@@ -146,8 +146,9 @@ impl DeclChecker<'_, '_> {
     fn would_leak_type(&self, function: &tree::Function) -> bool {
         let options = self.elab.options;
         let is_sealed = function.opacity.opaque.is_some() || function.opacity.is_abstract;
+        let own = self.elab.sig.def(function.id).and_then(|def| def.as_function());
         is_sealed
-            && self.ctx.place.function.is_none()
+            && own.is_some_and(|own| own.origin == Origin::Named)
             && options.dialect == Dialect::Agda
             && !options.allow_unsolved_metas
     }

@@ -81,10 +81,12 @@ impl DeclChecker<'_, '_> {
 }
 
 impl Elaborator<'_> {
-    /// Unless it is declared, Agda gives a record η only at the end of its mutual block.
+    /// Unless it is declared, Agda gives a record η only at the end of its mutual block. One that may be matched
+    /// there keeps it, since those matches are to compute by η afterwards.
     pub(super) fn withhold_eta(&mut self, record: &tree::Record) {
         if self.options.dialect == Dialect::Agda
             && record.eta.is_none()
+            && !record.allows_patterns
             && let Some(&(_, without_eta)) = self.block.eta_records.iter().find(|(id, _)| *id == record.id)
             && let Some(DefKind::Record(definition)) = self.sig.def_mut(record.id).map(|def| &mut def.kind)
         {

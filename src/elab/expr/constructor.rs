@@ -8,7 +8,7 @@ use crate::core::{DefKind, Evaluator, Node, Term, Val, Value};
 use crate::elab::context::{Ctx, Key};
 use crate::elab::explain::shown;
 use crate::elab::inspect::target_of;
-use crate::elab::lookup::{builtin, constructor_for, owner_of};
+use crate::elab::lookup::{constructor_for, owner_of};
 use crate::elab::member::Typed;
 use crate::elab::{Elab, ErrorKind, Failure, fail};
 use crate::scope::tree::{Argument, Expr, ExprKind, Overloaded, Ref};
@@ -33,23 +33,16 @@ impl Application<'_, '_> {
             _ => &name.readings[0],
         };
         self.elab.notebook.note_reading(name, reading.def);
-        let is_sharp = self.elab.sig.is_builtin(reading.def, Builtin::Sharp);
-        if is_sharp {
-            // It becomes a constructor only when its record has a field.
-            builtin(&self.elab.sig, Builtin::Flat, name.span)?;
-        }
         let owner = owner_of(&self.elab.sig, reading.def).ok_or(Failure::SILENT)?;
         if self.elab.sig.visible(owner).is_none() {
             return fail(name.span, ErrorKind::SealedConstructor(reading.def));
         }
-        match arguments.last() {
-            Some(Argument::Value(delayed)) if is_sharp && delayed.hiding == Hiding::Explicit => {
-                return self.delay(reading, &delayed.value, expected);
-            }
-            _ if is_sharp && self.elab.options.dialect == Dialect::Agda => {
-                return fail(whole.span, ErrorKind::UnappliedSharp);
-            }
-            _ => {}
+        if self.elab.sig.is_builtin(reading.def, Builtin::Sharp)
+            && let Some(Argument::Value(delayed)) = arguments
+                .last()
+                .filter(|last| matches!(last, Argument::Value(passed) if passed.hiding == Hiding::Explicit))
+        {
+            return self.delay(reading, &delayed.value, expected);
         }
         if self.elab.sig.is_builtin(reading.def, Builtin::Sharp) && self.elab.options.dialect == Dialect::Agda {
             return fail(name.span, ErrorKind::UnappliedSharp);

@@ -5,6 +5,7 @@
 use super::{Clash, Conflict, Unified, Unifier};
 use crate::base::Builtin;
 use crate::core::{Sort, Val, Value};
+use crate::elab::Subject;
 use crate::elab::context::Ctx;
 use crate::elab::inspect::is_level_type;
 
@@ -27,6 +28,14 @@ impl Unifier<'_> {
         self.options.level_universe
             && [left, right].into_iter().all(|side| matches!(&*self.ev().whnf(side), Value::Sort(_)))
             && self.is_level_universe(left) != self.is_level_universe(right)
+            && ![left, right].into_iter().any(|side| self.is_guessed_sort(side))
+    }
+
+    /// The `Set ℓ` that stands in for a sort of which nothing is known.
+    fn is_guessed_sort(&self, value: &Val) -> bool {
+        let ev = self.ev();
+        let Value::Sort(Sort::Set(level)) = &*ev.whnf(value) else { return false };
+        matches!(&*ev.whnf(level), Value::Flex(meta, ..) if matches!(self.metas.get(*meta).subject, Subject::Level))
     }
 
     /// `LevelUniv`, if it is the sort of this type: `Level`, a name of that sort, or a function type made of such types.

@@ -165,7 +165,6 @@ impl Words<'_> {
             LevelFromData => self
                 .error("not-a-type", "this function type has no sort")
                 .note("under `--level-universe`, a level cannot be computed from a value of a type in `Set`"),
-            UnappliedSharp => self.error("builtin", "Agda takes `♯_` only with its argument").help("write `λ x → ♯ x`"),
             NotARecordPattern => self
                 .error("bad-pattern", "only a record with η or `pattern` can be taken apart here")
                 .help("use `with`, or a pattern λ"),

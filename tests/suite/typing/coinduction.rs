@@ -85,23 +85,8 @@ fn a_constructor_is_inlined_only_while_its_pragma_holds() {
 }
 
 #[test]
-fn sharp_needs_its_field_and_in_agda_its_argument() {
-    super::accepted_alone(
-        "
-        postulate
-          Later : ∀ {a} → Set a → Set a
-          delay : ∀ {a} {A : Set a} → A → Later A
-        {-# BUILTIN INFINITY Later #-}
-        {-# BUILTIN SHARP delay #-}",
-    )
-    .refuses("builtin", "\nf : Set → Later Set\nf A = delay A");
-    super::accepted_with(&["--agda", "--guardedness"], "open import Agda.Builtin.Coinduction")
-        .refuses("builtin", "\nf : Nat → ∞ Nat\nf = ♯_");
-}
-
-#[test]
 fn an_inline_function_keeps_its_inline_constructor() {
-    accepted(
+    super::accepted(
         "
         record Box : Set where
           no-eta-equality

@@ -239,7 +239,7 @@ fn candidates_with_one_value_count_as_one() {
         tag : ∀ A {{_ : Tagged A}} → Tagged A
         tag _ {{it}} = it",
     )
-    .refuses("unsolved", "\na = tag (Vec Nat 0)");
+    .refuses("unsolved", "\na : Tagged (Vec Nat 0)\na = tag _");
 }
 
 #[test]

@@ -129,3 +129,10 @@ fn a_function_computes_only_by_the_clauses_above_the_use() {
         wrong .fst = Nat",
     );
 }
+
+#[test]
+fn agda_infers_no_type_from_an_opaque_body() {
+    let unsigned = "\nopaque\n  secret = 1";
+    accepted(unsigned);
+    super::accepted_with(&["--agda"], "opaque\n  signed : Nat\n  signed = 1").refuses("unsolved", unsigned);
+}
