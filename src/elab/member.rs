@@ -176,7 +176,9 @@ impl Resolver<'_> {
         let section = ev.sig.section(id).ok_or(Failure::SILENT)?;
         let application = section.application.as_ref().ok_or(Failure::SILENT)?;
         let shared = inner.home.iter().zip(&application.target).take_while(|(a, b)| a == b).count();
-        let count = shared.checked_sub(1).map_or(0, |last| inner.home[last].parameters);
+        // A module that is made among the parameters of a section has only some of them.
+        let from_last_shared = inner.home.iter().skip(shared.saturating_sub(1)).take(shared.min(2));
+        let count = from_last_shared.map(|enclosure| enclosure.parameters).min().unwrap_or(0);
         let context = Context::of_telescope(&section.parameters);
         let given =
             application.arguments.get(..count as usize).ok_or_else(|| Failure::internal("arguments of a module"))?;

@@ -1,7 +1,7 @@
 //! Signatures of functions, postulates and variables, and the definitions of functions.
 
 use super::{DeclChecker, opacity_of};
-use crate::base::{ArgInfo, Dialect, Relevance, Span};
+use crate::base::{ArgInfo, Dialect, Literal, Relevance, Span};
 use crate::core::{Assumption, Def, DefKind, Evaluator, Function, Origin, Recursion, Term, Val, Value};
 use crate::elab::clause::{awaited_by_left_sides, in_irrelevant_definition};
 use crate::elab::constraint::{Goal, Site, SolveMode};
@@ -10,8 +10,10 @@ use crate::elab::definitions::{new_def, type_in};
 use crate::elab::explain::shown;
 use crate::elab::expr::{Generalizer, awaited_by_patterns};
 use crate::elab::inspect::target_of;
+use crate::elab::lookup::builtin_type;
+use crate::elab::spine::is_for;
 use crate::elab::{Elab, ErrorKind, Failure, Subject, Unsolved, fail};
-use crate::scope::tree::{self, ExprKind, FunctionAttributes, Rhs, Termination};
+use crate::scope::tree::{self, Copattern, ExprKind, FunctionAttributes, PatternKind, Rhs, Termination};
 
 impl DeclChecker<'_, '_> {
     pub(super) fn check_signature(&mut self, signature: &tree::Signature, kind: DefKind) -> Elab<Def> {
@@ -90,6 +92,9 @@ impl DeclChecker<'_, '_> {
         let ctx = self.ctx;
         self.elab.sig.def(function.id).ok_or(Failure::SILENT)?;
         let ty = type_in(self.elab.ev(), ctx, function.id)?;
+        if self.elab.constraints.mode == SolveMode::Defaulting {
+            self.learn_from_literals(&function.clauses, &ty)?;
+        }
         let awaited = awaited_by_patterns(
             self.elab.inspector(),
             ctx,
@@ -110,6 +115,30 @@ impl DeclChecker<'_, '_> {
         let outcome = self.check_clauses(span, function);
         self.elab.constraints.mode = mode;
         outcome
+    }
+
+    /// A literal that is no natural number tells the type of the argument that it matches.
+    fn learn_from_literals(&mut self, clauses: &[tree::Clause], ty: &Val) -> Elab<()> {
+        for clause in clauses {
+            let (mut ctx, mut ty, mut steps) = (self.ctx.clone(), ty.clone(), clause.lhs.as_slice());
+            while let Some((Copattern::Apply(passed), rest)) = steps.split_first()
+                && let Some((domain, codomain)) = self.elab.ev().as_pi(&ty)
+                && self.elab.budget.spend()
+            {
+                if is_for(passed, codomain.binder()) {
+                    if let PatternKind::Literal(literal) = &*passed.value.kind
+                        && !matches!(literal, Literal::Nat(_))
+                        && matches!(&*self.elab.ev().whnf(&domain), Value::Flex(..))
+                    {
+                        let own = builtin_type(&self.elab.sig, literal.type_role(), passed.value.span)?;
+                        self.elab.expect_type(&ctx, passed.value.span, &own, &domain)?;
+                    }
+                    steps = rest;
+                }
+                ty = self.elab.ev().instantiate(&codomain, ctx.push(codomain.binder().clone(), domain));
+            }
+        }
+        Ok(())
     }
 
     fn check_clauses(&mut self, span: Span, function: &tree::Function) -> Elab<()> {

@@ -9,7 +9,7 @@ use crate::elab::expr::Generalizer;
 use crate::elab::member::{Typed, open_parameters};
 use crate::elab::spine::Spine;
 use crate::elab::{Elab, Elaborator, ErrorKind, Failure, fail};
-use crate::scope::tree::{self, ModuleApplication, ModuleArguments, WhereBlock};
+use crate::scope::tree::{self, Binding, LetBinding, ModuleApplication, ModuleArguments, WhereBlock};
 
 impl Elaborator<'_> {
     /// Makes the variables of `ctx` the parameters of a new section, and enters it.
@@ -53,6 +53,7 @@ impl DeclChecker<'_, '_> {
             }
         };
         self.elab.open_section(&mut inner, section.id, section.name.clone());
+        self.adopt_applications(section);
         let mut body = section.body.as_slice();
         if is_outermost {
             // What the parameters leave unsolved, the declarations may solve. Until then they are one block.
@@ -71,6 +72,19 @@ impl DeclChecker<'_, '_> {
             self.elab.finish_frozen_block(span);
         }
         self.elab.check_decls(&mut inner, body);
+    }
+
+    /// A module that a `let` among the parameters makes lies inside the section, and has the parameters before it.
+    fn adopt_applications(&mut self, section: &tree::Section) {
+        let lets = section.params.iter().filter_map(|it| if let Binding::Let(lets) = it { Some(lets) } else { None });
+        for binding in lets.flatten() {
+            if let LetBinding::Application(application) = binding
+                && let Some(own) = self.elab.sig.section(application.id)
+            {
+                let adopted = core::Section { parent: Some(section.id), ..core::Section::clone(own) };
+                self.elab.sig.own.set_section(application.id.index, adopted);
+            }
+        }
     }
 
     fn bind_section_parameters(&mut self, span: Span, section: &tree::Section) -> Elab<Ctx> {

@@ -103,3 +103,26 @@ fn an_inline_function_keeps_its_inline_constructor() {
     )
     .refuses("type-mismatch", "\n_ : one ≡ box 1\n_ = refl");
 }
+
+#[test]
+fn an_inline_constructor_guards_under_lambdas() {
+    super::accepted_with(
+        &["--agda", "--guardedness"],
+        "
+        record Stream : Set where
+          coinductive
+          constructor more
+          field
+            head : Nat
+            tail : Stream
+        open Stream
+        {-# INLINE more #-}
+        from : (n : Nat) → n ≡ 1 → Bool → Nat → Nat → Stream
+        from .1 refl true = λ a b → more (a - b) (from 1 refl false b a)
+        from n _ false = λ a b → more (n + a) (from 1 refl true a b)
+        _ : from 1 refl true 7 2 .head ≡ 5
+        _ = refl
+        _ : from 1 refl true 7 2 .tail .head ≡ 3
+        _ = refl",
+    );
+}

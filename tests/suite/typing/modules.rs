@@ -191,3 +191,18 @@ fn an_opaque_block_unfolds_those_around_it() {
           wrong = refl",
     );
 }
+
+#[test]
+fn a_module_among_the_parameters_takes_those_before_it() {
+    accepted(
+        "
+        module Double (n : Nat) where
+          double = n + n
+        module Sums (a : Nat) (let module First = Double a) (b : Nat) (let module Both = Double (a + b)) where
+          open First public renaming (double to first)
+          open Both public renaming (double to both)
+        module Small = Sums 1 2
+        _ : (Small.first , Small.both) ≡ (2 , 6)
+        _ = refl {A = Nat × Nat}",
+    );
+}

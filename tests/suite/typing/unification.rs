@@ -250,3 +250,18 @@ fn a_meta_under_a_record_pattern_may_use_the_whole_record() {
         f g = always λ { (m , n) → _ }",
     );
 }
+
+#[test]
+fn a_literal_pattern_tells_an_unknown_type() {
+    accepted(
+        "
+        open import Agda.Builtin.String
+        Word : Set
+        isEmpty : Word → Bool
+        Word = _
+        isEmpty \"\" = true
+        isEmpty _ = false
+        _ : Word ≡ String
+        _ = refl",
+    );
+}
