@@ -133,7 +133,7 @@ fn the_kernel_alone_refuses_every_proof_of_falsehood() {
         GuardednessMeetsSizes: a cycle of its calls may go on for ever
         HiddenClauseLooksAbsurd: a cycle of its calls may go on for ever
         InstanceFindsItself: a cycle of its calls may go on for ever
-        IrrelevantFieldEscapes: it mentions something that is not declared
+        IrrelevantFieldEscapes: something irrelevant is used where it counts
         IrrelevantPartIsNotSmaller: a cycle of its calls may go on for ever
         LargeConstructorArgument: it stores what is too large for its type
         LocalAliasPeeks: a cycle of its calls may go on for ever
