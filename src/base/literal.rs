@@ -73,6 +73,7 @@ impl Natural {
         }
     }
 
+    #[inline]
     pub fn successor(&self) -> Natural {
         match self {
             Natural::Small(n) if *n < u64::MAX => Natural::Small(n + 1),
@@ -81,6 +82,7 @@ impl Natural {
     }
 
     /// `None` for zero.
+    #[inline]
     pub fn predecessor(&self) -> Option<Natural> {
         match self {
             Natural::Small(n) => n.checked_sub(1).map(Natural::Small),

@@ -131,7 +131,8 @@ impl Environment {
 
     fn judge(&mut self, block: &Block, limits: &Limits, survey: Survey) -> Judged<()> {
         if let Some(fault) = survey.not_positive.into_iter().next() {
-            return Err(Rejection { def: fault.ty(), reason: Reason::NotPositive(fault) });
+            let (NotPositive::Negative(Negative { ty: def, .. }) | NotPositive::UndeclaredRecursion(def)) = fault;
+            return Err(Rejection { def, reason: Reason::NotPositive(fault) });
         }
         let mut certificates = FxHashMap::default();
         for certificate in &block.certificates {

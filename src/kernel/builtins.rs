@@ -165,8 +165,7 @@ fn computes<'a>(ev: &Evaluator<'a>, primitive: Primitive, id: DefId) -> Limited<
     let by_cases = |zz, zs, sz| {
         vec![vec![(f(&[z, z]), zz), (f(&[z, &s(m)]), zs), (f(&[&s(n), z]), sz), (f(&[&s(n), &s(m)]), f(&[n, m]))]]
     };
-    let by_either = |left: [Val<'a>; 2], right: [Val<'a>; 2]| {
-        let ([left_zero, left_suc], [right_zero, right_suc]) = (left, right);
+    let by_either = |[left_zero, left_suc]: [Val<'a>; 2], [right_zero, right_suc]: [Val<'a>; 2]| {
         let by_left = vec![(f(&[z, m]), left_zero), (f(&[&s(n), m]), left_suc)];
         vec![by_left, vec![(f(&[n, z]), right_zero), (f(&[n, &s(m)]), right_suc)]]
     };

@@ -37,9 +37,6 @@ struct Comparison<'e, 'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn equal(&self, ty: Option<&Val<'a>>, left: &Val<'a>, right: &Val<'a>) -> Limited<bool> {
-        if left.is(right) {
-            return Ok(true);
-        }
         let first = Goal { ty: ty.cloned(), left: left.clone(), right: right.clone() };
         let mut comparison = Comparison { ev: self, goals: smallvec![first] };
         let (start, mut folded_steps) = (self.budget.spent(), 0);
@@ -221,9 +218,9 @@ impl<'a> Comparison<'_, 'a> {
             }
             (Value::Call(f), Value::Call(g)) if [f.state, g.state] == [CallState::Absurd; 2] => Ok(true),
             (Value::Call(f), Value::Call(g)) if f.name.def == g.name.def => {
-                self.spines(&left, &g.spine, ev.env.get(f.name.def).map_or(&[], |it| &it.facts.unused))
+                self.spines(&left, &right, ev.env.get(f.name.def).map_or(&[], |it| &it.facts.unused))
             }
-            (Value::Var(x, _), Value::Var(y, spine)) if x.id == y.id => self.spines(&left, spine, &[]),
+            (Value::Var(x, _), Value::Var(y, _)) if x.id == y.id => self.spines(&left, &right, &[]),
             (Value::Level(_), _) | (_, Value::Level(_)) => {
                 let (left, right) = (ev.level(&left)?, ev.level(&right)?);
                 Ok(ev.level_at_most(&left, &right)? && ev.level_at_most(&right, &left)?)
@@ -239,16 +236,15 @@ impl<'a> Comparison<'_, 'a> {
         }
     }
 
-    /// The eliminations of a neutral value equal `theirs`.
-    fn spines(&mut self, neutral: &Val<'a>, theirs: &[Elim<Val<'a>>], ignored: &[u32]) -> Limited<bool> {
+    /// Two neutral values with one head have equal eliminations.
+    fn spines(&mut self, left: &Val<'a>, right: &Val<'a>, ignored: &[u32]) -> Limited<bool> {
         let ev = self.ev;
-        let Some((head, ty, ours)) = ev.as_neutral(neutral) else { return Ok(false) };
+        let Some(((ty, ours), (_, theirs))) = ev.as_neutral(left).zip(ev.as_neutral(right)) else { return Ok(false) };
         if !ours.iter().map(Elim::field).eq(theirs.iter().map(Elim::field)) {
             return Ok(false);
         }
         let mut ty = Some(ty);
         for (position, (own, other)) in ours.iter().zip(theirs).enumerate() {
-            let prefix = |spine: &[Elim<Val<'a>>]| head.eliminate(spine[..position].iter().cloned());
             let is_last = position + 1 == ours.len();
             ty = match (own, other, ty) {
                 (Elim::Apply(x), Elim::Apply(y), ty) => {
@@ -262,11 +258,11 @@ impl<'a> Comparison<'_, 'a> {
                 (Elim::Project(field), _, ty) => {
                     // Equal records may differ in an irrelevant field.
                     let is_irrelevant = ev.fields(field.record).any(|it| it == (*field, Relevance::Irrelevant));
-                    if is_irrelevant && !ev.alike(&prefix(ours), &prefix(theirs))? {
+                    if is_irrelevant && !ev.alike(&left.prefix(position), &right.prefix(position))? {
                         return Ok(false);
                     }
                     match ty {
-                        Some(ty) if !is_last => ev.field_type(&ty, &prefix(ours), *field)?.map(|it| it.1),
+                        Some(ty) if !is_last => ev.field_type(&ty, &left.prefix(position), *field)?.map(|it| it.1),
                         _ => None,
                     }
                 }

@@ -131,6 +131,7 @@ impl Environment {
         &self.rules
     }
 
+    #[inline(always)]
     pub fn get(&self, id: DefId) -> Option<&Definition> {
         if id.module == self.own.id {
             self.definitions.get(id.index as usize)?.as_deref()
@@ -193,12 +194,6 @@ impl Environment {
         self.builtins[role as usize] = def;
         self.own.builtins.retain(|(own, _)| *own != role);
         self.own.builtins.extend(def.map(|def| (role, def)));
-    }
-}
-
-impl Definition {
-    pub fn is_seen_past(&self, barriers: &[Barrier]) -> bool {
-        self.declaration.hidden_by.iter().all(|barrier| barriers.contains(barrier))
     }
 }
 

@@ -17,11 +17,8 @@ pub(crate) enum Reason {
     /// Its type mentions this name, which is not declared before it.
     TypeMentionsLater(DefId),
 
-    /// The free variables of the two types are numbered in the order in which they occur.
-    Mismatch {
-        found: Term,
-        expected: Term,
-    },
+    /// The type that is found and the one that is expected, with free variables numbered as they occur.
+    Mismatch(Term, Term),
     Unbound,
     Irrelevant,
     NotAType,

@@ -20,6 +20,11 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    /// How many constructors a call may add, and still be counted.
+    pub fn precision(&self) -> i32 {
+        self.termination_depth.clamp(1, 1000) as i32 - 1
+    }
+
     /// The options in force that are assumptions.
     pub fn unsafe_flags(&self) -> impl Iterator<Item = &'static str> + use<> {
         let has_forced_recursion = !self.no_forced_argument_recursion;

@@ -99,6 +99,7 @@ impl<T> Elim<T> {
         if let Elim::Project(field) = self { Some(*field) } else { None }
     }
 
+    #[inline(always)]
     pub fn map<'t, U>(&'t self, change: impl FnOnce(&'t T) -> U) -> Elim<U> {
         match self {
             Elim::Apply(argument) => Elim::Apply(change(argument)),

@@ -208,7 +208,7 @@ impl<'e, 'a> Typing<'e, 'a> {
         }
         let scope = &mut Scope::default();
         let found = self.ev.read_back(Unfolding::Never, scope, found)?;
-        refuse(Reason::Mismatch { found, expected: self.ev.read_back(Unfolding::Never, scope, expected)? })
+        refuse(Reason::Mismatch(found, self.ev.read_back(Unfolding::Never, scope, expected)?))
     }
 
     fn bad_introduction(&self, ty: &Val<'a>) -> Checked<()> {

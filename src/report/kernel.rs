@@ -41,7 +41,7 @@ pub(crate) fn reason(reason: &Reason, names: &dyn Names) -> String {
         Reason::TypeMentionsLater(other) => {
             format!("its type mentions `{}`, which is not declared before it", names.def(*other))
         }
-        Reason::Mismatch { found, expected } => {
+        Reason::Mismatch(found, expected) => {
             format!("a term has the type `{}`, but `{}` is expected", term(found, names), term(expected, names))
         }
         Reason::Unbound => "it mentions something that is not declared".into(),

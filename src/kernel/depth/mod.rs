@@ -111,11 +111,9 @@ impl Member {
             return Ok(Member { hypothesis, waits_past: None });
         }
         let (arguments, result) = ev.telescope(&ev.type_of_def(hypothesis.function))?;
-        let record =
-            ev.as_applied(&result)?.filter(|it| ev.env.is_coinductive(it.id())).ok_or(Reason::WrongCertificate)?;
-        let agrees = arguments.len() == hypothesis.arity as usize
-            && matches!(hypothesis.result, Layout::Typed { head, .. } if head == record.id());
-        require(agrees, Reason::WrongCertificate)?;
+        let Layout::Typed { head, .. } = hypothesis.result else { return refuse(Reason::WrongCertificate) };
+        let record = ev.as_applied(&result)?.filter(|it| it.id() == head).ok_or(Reason::WrongCertificate)?;
+        require(ev.env.is_coinductive(head) && arguments.len() == hypothesis.arity as usize, Reason::WrongCertificate)?;
         let (fields, _) = ev.telescope(&ev.type_of_def(record.constructors[0]))?;
         let fields = fields.iter().skip(record.parameters().count()).filter_map(|(_, field)| field.as_variable());
         let mut lazy = Vec::new();
@@ -169,8 +167,8 @@ pub(super) fn check(env: &Environment, limits: &Limits, graph: &CallGraph, claim
     let barriers = env.seen_by(graph.members.keys());
     let mut interpreter = Interpreter::new(env, budget, View::Past(&barriers), checker);
     for hypothesis in &claimed.hypotheses {
-        let member =
-            Member::new(&Evaluator::new(env, View::Everything, limits), hypothesis.clone(), &mut interpreter.oracle)?;
+        let ev = &Evaluator::new(env, View::Everything, limits);
+        let member = Member::new(ev, hypothesis.clone(), &mut interpreter.oracle)?;
         interpreter.members.insert(hypothesis.function, Rc::new(member));
     }
     let members = &interpreter.members;

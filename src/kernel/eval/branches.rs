@@ -7,15 +7,17 @@ type Chosen<'a> = Limited<Option<&'a CaseTree>>;
 
 impl<'a> Evaluator<'a> {
     /// The branch that a value in head form takes. The arguments of its constructor go on `slots`.
+    #[inline(always)]
     pub fn branch(&self, value: &Val<'a>, branches: Branches<'a>, slots: &mut Vec<Val<'a>>) -> Chosen<'a> {
         let position = match &**value {
             Value::Con(tag, arguments) => {
                 slots.extend_from_slice(arguments);
                 tag.position
             }
-            Value::Lit(Literal::Nat(n)) if let Some((tag, smaller)) = self.peel(n)? => {
+            Value::Lit(Literal::Nat(n)) => {
+                let (role, smaller) = self.peel(n)?;
                 slots.extend(smaller);
-                tag.position
+                return Ok(branches.iter().find(|(tag, _)| self.env.is_builtin(tag.def, role)).map(|(_, then)| then));
             }
             _ if let [(tag, then)] = branches
                 && let Some(fields) = self.eta_fields_of(*tag) =>

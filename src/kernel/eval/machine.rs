@@ -23,8 +23,33 @@ pub(crate) enum Unfolding {
     Never,
 }
 
+impl Unfolding {
+    /// A constructor on variables is built at once, since a thunk would keep the whole environment alive.
+    #[inline(always)]
+    fn delay<'a>(self, ev: &Evaluator, env: &Env<'a>, term: &'a Term) -> Val<'a> {
+        match term {
+            Term::Con(tag, parts) if parts.len() < 8 && parts.iter().all(|it| matches!(it, Term::Var(_))) => {
+                self.constructed(ev, *tag, parts.iter().map(|part| env.delay(part)).collect())
+            }
+            _ => env.delay(term),
+        }
+    }
+
+    /// `suc` of a literal is a literal, so that a counter is no chain.
+    #[inline(always)]
+    fn constructed<'a>(self, ev: &Evaluator, tag: Tag, arguments: Box<[Val<'a>]>) -> Val<'a> {
+        if let [smaller] = &*arguments
+            && self == Unfolding::Always
+            && ev.env.is_builtin(tag.def, Builtin::Suc)
+            && let Some(Value::Lit(Literal::Nat(n))) = smaller.normal().map(|it| &**it)
+        {
+            return Val::new(Value::Lit(Literal::Nat(n.successor())));
+        }
+        Val::new(Value::Con(tag, arguments))
+    }
+}
+
 enum Next<'a> {
-    Eval(Env<'a>, &'a Term),
     /// Gives the pending eliminations to a value.
     Enter(Val<'a>),
     Call(Name),
@@ -34,8 +59,8 @@ enum Next<'a> {
 
 enum Frame<'a> {
     Update(Val<'a>),
-    /// The walk goes on once this slot is computed.
-    Resume(Walk<'a>, Slot),
+    /// The walk goes on once the slot that it matches is computed. This frame also updates that slot's thunk.
+    Resume(Walk<'a>),
     /// The call is made again once an argument of its primitive is computed.
     Retry(Name),
 }
@@ -84,9 +109,7 @@ impl<'a> Evaluator<'a> {
 
     fn run(&self, unfolding: Unfolding, value: &Val<'a>) -> Limited<Val<'a>> {
         let mut machine = Machine { ev: self, unfolding, stacks: self.spare_stacks.take(), base: 0 };
-        let result = machine.run(Next::Enter(value.clone()))?;
-        self.spare_stacks.set(machine.stacks);
-        Ok(result)
+        machine.run(Next::Enter(value.clone())).inspect(|_| self.spare_stacks.set(machine.stacks))
     }
 }
 
@@ -94,7 +117,6 @@ impl<'a> Machine<'_, 'a> {
     fn run(&mut self, mut next: Next<'a>) -> Limited<Val<'a>> {
         loop {
             next = match next {
-                Next::Eval(env, term) => self.eval(env, term)?,
                 Next::Enter(value) => self.enter(value)?,
                 Next::Call(name) => self.call(name)?,
                 Next::Return(value) => {
@@ -102,13 +124,13 @@ impl<'a> Machine<'_, 'a> {
                     self.base = base as usize;
                     match frame {
                         Frame::Update(waiting) => {
-                            if let Value::Thunk(thunk) = &*waiting {
-                                let _ = thunk.normal.set(value.clone());
-                            }
+                            waiting.update(&value);
                             if self.pending().is_empty() { Next::Return(value) } else { Next::Enter(value) }
                         }
-                        Frame::Resume(walk, slot) => {
-                            self.stacks.slots[walk.first_slot as usize + slot.position()] = value;
+                        Frame::Resume(walk) => {
+                            let slot = walk.first_slot as usize + walk.tree.slot().map_or(0, Slot::position);
+                            self.stacks.slots[slot].update(&value);
+                            self.stacks.slots[slot] = value;
                             self.follow(walk)?
                         }
                         Frame::Retry(name) => Next::Call(name),
@@ -137,6 +159,7 @@ impl<'a> Machine<'_, 'a> {
         Next::Return(Val::hole())
     }
 
+    #[inline(always)]
     fn push(&mut self, frame: Frame<'a>) -> Limited<()> {
         let Stacks { frames, elims, slots } = &mut self.stacks;
         frames.push((frame, self.base as u32));
@@ -153,7 +176,9 @@ impl<'a> Machine<'_, 'a> {
                 Term::Def(def, span) => return Ok(Next::Call(Name { def: *def, span: *span })),
                 Term::App(app) => {
                     self.ev.budget.spend(1 + app.elims.len() as u64 / 8)?;
-                    self.stacks.elims.extend(app.elims.iter().rev().map(|elim| elim.map(|it| env.delay(it))));
+                    let elims =
+                        app.elims.iter().rev().map(|elim| elim.map(|it| self.unfolding.delay(self.ev, &env, it)));
+                    self.stacks.elims.extend(elims);
                     term = &app.head;
                     continue;
                 }
@@ -171,7 +196,8 @@ impl<'a> Machine<'_, 'a> {
                 Term::Var(_) | Term::Lam(_) | Term::Pi(_) | Term::Lit(_) => env.delay(term),
                 Term::Con(tag, arguments) => {
                     self.ev.budget.spend(arguments.len() as u64 / 8)?;
-                    self.constructed(*tag, arguments.iter().map(|argument| env.delay(argument)).collect())
+                    let parts = arguments.iter().map(|it| self.unfolding.delay(self.ev, &env, it));
+                    self.unfolding.constructed(self.ev, *tag, parts.collect())
                 }
                 Term::Set(level) => Val::new(Value::Sort(Sort::Set(env.delay(level)))),
                 Term::Omega(rank) => Val::new(Value::Sort(Sort::Omega(*rank))),
@@ -185,18 +211,6 @@ impl<'a> Machine<'_, 'a> {
         }
     }
 
-    /// `suc` of a literal is a literal, so that a counter is no chain.
-    fn constructed(&self, tag: Tag, arguments: Box<[Val<'a>]>) -> Val<'a> {
-        if let [smaller] = &*arguments
-            && self.unfolding == Unfolding::Always
-            && self.ev.env.is_builtin(tag.def, Builtin::Suc)
-            && let Some(Value::Lit(Literal::Nat(n))) = smaller.normal().map(|it| &**it)
-        {
-            return Val::new(Value::Lit(Literal::Nat(n.successor())));
-        }
-        Val::new(Value::Con(tag, arguments))
-    }
-
     fn enter(&mut self, value: Val<'a>) -> Limited<Next<'a>> {
         Ok(match (&*value, self.pending().last()) {
             (Value::Thunk(thunk), _) => self.force(&value, thunk)?,
@@ -206,7 +220,7 @@ impl<'a> Machine<'_, 'a> {
             (Value::Lam(env, body), Some(Elim::Apply(argument))) => {
                 let env = env.clone().with(argument.clone());
                 self.stacks.elims.pop();
-                Next::Eval(env, body)
+                self.eval(env, body)?
             }
             (Value::Con(_, arguments), Some(Elim::Project(field))) => {
                 let Some(argument) = arguments.get(field.position as usize) else { return Ok(self.ill_typed()) };
@@ -215,9 +229,9 @@ impl<'a> Machine<'_, 'a> {
             }
             (Value::Con(tag, arguments), Some(Elim::Apply(argument))) => {
                 self.ev.budget.spend(arguments.len() as u64 / 8)?;
-                let longer = self.constructed(*tag, arguments.iter().chain([argument]).cloned().collect());
+                let parts = arguments.iter().chain([argument]).cloned().collect();
                 self.stacks.elims.pop();
-                Next::Enter(longer)
+                Next::Enter(self.unfolding.constructed(self.ev, *tag, parts))
             }
             (Value::Var(variable, spine), _) => {
                 self.ev.budget.spend(spine.len() as u64 / 8)?;
@@ -229,17 +243,19 @@ impl<'a> Machine<'_, 'a> {
 
     /// A thunk that nothing else holds needs no update, so a loop runs in constant space.
     fn force(&mut self, value: &Val<'a>, thunk: &Thunk<'a>) -> Limited<Next<'a>> {
-        let form = match (self.unfolding, thunk.normal.get()) {
-            (Unfolding::Never, _) => thunk.form(),
-            (_, Some(normal)) => return Ok(Next::Enter(normal.clone())),
-            _ if !value.is_shared() => thunk.form.take(),
-            _ => {
-                self.push(Frame::Update(value.clone()))?;
-                if self.ev.is_long_run() { thunk.form.take() } else { thunk.form() }
-            }
-        };
-        Ok(match form {
-            Form::Code(env, term) => Next::Eval(env, term),
+        match (self.unfolding, thunk.normal.get()) {
+            (Unfolding::Always, Some(normal)) => return Ok(Next::Enter(normal.clone())),
+            (Unfolding::Always, None) if value.is_shared() => self.push(Frame::Update(value.clone()))?,
+            _ => {}
+        }
+        self.start(thunk)
+    }
+
+    #[inline(always)]
+    fn start(&mut self, thunk: &Thunk<'a>) -> Limited<Next<'a>> {
+        let forgets = self.unfolding == Unfolding::Always && self.ev.is_long_run();
+        Ok(match if forgets { thunk.form.take() } else { thunk.form() } {
+            Form::Code(env, term) => self.eval(env, term)?,
             Form::Eliminated(head, spine) => {
                 self.ev.budget.spend(1)?;
                 self.stacks.elims.extend(spine.into_iter().rev());
@@ -315,6 +331,7 @@ impl<'a> Machine<'_, 'a> {
         })
     }
 
+    #[inline(always)]
     fn follow(&mut self, mut walk: Walk<'a>) -> Limited<Next<'a>> {
         let first = walk.first_slot as usize;
         let state = loop {
@@ -342,8 +359,8 @@ impl<'a> Machine<'_, 'a> {
                     let Some(value) = slots.get(first + slot.position()) else { break Stuck };
                     let Some(value) = value.normal().cloned() else {
                         let value = value.clone();
-                        self.push(Frame::Resume(walk, *slot))?;
-                        return Ok(Next::Enter(value));
+                        self.push(Frame::Resume(walk))?;
+                        return if let Value::Thunk(it) = &*value { self.start(it) } else { Ok(Next::Enter(value)) };
                     };
                     let Some(then) = self.ev.branch(&value, branches, slots)? else { break Stuck };
                     then
@@ -367,7 +384,7 @@ impl<'a> Machine<'_, 'a> {
                     let env = Env::Frame(leaf.variables.iter().map(value).collect());
                     slots.truncate(first);
                     elims.truncate(elims.len() - walk.taken as usize);
-                    return Ok(Next::Eval(env, &leaf.body));
+                    return self.eval(env, &leaf.body);
                 }
                 CaseTree::Absurd(_) => break Absurd,
                 CaseTree::Missing => break Stuck,

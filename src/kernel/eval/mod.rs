@@ -54,6 +54,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The definition, if its body can be seen.
+    #[inline(always)]
     pub fn visible(&self, id: DefId) -> Option<&'a Definition> {
         self.env.get(id).filter(|definition| self.view.sees(definition))
     }
@@ -80,7 +81,7 @@ impl<'a> Evaluator<'a> {
 impl View<'_> {
     pub fn sees(self, definition: &Definition) -> bool {
         match self {
-            View::Past(barriers) => definition.is_seen_past(barriers),
+            View::Past(barriers) => definition.declaration.hidden_by.iter().all(|it| barriers.contains(it)),
             View::Everything => true,
         }
     }

@@ -57,17 +57,17 @@ impl<'a> Evaluator<'a> {
     }
 
     /// A number as `zero`, or as `suc` and its argument.
-    pub fn peel(&self, n: &Natural) -> Limited<Option<(Tag, Option<Val<'a>>)>> {
-        let smaller = n.predecessor().map(Literal::Nat);
-        self.budget.spend(smaller.as_ref().map_or(0, |it| it.words() / 4))?;
-        let tag = self.builtin_tag(if smaller.is_some() { Builtin::Suc } else { Builtin::Zero });
-        Ok(tag.map(|tag| (tag, smaller.map(|it| Val::new(Value::Lit(it))))))
+    #[inline(always)]
+    pub fn peel(&self, n: &Natural) -> Limited<(Builtin, Option<Val<'a>>)> {
+        let Some(smaller) = n.predecessor().map(Literal::Nat) else { return Ok((Builtin::Zero, None)) };
+        self.budget.spend(smaller.words() / 4)?;
+        Ok((Builtin::Suc, Some(Val::new(Value::Lit(smaller)))))
     }
 
     /// Writes a number with its outermost constructor, and leaves any other value as it is.
     pub fn constructor_form(&self, value: Val<'a>) -> Limited<Val<'a>> {
         let Value::Lit(Literal::Nat(n)) = &*value else { return Ok(value) };
-        Ok(self.peel(n)?.map_or(value, |(tag, smaller)| Val::con(tag, smaller)))
+        self.peel(n).map(|(role, smaller)| self.builtin_tag(role).map_or(value, |tag| Val::con(tag, smaller)))
     }
 
     /// The literal that a value is, also through `zero` and `suc`.

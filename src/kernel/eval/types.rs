@@ -103,10 +103,8 @@ impl<'a> Evaluator<'a> {
 
     /// The type of a constructor at the parameters of `owner`. `None` if it does not build that type.
     pub fn constructor_type(&self, owner: &Applied<'a>, tag: Tag) -> Limited<Option<Val<'a>>> {
-        if owner.constructors.get(tag.position as usize) != Some(&tag.def) {
-            return Ok(None);
-        }
-        self.apply_type(self.type_of_def(tag.def), owner.parameters().cloned())
+        let is_own = owner.constructors.get(tag.position as usize) == Some(&tag.def);
+        if is_own { self.apply_type(self.type_of_def(tag.def), owner.parameters().cloned()) } else { Ok(None) }
     }
 
     /// The fields of a record, each with its relevance.
@@ -135,25 +133,21 @@ impl<'a> Evaluator<'a> {
         Ok(self.as_pi(&rest)?.map(|function| (function.relevance(), function.domain())))
     }
 
-    /// The variable or name at the head of a value in head form, its type, and its eliminations.
-    pub fn as_neutral<'v>(&self, value: &'v Val<'a>) -> Option<(Val<'a>, Val<'a>, &'v [Elim<Val<'a>>])> {
+    /// The type of the variable or name at the head of a value in head form, and its eliminations.
+    pub fn as_neutral<'v>(&self, value: &'v Val<'a>) -> Option<(Val<'a>, &'v [Elim<Val<'a>>])> {
         match &**value {
-            Value::Var(variable, spine) => {
-                Some((Val::new(Value::Var(variable.clone(), Box::default())), variable.ty.clone(), spine))
-            }
-            Value::Call(call) => Some((Val::def(call.name.def), self.type_of_def(call.name.def), &call.spine)),
+            Value::Var(variable, spine) => Some((variable.ty.clone(), spine)),
+            Value::Call(call) => Some((self.type_of_def(call.name.def), &call.spine)),
             _ => None,
         }
     }
 
     pub fn type_of_neutral(&self, value: &Val<'a>) -> Limited<Option<Val<'a>>> {
-        let Some((head, mut ty, spine)) = self.as_neutral(value) else { return Ok(None) };
+        let Some((mut ty, spine)) = self.as_neutral(value) else { return Ok(None) };
         for (position, elim) in spine.iter().enumerate() {
             let next = match elim {
                 Elim::Apply(argument) => self.as_pi(&ty)?.map(|function| function.codomain(argument.clone())),
-                Elim::Project(field) => {
-                    self.field_type(&ty, &head.eliminate(spine[..position].iter().cloned()), *field)?.map(|it| it.1)
-                }
+                Elim::Project(field) => self.field_type(&ty, &value.prefix(position), *field)?.map(|it| it.1),
             };
             let Some(next) = next else { return Ok(None) };
             ty = next;

@@ -127,14 +127,15 @@ impl<'a> Env<'a> {
     }
 
     /// The value of a term, which is computed when it is first needed. A term that is a value already costs no thunk.
+    #[inline(always)]
     pub fn delay(&self, term: &'a Term) -> Val<'a> {
-        Val::new(match term {
-            Term::Var(index) => return self.get(*index).cloned().unwrap_or_else(Val::hole),
-            Term::Lam(body) => Value::Lam(self.clone(), body),
-            Term::Pi(pi) => Value::Pi(self.clone(), pi),
-            Term::Lit(literal) => Value::Lit(literal.clone()),
-            _ => Thunk::of(Form::Code(self.clone(), term)),
-        })
+        match term {
+            Term::Var(index) => self.get(*index).cloned().unwrap_or_else(Val::hole),
+            Term::Lam(body) => Val::new(Value::Lam(self.clone(), body)),
+            Term::Pi(pi) => Val::new(Value::Pi(self.clone(), pi)),
+            Term::Lit(literal) => Val::new(Value::Lit(literal.clone())),
+            _ => Val::new(Thunk::of(Form::Code(self.clone(), term))),
+        }
     }
 }
 
@@ -151,6 +152,7 @@ impl<'a> Thunk<'a> {
 }
 
 impl<'a> Val<'a> {
+    #[inline(always)]
     pub fn new(value: Value<'a>) -> Val<'a> {
         held::add(value.bytes());
         Val(Rc::new(value))
@@ -177,6 +179,15 @@ impl<'a> Val<'a> {
     pub fn eliminate(&self, spine: impl IntoIterator<Item = Elim<Val<'a>>>) -> Val<'a> {
         let spine: Spine = spine.into_iter().collect();
         if spine.is_empty() { self.clone() } else { Val::new(Thunk::of(Form::Eliminated(self.clone(), spine))) }
+    }
+
+    /// A neutral value with only so many of its eliminations.
+    pub fn prefix(&self, length: usize) -> Val<'a> {
+        match &**self {
+            Value::Var(variable, spine) => Val::new(Value::Var(variable.clone(), spine[..length].into())),
+            Value::Call(call) => Val::def(call.name.def).eliminate(call.spine[..length].iter().cloned()),
+            _ => Val::hole(),
+        }
     }
 
     pub fn apply(&self, argument: Val<'a>) -> Val<'a> {
@@ -210,6 +221,12 @@ impl<'a> Val<'a> {
         }
     }
 
+    pub(super) fn update(&self, normal: &Val<'a>) {
+        if let Value::Thunk(thunk) = &**self {
+            thunk.normal.get_or_init(|| normal.clone());
+        }
+    }
+
     pub fn as_variable(&self) -> Option<&Rc<Variable<'a>>> {
         match &**self {
             Value::Var(variable, spine) if spine.is_empty() => Some(variable),
@@ -221,16 +238,20 @@ impl<'a> Val<'a> {
         if let Value::Call(call) = &**self { Some(call) } else { None }
     }
 
-    /// Drops a chain of any length without recursion: each value goes while a list still holds its parts.
-    #[cold]
-    fn dismantle(&mut self) {
-        let mut pending = Vec::new();
-        self.release_parts(&mut pending);
-        while let Some(mut value) = pending.pop() {
-            value.release_parts(&mut pending);
+    /// Gives back its bytes. On a low stack, a chain is dropped without recursion: a list holds the parts of each value.
+    #[inline(never)]
+    fn settle(&mut self) {
+        if stack::is_low() {
+            let mut pending = Vec::new();
+            self.release_parts(&mut pending);
+            while let Some(mut value) = pending.pop() {
+                value.release_parts(&mut pending);
+            }
         }
+        held::remove(self.bytes());
     }
 
+    #[cold]
     fn release_parts(&mut self, parts: &mut Vec<Val<'a>>) {
         let Some(value) = Rc::get_mut(&mut self.0) else { return };
         let value = std::mem::replace(value, Value::Hole);
@@ -276,6 +297,7 @@ impl<'a> Env<'a> {
 
 impl Value<'_> {
     /// An estimate for this layer, with its share of environments.
+    #[inline(always)]
     fn bytes(&self) -> usize {
         96 + match self {
             Value::Var(_, spine) | Value::Call(Call { spine, .. }) => size_of_val(&**spine),
@@ -295,12 +317,10 @@ impl<'a> std::ops::Deref for Val<'a> {
 }
 
 impl Drop for Val<'_> {
+    #[inline(always)]
     fn drop(&mut self) {
         if !self.is_shared() {
-            if stack::is_low() {
-                self.dismantle();
-            }
-            held::remove(self.bytes());
+            self.settle();
         }
     }
 }

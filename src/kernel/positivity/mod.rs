@@ -35,14 +35,6 @@ pub(crate) struct Negative {
     pub obstacle: Obstacle,
 }
 
-impl NotPositive {
-    pub fn ty(&self) -> DefId {
-        match self {
-            NotPositive::Negative(Negative { ty, .. }) | NotPositive::UndeclaredRecursion(ty) => *ty,
-        }
-    }
-}
-
 type Ids = FxHashSet<DefId>;
 type Faults = Vec<NotPositive>;
 

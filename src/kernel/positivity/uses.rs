@@ -69,7 +69,7 @@ enum Variable<'a> {
 pub(super) struct Collector<'a> {
     env: &'a Environment,
     budget: &'a Budget,
-    sees_past: &'a [Barrier],
+    view: View<'a>,
     members: &'a FxHashMap<DefId, usize>,
     scope: Vec<Variable<'a>>,
     within: Option<(DefId, Option<u32>)>,
@@ -85,8 +85,8 @@ impl<'a> Collector<'a> {
         constructors: Option<&'a [(DefId, Term)]>,
     ) -> Limited<Uses> {
         let uses = Uses { arguments: vec![Occurrence::Unused; facts.occurrences.len()], mentions: Vec::new() };
-        let sees_past = &declaration.sees_past;
-        let mut collector = Collector { env, budget, sees_past, members, scope: Vec::new(), within: None, uses };
+        let view = View::Past(&declaration.sees_past);
+        let mut collector = Collector { env, budget, view, members, scope: Vec::new(), within: None, uses };
         if let Some(tree) = declaration.as_function() {
             collector.tree(tree, &mut Vec::new(), 0)?;
         }
@@ -204,7 +204,7 @@ impl<'a> Collector<'a> {
             return Ok(());
         }
         let definition = function.and_then(|id| self.env.get(id));
-        let seen = definition.filter(|it| it.is_seen_past(self.sees_past));
+        let seen = definition.filter(|it| self.view.sees(it));
         let mut occurrences = seen.map_or(&[][..], |it| &it.facts.occurrences);
         let kind = definition.map(|it| &it.declaration.kind);
         let is_index = |position| matches!(kind, Some(Kind::Data(data)) if position >= data.parameters as usize);

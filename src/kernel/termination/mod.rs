@@ -48,7 +48,7 @@ pub(super) fn cycles(env: &Environment, limits: &Limits, block: &[DefId]) -> Jud
         })
     };
     let functions: Vec<DefId> = block.iter().copied().filter(is_checked).collect();
-    let (members, mut edges) = (numbered(&functions), Vec::new());
+    let (members, mut edges): (FxHashMap<_, _>, _) = (functions.iter().zip(0..).collect(), Vec::new());
     for (caller, &def) in functions.iter().enumerate() {
         let budget = Budget::new(limits);
         for leaf in env.declaration(def).and_then(|it| it.as_function()).into_iter().flat_map(|it| it.leaves()) {
@@ -60,15 +60,8 @@ pub(super) fn cycles(env: &Environment, limits: &Limits, block: &[DefId]) -> Jud
             walked.map_err(|limit| Rejection { def, reason: Reason::Limit(limit) })?;
         }
     }
-    if edges.is_empty() {
-        return Ok(Vec::new());
-    }
     let components = Components::new(functions.len(), edges);
     Ok(components.cyclic().map(|cycle| cycle.iter().map(|&position| functions[position]).collect()).collect())
-}
-
-fn numbered(functions: &[DefId]) -> FxHashMap<DefId, usize> {
-    functions.iter().copied().zip(0..).collect()
 }
 
 impl Environment {
@@ -86,7 +79,8 @@ impl Environment {
 
 impl CallGraph {
     pub fn of(env: &Environment, limits: &Limits, functions: &[DefId]) -> Judged<CallGraph> {
-        let mut graph = CallGraph { members: numbered(functions), bodies: Vec::new(), calls: Vec::new() };
+        let members = functions.iter().copied().zip(0..).collect();
+        let mut graph = CallGraph { members, bodies: Vec::new(), calls: Vec::new() };
         for &def in functions {
             calls::read_function(env, limits, def, &mut graph).map_err(|reason| Rejection { def, reason: *reason })?;
         }
@@ -137,11 +131,4 @@ impl CallGraph {
 pub(crate) enum GainSource {
     Guardedness,
     Depths,
-}
-
-impl Rules {
-    /// How many constructors a call may add, and still be counted.
-    pub fn precision(&self) -> i32 {
-        self.termination_depth.clamp(1, 1000) as i32 - 1
-    }
 }

@@ -43,7 +43,7 @@ fn a_body_is_a_well_typed_term() {
     let admitted = Admitted::of(SOURCE);
     let refusal = |body| admitted.refusal("not", with_tree(leaf(body)));
     let first = Elim::Project(Field { record: admitted.id("Pair"), position: 0 });
-    assert!(matches!(refusal(Term::Lit(Literal::nat(1))), Reason::Mismatch { .. }));
+    assert!(matches!(refusal(Term::Lit(Literal::nat(1))), Reason::Mismatch(..)));
     assert!(matches!(refusal(Term::var(0).eliminate([Elim::Apply(Term::var(0))])), Reason::BadElimination));
     assert!(matches!(refusal(Term::var(0).eliminate([first])), Reason::BadElimination));
     assert!(matches!(refusal(Term::Lam(Arc::new(Term::var(0)))), Reason::BadIntroduction(_)));

@@ -6,10 +6,10 @@ use crate::kernel::{Exhaustion, NotPositive, Reason};
 
 #[test]
 fn terms_have_their_types() {
-    assert!(matches!(refusal("wrong : Bool\nwrong = 1"), Reason::Mismatch { .. }));
-    assert!(matches!(refusal("wrong : true ≡ false\nwrong = refl"), Reason::Mismatch { .. }));
-    assert!(matches!(refusal("wrong : Set\nwrong = Set"), Reason::Mismatch { .. }));
-    assert!(matches!(refusal("wrong : Set\nwrong = (A : Set) → A"), Reason::Mismatch { .. }));
+    assert!(matches!(refusal("wrong : Bool\nwrong = 1"), Reason::Mismatch(..)));
+    assert!(matches!(refusal("wrong : true ≡ false\nwrong = refl"), Reason::Mismatch(..)));
+    assert!(matches!(refusal("wrong : Set\nwrong = Set"), Reason::Mismatch(..)));
+    assert!(matches!(refusal("wrong : Set\nwrong = (A : Set) → A"), Reason::Mismatch(..)));
 }
 
 #[test]
@@ -33,7 +33,7 @@ squashed s t = refl
 ",
     );
     let copy = "copy : Stream → Stream\ncopy s .head = s .head\ncopy s .tail = s .tail\n";
-    assert!(matches!(refusal(&format!("{copy}wrong : ∀ s → copy s ≡ s\nwrong s = refl")), Reason::Mismatch { .. }));
+    assert!(matches!(refusal(&format!("{copy}wrong : ∀ s → copy s ≡ s\nwrong s = refl")), Reason::Mismatch(..)));
 }
 
 #[test]
