@@ -4,7 +4,7 @@
 
 use super::{Clash, Conflict, Unified, Unifier};
 use crate::base::Builtin;
-use crate::core::{Sort, Val, Value};
+use crate::core::{Node, Sort, Val, Value};
 use crate::elab::Subject;
 use crate::elab::context::Ctx;
 use crate::elab::inspect::is_level_type;
@@ -31,9 +31,15 @@ impl Unifier<'_> {
             && ![left, right].into_iter().any(|side| self.is_guessed_sort(side))
     }
 
-    /// The `Set ℓ` that stands in for a sort of which nothing is known.
+    /// The `Set ℓ` that stands in for a sort of which nothing is known, or a name of the open block that is `_`.
     fn is_guessed_sort(&self, value: &Val) -> bool {
         let ev = self.ev();
+        if let Value::Def(call) = &*ev.force(value)
+            && let Some(function) = self.sig.def(call.def).and_then(|def| def.as_function())
+            && function.clauses.iter().flat_map(|it| &it.body).any(|body| matches!(body.node(), Node::Meta(..)))
+        {
+            return true;
+        }
         let Value::Sort(Sort::Set(level)) = &*ev.whnf(value) else { return false };
         matches!(&*ev.whnf(level), Value::Flex(meta, ..) if matches!(self.metas.get(*meta).subject, Subject::Level))
     }

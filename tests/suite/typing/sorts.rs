@@ -189,3 +189,20 @@ fn levels_can_have_a_universe_of_their_own() {
         .refuses("not-a-type", "\nA = Set → Level")
         .refuses("too-large", "\ndata Box : Set₁ where\n  box : Level → Box");
 }
+
+#[test]
+fn a_sort_that_is_left_out_can_be_that_of_levels() {
+    super::accepted_alone(
+        "
+        {-# OPTIONS --level-universe #-}
+        open import Agda.Primitive
+        ground : Level
+        Sort : Set₁
+        Sort = _
+        Height : Sort
+        Height = _
+        next : Height → Height
+        next a = lsuc a
+        ground = lzero",
+    );
+}
