@@ -109,9 +109,7 @@ impl<'a, O: Oracle> Interpreter<'a, O> {
 
     fn under(&mut self, env: &mut Vec<Partial>, value: Partial, body: &Term) -> Checked<Partial> {
         env.push(value);
-        let result = self.eval(env, body);
-        env.pop();
-        result
+        self.eval(env, body).inspect(|_| env.truncate(env.len() - 1))
     }
 
     fn number(&self, n: u64) -> Option<Partial> {

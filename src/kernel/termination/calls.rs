@@ -187,7 +187,12 @@ impl<'a> Reader<'_, 'a> {
         if let Some(part) = self.constructed(&form, Self::argument)? {
             return Ok(part);
         }
-        let (named, within) = (self.named_part(&form)?, self.within_variable(form)?);
+        let (ev, named) = (self.ev, self.named_part(&form)?);
+        let helper = form.as_call().filter(|it| named.is_none() && !self.graph.members.contains_key(&it.name.def));
+        if let Some(inlined) = helper.map_or(Ok(None), |call| self.looked_through(call))? {
+            return ev.budget.deeper(|| self.argument(&inlined));
+        }
+        let within = self.within_variable(form)?;
         Ok(match (&named, &within) {
             (Some(Part::AtMost(first)), Part::AtMost(second)) => Part::AtMost([&first[..], second].concat()),
             _ => named.unwrap_or(within),

@@ -124,6 +124,21 @@ fn a_dot_pattern_has_parts() {
 }
 
 #[test]
+fn an_inline_function_is_seen_through_in_an_argument() {
+    agda_accepts(
+        "
+        open import Agda.Builtin.Nat
+        f : Nat → Nat
+        f zero    = 0
+        f (suc n) = f smaller
+          where smaller : Nat
+                smaller = n
+                {-# INLINE smaller #-}
+        ",
+    );
+}
+
+#[test]
 fn let_lambda_and_inline_functions_are_seen_through() {
     agda_accepts(
         "
