@@ -71,7 +71,10 @@ impl<'e, 'a> Typing<'e, 'a> {
             Term::Pi(pi) => {
                 let (lower, domain) = (self.sort_of(&pi.domain)?, self.env.delay(&pi.domain));
                 let x = ev.variable(domain.clone(), self.nesting);
-                let upper = self.under((x.clone(), domain, pi.relevance), |this| this.sort_of(&pi.codomain))?;
+                // With this option a type may use the irrelevant variables that it binds.
+                let relevance =
+                    if ev.env.rules().experimental_irrelevance { Relevance::Relevant } else { pi.relevance };
+                let upper = self.under((x.clone(), domain, relevance), |this| this.sort_of(&pi.codomain))?;
                 Ok(sort(ev.pi_sort(&x, lower, upper)?))
             }
             // a ⇐ Level   gives   Set a ⇒ Set (a + 1)
@@ -143,9 +146,7 @@ impl<'e, 'a> Typing<'e, 'a> {
     fn check_argument(&mut self, relevance: Relevance, term: &'a Term, ty: &Val<'a>) -> Checked<()> {
         let outer = self.nesting;
         self.nesting.0 += u32::from(relevance == Relevance::Irrelevant);
-        self.check(term, ty)?;
-        self.nesting = outer;
-        Ok(())
+        self.check(term, ty).map(|()| self.nesting = outer)
     }
 
     /// Whether an irrelevant field of this record may be taken here.

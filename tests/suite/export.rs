@@ -157,3 +157,16 @@ fn every_version_of_the_format_is_still_read() {
         assert_eq!(run.status, 0, "{}", run.text());
     }
 }
+
+#[test]
+fn experimental_irrelevance_is_an_assumption_that_types_may_use() {
+    let (_, text) = exported(
+        "
+        {-# OPTIONS --experimental-irrelevance #-}
+        open import Agda.Primitive
+        Endo : .(a : Level) → Set a → Set a
+        Endo _ A = A → A",
+    );
+    let run = verify(&text, &["--format", "json"]);
+    assert_eq!((run.status, &run.objects("assumption")[0]["what"]), (0, &"--experimental-irrelevance".into()));
+}

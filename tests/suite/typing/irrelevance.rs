@@ -214,13 +214,12 @@ fn an_irrelevant_argument_with_hidden_arguments_is_inferred_too() {
 
 #[test]
 fn under_experimental_irrelevance_a_type_may_use_the_shape_of_an_irrelevant_variable() {
-    // The kernel knows nothing of this rule, so it is not asked.
     let status = |last: &str| {
         let source = format!(
             "{{-# OPTIONS --experimental-irrelevance #-}}\n{}postulate\n  Shaped : ..Nat → Set\n  {last}",
             super::HEADER
         );
-        super::project(&source).run(&["check", "Test.agda"]).status
+        super::project(&source).run(&["check", "--recheck", "Test.agda"]).status
     };
     assert_eq!(status("f : .(n : Nat) → Shaped n"), 0);
     assert_eq!(status("f : .(n : Nat) → Vec Nat n"), 1);
